@@ -1,0 +1,70 @@
+using System.Numerics;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding;
+
+/// <summary>
+/// What each node sends for each level, and how to read a job's functions from the sum of what they all sent.
+/// A node with no reading sends zeros. Averaged over nodes, levels and slots, a point has unit energy, and every
+/// noise variance here is per complex slot on that scale.
+/// </summary>
+internal abstract class Code
+{
+    public abstract int Nodes { get; }
+
+    public abstract Quantiser Quantiser { get; }
+
+    /// <summary>Complex numbers in a codeword.</summary>
+    public abstract int Slots { get; }
+
+    /// <summary>The output columns, in the order of the job's functions.</summary>
+    public abstract IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The kind as <c>--coding</c> names it; several kinds are joined with <c>+</c>.</summary>
+    public abstract string Kind { get; }
+
+    /// <summary>Whether the sum itself tells how many nodes took part in a row.</summary>
+    public abstract bool CountsNodes { get; }
+
+    public abstract Complex Point(int node, int level, int slot);
+
+    /// <summary>The predicted share of rows that come out wrong, or too doubtful to be called exact.</summary>
+    public abstract double MissRate(double noiseVariance);
+
+    public abstract IDecoder CreateDecoder(int maxRows);
+}
+
+/// <summary>
+/// Decodes a frame's rows in two steps, so that the receiver can check its idea of the noise against the residuals
+/// before any row is judged. Planes are indexed [slot][row]. Neither step allocates.
+/// </summary>
+internal interface IDecoder
+{
+    /// <summary>Finds each row's nearest possible sum.</summary>
+    /// <param name="sums">The combiner's estimates of the sums of codewords.</param>
+    /// <param name="senders">Per node, whether it transmitted in this frame at all.</param>
+    /// <param name="rows">Its <see cref="DecodedRows.Count"/> says how many; takes values and node counts.</param>
+    /// <param name="residuals">Takes |estimate − nearest possible sum|².</param>
+    void Decide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals);
+
+    /// <summary>Fills in <see cref="DecodedRows.Doubt"/> for the rows just decided.</summary>
+    void Judge(Planes noiseVariances, DecodedRows rows);
+}
+
+/// <summary>A frame's results.</summary>
+internal sealed class DecodedRows(int columns, int capacity)
+{
+    /// <summary>A row is called exact when its doubt is below this.</summary>
+    public const float DoubtLimit = 1e-4f;
+
+    public int Count { get; set; }
+
+    /// <summary>[column][row]; NaN where there is no value.</summary>
+    public double[][] Values { get; } = [.. Enumerable.Range(0, columns).Select(_ => new double[capacity])];
+
+    /// <summary>How many nodes each row covers.</summary>
+    public int[] Nodes { get; } = new int[capacity];
+
+    /// <summary>The probability that a value or the node count is wrong.</summary>
+    public float[] Doubt { get; } = new float[Lanes.Pad(capacity)];
+}
