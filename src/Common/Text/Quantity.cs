@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace VecComp.Common.Text;
+
+/// <summary>Numbers as engineers type them: <c>2.45 GHz</c>, <c>2.45e9</c>, <c>7.68 MS/s</c>, <c>100 ns</c>.</summary>
+internal static partial class Quantity
+{
+    /// <summary>Reads a finite number in the base unit, which is "Hz", "s", "dB" or null for none.</summary>
+    public static bool TryParse(string text, string? unit, out double value)
+    {
+        value = 0;
+        Match match = Form().Match(text.Trim().Replace('\u2212', '-').Replace('\u2013', '-'));
+        if (!match.Success || PowerOfTen(match.Groups["unit"].Value, unit) is not { } power)
+            return false;
+        if (match.Groups["exponent"] is { Success: true } exponent)
+            power += int.Parse(exponent.ValueSpan, CultureInfo.InvariantCulture);
+
+        // The prefix moves the exponent before rounding, so 7.68 MS/s is the very same double as 7.68e6.
+        string digits = match.Groups["digits"].Value.Replace("_", "", StringComparison.Ordinal);
+        double parsed = double.Parse($"{digits}e{power}", CultureInfo.InvariantCulture);
+        value = double.IsFinite(parsed) ? parsed : 0;
+        return double.IsFinite(parsed);
+    }
+
+    /// <summary>What to suggest when a value of this unit cannot be read.</summary>
+    public static string Example(string? unit) => unit switch
+    {
+        "Hz" => "2.45 GHz, 7.68 MS/s or 2.45e9",
+        "s" => "100 ns, 5 ms or 0.005",
+        "dB" => "25 dB or -7.5",
+        _ => "16, 0.5 or 1e-3",
+    };
+
+    private static int? PowerOfTen(string typed, string? unit) => (unit, typed.ToLowerInvariant()) switch
+    {
+        (_, "") => 0,
+        // Read strictly these are millihertz; read kindly, megahertz. Neither is safe to assume.
+        ("Hz", _) when typed is "mHz" or "m" => null,
+        ("Hz", "hz" or "s/s" or "sps") => 0,
+        ("Hz", "k" or "khz" or "ks/s" or "ksps") => 3,
+        ("Hz", "m" or "mhz" or "ms/s" or "msps") => 6,
+        ("Hz", "g" or "ghz" or "gs/s" or "gsps") => 9,
+        ("s", "s" or "sec") => 0,
+        ("s", "ms") => -3,
+        ("s", "us" or "\u00B5s" or "\u03BCs") => -6,
+        ("s", "ns") => -9,
+        ("s", "ps") => -12,
+        ("Hz" or "s" or null, _) => null,
+        _ => typed.Equals(unit, StringComparison.OrdinalIgnoreCase) ? 0 : null,
+    };
+
+    [GeneratedRegex(
+        @"^(?<digits>[+-]?(?>[0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+))([eE](?<exponent>[+-]?[0-9]{1,4}))?\s*(?<unit>\S*)$")]
+    private static partial Regex Form();
+}
