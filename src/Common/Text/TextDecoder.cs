@@ -38,7 +38,7 @@ internal sealed class TextDecoder(Stream stream, string name)
     private int Start(Span<char> destination)
     {
         started = true;
-        while (held < 4 && !ended && !bytes.AsSpan(0, held).Contains((byte)'\n'))
+        while (held < 4 && !ended && !bytes.AsSpan(0, held).ContainsAny("\r\n"u8))
             Fill();
         wide = Detect(bytes.AsSpan(0, held))?.GetDecoder();
         return Decode(destination);

@@ -1,0 +1,36 @@
+using VecComp.Common.Files;
+
+namespace VecComp.Common.Text;
+
+/// <summary>A table of coefficients or function values: every cell a number, under an optional header.</summary>
+internal static class NumberTable
+{
+    public const int MaximumCells = 1 << 22;
+
+    private const string Advice = "Every cell of this table needs a number.";
+
+    /// <summary>The rows, all of one length. A first column of names and blank rows are passed over.</summary>
+    public static double[][] Read(string path)
+    {
+        using TableReader table = TableReader.Open(path, InputFile.NameOf(path));
+        TableColumn first = table.Columns[0];
+        bool indexed = table.HasHeader && first.Heading.Length == 0;
+        TableColumn[] columns = [.. table.Columns.Skip(first.IsText || indexed ? 1 : 0)
+            .Where(column => column.Heading.Length > 0 || !column.IsEmpty)];
+        List<double[]> rows = [];
+        while (table.Read())
+        {
+            if (table.IsEmptyRow)
+                continue;
+            if ((rows.Count + 1L) * columns.Length > MaximumCells)
+                throw table.Error($"more than the limit of {MaximumCells:N0} numbers. Use a smaller table.");
+            table.RequireText(first, Advice);
+            rows.Add(Array.ConvertAll(columns, column => table.Number(column, Advice) is var value and not double.NaN
+                ? value
+                : throw table.Error($"column {Spelling.Quote(column.Name)} has no value. {Advice}")));
+        }
+        return columns.Length > 0 && rows.Count > 0
+            ? [.. rows]
+            : throw new InputException($"{table.Name}: no column of numbers. {Advice}");
+    }
+}

@@ -1,0 +1,31 @@
+using VecComp.Common;
+using VecComp.Common.Text;
+using VecComp.Tests.Support;
+
+namespace VecComp.Tests.Common.Text;
+
+public class NumberTableTests
+{
+    [Theory]
+    [InlineData("1,0.5\n-2,3")]
+    [InlineData("a;b\n1;0,5\n\n-2;3\n")]
+    [InlineData("name,a,b,\nfirst,1,0.5,\nsecond,-2,3,")]
+    [InlineData(",0,1\n0,1,0.5\n1,-2,3")]
+    [InlineData("# weights\n1.0e+00 5.0e-01\n-2.0e+00 3.0e+00")]
+    public void Headers_names_and_blank_rows_are_passed_over(string text) =>
+        Assert.Equal([[1, 0.5], [-2, 3]], Read(text));
+
+    [Theory]
+    [InlineData("1,2\n3,", "line 2: column 'column2' has no value")]
+    [InlineData("1,2\nx,4", "line 2: 'x'")]
+    [InlineData("1,x\n3,y", "line 1: 'x'")]
+    [InlineData("1,2\n3\n5,6", "line 2: this row has 1 cell")]
+    public void Every_cell_needs_a_number(string text, string expected) =>
+        Assert.Contains(expected, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    private static double[][] Read(string text)
+    {
+        using var scratch = new Scratch();
+        return NumberTable.Read(scratch.Write("table.csv", text));
+    }
+}
