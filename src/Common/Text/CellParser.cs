@@ -31,7 +31,7 @@ internal sealed partial class CellParser(char separator)
     {
         if (TryPlain(cell, out value) && !seenComma)
         {
-            seenPoint = seenPoint || (cell.Contains('.') && !CouldBeThousands().IsMatch(cell));
+            seenPoint = seenPoint || (cell.Contains('.') && !CouldBeThousands(cell));
             return CellKind.Number;
         }
         value = double.NaN;
@@ -69,7 +69,7 @@ internal sealed partial class CellParser(char separator)
         int last = cell.LastIndexOfAny('.', ',');
         char mark = last < 0 ? '.' : cell[last];
         char other = mark == '.' ? ',' : '.';
-        bool doubtful = CouldBeThousands().IsMatch(cell);
+        bool doubtful = CouldBeThousands(cell);
         char decimalMark = cell.Count(mark) > 1 ? other : mark;
         if (doubtful)
         {
@@ -107,8 +107,10 @@ internal sealed partial class CellParser(char separator)
         _ => letter,
     };
 
-    [GeneratedRegex("^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
-    private static partial Regex CouldBeThousands();
+    // One to three digits, a mark and three digits: 1,234 or 12.500.
+    private static bool CouldBeThousands(ReadOnlySpan<char> cell) =>
+        cell.TrimStart("+-") is [>= '1' and <= '9', .. { Length: <= 2 } lead, '.' or ',', _, _, _]
+        && !lead.ContainsAnyExceptInRange('0', '9') && !cell[^3..].ContainsAnyExceptInRange('0', '9');
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}([.,'])[0-9]{3}(\1[0-9]{3})*$")]
     private static partial Regex Grouped();
