@@ -89,6 +89,13 @@ internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
     }
 
     [MethodImpl(Lanes.Inline)]
+    public static void ZipFours(Lanes128 a, Lanes128 b, out Lanes128 low, out Lanes128 high)
+    {
+        low = a;
+        high = b;
+    }
+
+    [MethodImpl(Lanes.Inline)]
     public void Store(Span<float> destination, int index) =>
         lanes.StoreUnsafe(ref Lanes.At<float>(destination, index, Count));
 

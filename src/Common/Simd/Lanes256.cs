@@ -76,6 +76,13 @@ internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
     }
 
     [MethodImpl(Lanes.Inline)]
+    public static void ZipFours(Lanes256 a, Lanes256 b, out Lanes256 low, out Lanes256 high)
+    {
+        low = new(Avx.Permute2x128(a.lanes, b.lanes, 0x20));
+        high = new(Avx.Permute2x128(a.lanes, b.lanes, 0x31));
+    }
+
+    [MethodImpl(Lanes.Inline)]
     public void Store(Span<float> destination, int index) =>
         lanes.StoreUnsafe(ref Lanes.At<float>(destination, index, Count));
 

@@ -77,6 +77,15 @@ internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
     }
 
     [MethodImpl(Lanes.Inline)]
+    public static void ZipFours(Lanes512 a, Lanes512 b, out Lanes512 low, out Lanes512 high)
+    {
+        low = new(Avx512F.PermuteVar16x32x2(
+            a.lanes, Vector512.Create(0, 1, 2, 3, 16, 17, 18, 19, 4, 5, 6, 7, 20, 21, 22, 23), b.lanes));
+        high = new(Avx512F.PermuteVar16x32x2(
+            a.lanes, Vector512.Create(8, 9, 10, 11, 24, 25, 26, 27, 12, 13, 14, 15, 28, 29, 30, 31), b.lanes));
+    }
+
+    [MethodImpl(Lanes.Inline)]
     public void Store(Span<float> destination, int index) =>
         lanes.StoreUnsafe(ref Lanes.At<float>(destination, index, Count));
 

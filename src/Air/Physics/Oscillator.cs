@@ -1,0 +1,55 @@
+using VecComp.Common;
+
+namespace VecComp.Air;
+
+/// <summary>
+/// One radio's time and carrier phase against the world's true clock, whose times are in samples. The figures are
+/// assumptions drawn from data sheets and users' reports; none was measured on a radio.
+/// </summary>
+internal sealed class Oscillator
+{
+    private readonly long originSamples;
+    private readonly double offsetSamples;
+    private readonly double rateError;
+    private readonly double driftPerSample;
+    private readonly double tuningErrorCyclesPerSample;
+    private readonly double carrierCyclesPerSample;
+    private readonly PhaseWalk walk;
+
+    public Oscillator(WorldSettings settings, SeededRandom random)
+    {
+        double rate = settings.SampleRateHz, walkPerRootSample = 0;
+        carrierCyclesPerSample = settings.FrequencyHz / rate;
+        if (settings.Clocks == ClockModel.Shared)
+        {
+            tuningErrorCyclesPerSample = random.NextUniform(-5, 5) / rate;
+            offsetSamples = random.NextUniform(-100e-9, 100e-9) * rate;
+            walkPerRootSample = double.DegreesToRadians(0.5) / Math.Sqrt(10e-3 * rate);
+        }
+        else if (settings.Clocks == ClockModel.Free)
+        {
+            rateError = random.NextUniform(-2e-6, 2e-6);
+            driftPerSample = random.NextUniform(-1e-9, 1e-9) / rate;
+            originSamples = (long)(random.NextUniform(0.1, 10) * rate);
+            offsetSamples = random.NextDouble();
+            walkPerRootSample = double.DegreesToRadians(1) / Math.Sqrt(5e-3 * rate);
+        }
+        walk = new PhaseWalk(random.NextBits(), walkPerRootSample);
+    }
+
+    /// <summary>What this radio's sample counter shows at a true time.</summary>
+    public double Local(double time) => originSamples + offsetSamples + time + Gained(time);
+
+    /// <summary>The true time at which the counter shows <paramref name="local"/>.</summary>
+    public double True(double local)
+    {
+        double nominal = local - originSamples - offsetSamples;
+        return nominal - Gained(nominal - Gained(nominal - Gained(nominal)));
+    }
+
+    /// <summary>How far the carrier is ahead of a perfect one, in radians. It gains as the sample clock does.</summary>
+    public double Phase(double time) =>
+        (Math.Tau * ((carrierCyclesPerSample * Gained(time)) + (tuningErrorCyclesPerSample * time))) + walk.At(time);
+
+    private double Gained(double time) => time * (rateError + (driftPerSample * time / 2));
+}

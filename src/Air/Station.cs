@@ -1,0 +1,139 @@
+using System.Numerics;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Dsp;
+
+namespace VecComp.Air;
+
+/// <summary>
+/// One radio in the world. Its sample numbers are on its own clock. What it receives depends on the sample number
+/// alone, not on how the reads are cut.
+/// </summary>
+internal sealed class Station
+{
+    private const int Tile = Propagator.TileSamples;
+
+    private readonly World world;
+    private readonly double transmitDelay;
+    private readonly double receiveDelay;
+    private readonly double noisePower;
+    private readonly ulong noiseSeed;
+    private readonly AnalogChain[] transmitters;
+    private readonly AnalogChain[] receivers;
+    private readonly ComplexPlanes tile;
+    private long tileIndex = long.MinValue;
+
+    public Station(World world, string name, int channels, bool isNode, int start)
+    {
+        WorldSettings settings = world.Settings;
+        (this.world, Name, IsNode) = (world, name, isNode);
+        var hardware = SeededRandom.For(settings.Seed, $"radio {name}");
+        Oscillator = new Oscillator(settings, hardware);
+        noiseSeed = hardware.NextBits();
+
+        double transmitGain = 1;
+        if (settings.Clocks != ClockModel.Ideal)
+        {
+            transmitDelay = receiveDelay = hardware.NextUniform(40, 160) / 2;
+            transmitGain = Decibels.ToAmplitude(hardware.NextUniform(-3, 3));
+        }
+        else if (!isNode)
+        {
+            receiveDelay = hardware.NextInt(100);
+        }
+
+        const double Nominal = Ofdm.NominalAmplitude;
+        noisePower = Decibels.ToPower(-settings.SnrDb) / OfdmModem.NoiseGain;
+        double receiveGain = Nominal / Math.Sqrt(((isNode ? 1 : settings.LoadNodes) * Nominal * Nominal) + noisePower);
+        var phases = SeededRandom.For(settings.Seed, $"start {name}", start);
+        transmitters = new AnalogChain[channels];
+        receivers = new AnalogChain[channels];
+        for (int channel = 0; channel < channels; channel++)
+        {
+            transmitters[channel] = new AnalogChain(settings.Clocks, transmitGain, Nominal / Math.Sqrt(channels), phases);
+            receivers[channel] = new AnalogChain(settings.Clocks, receiveGain, Nominal, phases);
+        }
+        tile = new ComplexPlanes(channels, Tile);
+    }
+
+    public string Name { get; }
+
+    public bool IsNode { get; }
+
+    public int Channels => receivers.Length;
+
+    public Oscillator Oscillator { get; }
+
+    /// <summary>The noise on one demodulated carrier.</summary>
+    public double CarrierNoisePower => noisePower * OfdmModem.NoiseGain * PowerGain;
+
+    /// <summary>The mean power gain from a radio with no path loss.</summary>
+    public double PowerGain => receivers[0].Gain.Power();
+
+    /// <summary>This radio's newest sample at a true time.</summary>
+    public long SampleAt(long time) => (long)Math.Floor(Oscillator.Local(time));
+
+    /// <summary>The first true time at which this radio's counter has reached <paramref name="sample"/>.</summary>
+    public long TimeOf(long sample) => (long)Math.Ceiling(Oscillator.True(sample));
+
+    public void Transmit(SampleBlock source, int offset, int count, long startSample)
+    {
+        var samples = new ComplexPlanes(Channels, count);
+        for (int channel = 0; channel < Channels; channel++)
+        {
+            Samples.ToFloat(source[channel].Slice(offset, count), samples[channel]);
+            transmitters[channel].Transmit(samples[channel].Slice(0, count));
+        }
+        double first = startSample + transmitDelay;
+        world.Add(new Burst(this, samples, first, Oscillator.True(first), Oscillator.True(first + count)));
+    }
+
+    public void Receive(SampleBlock destination, int offset, int count, long startSample)
+    {
+        for (int done = 0; done < count;)
+        {
+            long index = (startSample + done) >> BitOperations.Log2(Tile);
+            if (index != tileIndex)
+                Render(index);
+            int first = (int)(startSample + done - (index * Tile)), length = Math.Min(Tile - first, count - done);
+            for (int channel = 0; channel < Channels; channel++)
+                Samples.ToIq16(tile[channel].Slice(first, length), destination[channel][(offset + done)..]);
+            done += length;
+        }
+    }
+
+    /// <summary>
+    /// The true gain on each carrier from an antenna of <paramref name="sender"/> to one of this station's, for ideal
+    /// clocks and an FFT window that opens <paramref name="windowLagSamples"/> after the sent symbol's body began.
+    /// </summary>
+    public void TrueChannel(Station sender, int from, int to, long time, double windowLagSamples, ComplexSpan destination)
+    {
+        Link link = world.LinkBetween(sender, this);
+        int count = world.Multipath.Taps;
+        var taps = new ComplexSpan(stackalloc float[count], stackalloc float[count]);
+        link.Between(sender, from, to).TapsAt(time, taps);
+        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            destination.Set(carrier, world.Multipath.Response(taps, Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size));
+        Complex gain = link.Amplitude * sender.transmitters[from].Gain * receivers[to].Gain;
+        Ofdm.Delay(destination, gain, sender.transmitDelay + receiveDelay - windowLagSamples, destination);
+    }
+
+    private void Render(long index)
+    {
+        tileIndex = index;
+        for (int channel = 0; channel < Channels; channel++)
+            Noise.Fill(SeededRandom.For(noiseSeed, "", channel, index), noisePower, tile[channel]);
+
+        double first = (index * Tile) - receiveDelay, time = Oscillator.True(first);
+        int reach = world.Multipath.Taps + Interpolator.HalfWidth;
+        foreach (Burst burst in world.Bursts)
+        {
+            bool audible = burst.Sender.Name != Name && !(IsNode && burst.Sender.IsNode);
+            if (audible && burst.Start < time + Tile + reach && burst.End > time - reach)
+                world.Propagator.Add(burst, world.LinkBetween(burst.Sender, this), Oscillator, first, tile);
+        }
+
+        for (int channel = 0; channel < Channels; channel++)
+            receivers[channel].Receive(tile[channel]);
+    }
+}
