@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 using VecComp.Common.Files;
 
 namespace VecComp.Common.Text;
@@ -8,7 +9,7 @@ namespace VecComp.Common.Text;
 /// The one way in for text that people wrote: any encoding that <see cref="TextDecoder"/> knows, with LF, CRLF or CR
 /// line ends, in bounded memory. A line is returned as soon as its end arrives, so the stream may be live.
 /// </summary>
-internal sealed class LineReader(Stream stream, string name) : IDisposable
+internal sealed partial class LineReader(Stream stream, string name) : IDisposable
 {
     public const int MaximumLineLength = 1 << 20;
 
@@ -77,17 +78,21 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         // Joined files have a byte-order mark at each seam, and DOS programs end a file with Ctrl-Z.
         line = line.TrimStart('\uFEFF').TrimEnd('\u001A');
         if (line.ContainsAny(Binary))
-            throw new InputException($"{name} line {Line}: this is binary data, not text. Save the file as UTF-8.");
+            throw Error("this is binary data or has control characters. Save the file as plain UTF-8 text.");
         if (length > MaximumLineLength)
-        {
-            throw new InputException(
-                $"{name} line {Line}: longer than the limit of {MaximumLineLength:N0} characters. " +
-                "Check that this is the right file and that it has line ends.");
-        }
+            throw Error($"longer than the limit of {MaximumLineLength:N0} characters. Check the line ends.");
+        if (decoder.UsedCodePage && OtherScript().IsMatch(line))
+            throw Error("the text is neither Unicode nor Windows-1252. Save the file as UTF-8.");
         return true;
     }
 
     public void Dispose() => stream.Dispose();
+
+    private InputException Error(string message) => new($"{name} line {Line}: {message}");
+
+    // Western words hardly have four accented letters in a row; Cyrillic or Chinese misread as Windows-1252 does.
+    [GeneratedRegex(@"(?=.{0,3}\p{L})[^\u0000-\u007F]{4}")]
+    private static partial Regex OtherScript();
 
     private bool Fill()
     {

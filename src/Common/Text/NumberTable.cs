@@ -15,8 +15,7 @@ internal static class NumberTable
         using TableReader table = TableReader.Open(path, InputFile.NameOf(path));
         TableColumn first = table.Columns[0];
         bool indexed = table.HasHeader && first.Heading.Length == 0;
-        TableColumn[] columns = [.. table.Columns.Skip(first.IsText || indexed ? 1 : 0)
-            .Where(column => column.Heading.Length > 0 || !column.IsEmpty)];
+        TableColumn[] columns = [.. table.Columns.Take(table.Width).Skip(first.IsText || indexed ? 1 : 0)];
         List<double[]> rows = [];
         while (table.Read())
         {
@@ -24,7 +23,10 @@ internal static class NumberTable
                 continue;
             if ((rows.Count + 1L) * columns.Length > MaximumCells)
                 throw table.Error($"more than the limit of {MaximumCells:N0} numbers. Use a smaller table.");
-            table.RequireText(first, Advice);
+            if (table.Columns.Skip(table.Width).Any(column => !table[column].IsEmpty))
+                throw table.Error($"this row is longer than the first. {Advice}");
+            if (first.IsText)
+                table.RequireText(first, Advice);
             rows.Add(Array.ConvertAll(columns, column => table.Number(column, Advice) is var value and not double.NaN
                 ? value
                 : throw table.Error($"column {Spelling.Quote(column.Name)} has no value. {Advice}")));

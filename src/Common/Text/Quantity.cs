@@ -51,6 +51,7 @@ internal static partial class Quantity
     };
 
     [GeneratedRegex(
-        @"^(?<digits>[+-]?(?>[0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+))([eE](?<exponent>[+-]?[0-9]{1,4}))?\s*(?<unit>\S*)$")]
+        @"^(?<digits>[+-]?(?>[0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+))" +
+        @"([eE](?<exponent>[+-]?[0-9]{1,4}))?\s*(?<unit>\S*)$")]
     private static partial Regex Form();
 }

@@ -27,7 +27,7 @@ internal sealed record TableLayout(char Separator, string[]? Header, int Width, 
         ];
 
         // A header settles the matter, as "speed" does above "1,5", unless it is a row under the likelier separator.
-        return trials.Select(trial => trial.Layout())
+        return trials.Where(trial => trial.DataRows >= trials[0].DataRows).Select(trial => trial.Layout())
             .FirstOrDefault(layout => layout.Header is not null && !trials[0].WouldLose(layout))
             ?? trials.FirstOrDefault()?.Layout();
     }

@@ -8,24 +8,27 @@ namespace VecComp.Common.Text;
 /// </summary>
 internal sealed class TableReader : IDisposable
 {
-    public const int MaximumLinesAboveRows = 200;
-
-    private const int SampleRecords = MaximumLinesAboveRows + 56;
+    private const int SampleRecords = 256;
     private const int SampleLength = 1 << 20;
+
+    // A live stream is judged again after each line, so its cost is the records times their length.
+    private const int LiveEffort = 1 << 21;
 
     private readonly RecordReader records;
     private readonly TableLayout layout;
     private readonly Cells cells;
     private readonly CellParser parser;
     private readonly TableColumn[] columns;
-    private readonly int leastCells;
 
     private TableReader(RecordReader records)
     {
         this.records = records;
         layout = FindLayout();
         if (layout.Width > Cells.MaximumCount)
-            throw new InputException($"{Name}: more than the limit of {Cells.MaximumCount:N0} columns. Give a row a line.");
+        {
+            throw new InputException(
+                $"{Name}: more than the limit of {Cells.MaximumCount:N0} columns. Put each row on its own line.");
+        }
         (cells, parser) = (new Cells(layout.Separator), new CellParser(layout.Separator));
         columns = [.. Enumerable.Range(0, layout.Width)
             .Select(index => new TableColumn(index, layout.Header?.ElementAtOrDefault(index) ?? ""))];
@@ -35,7 +38,7 @@ internal sealed class TableReader : IDisposable
             foreach (TableColumn column in columns)
                 column.Note(parser.Parse(cells[column.Index], out _), cells[column.Index], record.Line);
         }
-        leastCells = 1 + Array.FindLastIndex(columns, column => column.Heading.Length > 0 || !column.IsEmpty);
+        Width = MeasureWidth();
         records.Skip(layout.FirstRow);
     }
 
@@ -46,6 +49,9 @@ internal sealed class TableReader : IDisposable
     public bool HasHeader => layout.Header is not null;
 
     public IReadOnlyList<TableColumn> Columns => columns;
+
+    /// <summary>The columns up to the last that has a name or an entry; every row must reach that far.</summary>
+    public int Width { get; private set; }
 
     /// <summary>The line on which the current row begins.</summary>
     public long Line => records.Line;
@@ -93,10 +99,10 @@ internal sealed class TableReader : IDisposable
         if (!records.Read(out ReadOnlySpan<char> text))
             return false;
         cells.Split(text);
-        IsBlankLine = text.IsWhiteSpace() && cells.Count < Math.Max(2, leastCells);
+        IsBlankLine = text.IsWhiteSpace() && cells.Count < Math.Max(2, Width);
         if (cells.BrokenQuote)
             throw Error("text follows a closing quote. Write a quote inside a quoted cell twice.");
-        if (!IsEmptyRow && (cells.Count < leastCells || cells.Filled > columns.Length))
+        if (!IsEmptyRow && (cells.Count < Width || cells.Filled > columns.Length))
         {
             throw Error(
                 $"this row has {cells.Count} cell{(cells.Count == 1 ? "" : "s")}, but " +
@@ -116,7 +122,7 @@ internal sealed class TableReader : IDisposable
         _ => value,
     };
 
-    /// <summary>Refuses a number in a column that was taken for text: the words above it may have been strays.</summary>
+    /// <summary>Refuses a number in a column taken for text: the words above it may have been strays.</summary>
     public void RequireText(TableColumn column, string advice)
     {
         if (parser.Parse(this[column], out _) == CellKind.Number && column.FirstWord is { } word)
@@ -141,6 +147,8 @@ internal sealed class TableReader : IDisposable
             length += records.Peeked[^1].Text.Length;
             if (IsLive && TableLayout.Detect(records.Peeked, live: true) is { } early)
                 return early;
+            if (IsLive && length * records.Peeked.Count > LiveEffort)
+                break;
         }
         if (TableLayout.Detect(records.Peeked, live: false) is { } found)
             return found;
@@ -166,5 +174,9 @@ internal sealed class TableReader : IDisposable
                 column.Note(trial.Parse(this[column], out _), this[column], again.Line);
             undecided.RemoveAll(column => !column.IsUndecided);
         }
+        Width = MeasureWidth();
     }
+
+    private int MeasureWidth() =>
+        1 + Array.FindLastIndex(columns, column => column.Heading.Length > 0 || !column.IsEmpty);
 }

@@ -23,6 +23,9 @@ internal sealed class TextDecoder(Stream stream, string name)
     private bool ended;
     private Decoder? wide;
 
+    /// <summary>True once a byte has been read as Windows-1252.</summary>
+    public bool UsedCodePage { get; private set; }
+
     /// <summary>Fills the start of a destination of at least <see cref="Chunk"/>; 0 is the end of the text.</summary>
     public int Read(Span<char> destination)
     {
@@ -100,6 +103,7 @@ internal sealed class TextDecoder(Stream stream, string name)
             rest = rest[read..];
             if (status != OperationStatus.InvalidData)
                 break;
+            UsedCodePage = true;
             destination[total++] = Windows1252[rest[0]];
             rest = rest[1..];
         }

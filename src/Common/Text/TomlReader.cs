@@ -51,8 +51,9 @@ internal static partial class TomlReader
     {
         try
         {
-            // Duplicates are found while filling, where keys that differ only in case count too.
-            return SyntaxParser.Parse(text, Options, name, validate: false);
+            // Duplicates are found while filling, where keys that differ only in case count too. The added line
+            // end keeps Tomlyn from throwing at a backslash that is the last character.
+            return SyntaxParser.Parse(text + '\n', Options, name, validate: false);
         }
         catch (TomlException error)
         {

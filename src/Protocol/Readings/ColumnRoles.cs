@@ -11,7 +11,7 @@ internal sealed record ColumnRoles(TableColumn[] Nodes, TableColumn[] Labels, Ta
     public static ColumnRoles Infer(TableReader table)
     {
         // Without a header, a live row that ends in empty cells may just be missing its last readings.
-        int filled = table.IsLive ? table.Columns.Count : table.Columns.LastOrDefault(c => !c.IsEmpty)?.Index + 1 ?? 0;
+        int filled = table.IsLive ? table.Columns.Count : table.Width;
         TableColumn[] unused = [.. table.Columns.Where(column =>
             column.IsEmpty && column.Heading.Length == 0 && (table.HasHeader || column.Index >= filled))];
         TableColumn[] labels = [.. table.Columns.Except(unused).Where(c => c.IsText || IsRowIndex(table, c))];

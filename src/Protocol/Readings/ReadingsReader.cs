@@ -22,7 +22,8 @@ internal sealed class ReadingsReader : IDisposable
     {
         this.table = table;
         inferred = columns is null or [];
-        advice = "Correct it or write NaN" + (inferred ? "; if the column is not a node, list the nodes with --columns." : ".");
+        advice = "Correct it or write NaN"
+            + (inferred ? "; if the column is not a node, list the nodes with --columns." : ".");
         try
         {
             roles = inferred ? ColumnRoles.Infer(table) : ColumnRoles.Choose(table, columns!);

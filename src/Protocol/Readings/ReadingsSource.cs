@@ -9,7 +9,8 @@ internal sealed class ReadingsSource : IDisposable
 {
     private readonly FileStream? spool;
 
-    private ReadingsSource(string path, string name, FileStream? spool) => (Path, Name, this.spool) = (path, name, spool);
+    private ReadingsSource(string path, string name, FileStream? spool) =>
+        (Path, Name, this.spool) = (path, name, spool);
 
     /// <summary>A file that holds the readings until this is disposed.</summary>
     public string Path { get; }

@@ -54,8 +54,8 @@ internal sealed class ResultWriter
         }
         string[] functions = [.. columns.Select(name => Unique(name, "_value"))];
         string[] labels = [.. labelNames.Select(name => Unique(name, "_label"))];
-        return new ResultWriter(
-            format == ResultFormat.JsonLines, stream, labels.Length, ["row", .. labels, .. functions, "nodes", "status"]);
+        string[] names = ["row", .. labels, .. functions, "nodes", "status"];
+        return new ResultWriter(format == ResultFormat.JsonLines, stream, labels.Length, names);
     }
 
     /// <summary>Adds a row, numbered as given. A NaN is written as no value.</summary>
@@ -85,7 +85,7 @@ internal sealed class ResultWriter
             Flush();
     }
 
-    /// <summary>Hands every line so far to the stream. Call it at the end, and after each round of a live run.</summary>
+    /// <summary>Hands every line so far to the stream. Call it at the end, and after each live round.</summary>
     public void Flush()
     {
         // Forgotten first, so that a Flush during clean-up does not repeat lines after a write that failed half-way.

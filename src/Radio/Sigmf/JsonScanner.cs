@@ -63,7 +63,8 @@ internal sealed class JsonScanner(FilePart file)
         {
             string line = error is JsonException { LineNumber: { } index } ? $" line {index + 1}" : "";
             string cause = Spelling.OneLine(error.Message.Split(" LineNumber:")[0].TrimEnd('.'), 100);
-            throw new InputException($"{file.Name}{line}: not valid JSON ({cause}). Correct it or copy it again.", error);
+            throw new InputException(
+                $"{file.Name}{line}: not valid JSON ({cause}). Correct it or copy it again.", error);
         }
     }
 

@@ -55,7 +55,8 @@ internal sealed class RecordingFiles : IDisposable
         if (endings.FirstOrDefault(ending => File.Exists(path + ending)) is { } found)
             return Locate(path + found);
         string problem = Path.Exists(path) ? "this is not a SigMF recording" : "no such recording";
-        throw new InputException($"{path}: {problem}. Name a .sigmf-meta, .sigmf-collection or uncompressed .sigmf file.");
+        throw new InputException(
+            $"{path}: {problem}. Name a .sigmf-meta, .sigmf-collection or uncompressed .sigmf file.");
     }
 
     public FilePart Open(string path)
@@ -63,7 +64,7 @@ internal sealed class RecordingFiles : IDisposable
         if (members is not null)
         {
             return members.GetValueOrDefault(Normalise(path)) ?? throw new InputException(
-                $"{opened[0].Name}: the archive lacks {Spelling.Quote(Path.GetFileName(path))}. Copy or pack it again.");
+                $"{opened[0].Name}: the archive lacks {Spelling.Quote(Path.GetFileName(path))}. Pack it again.");
         }
         FileStream file = OpenOrdinary(path);
         return new FilePart(path, file.SafeFileHandle, 0, file.Length);
@@ -77,7 +78,17 @@ internal sealed class RecordingFiles : IDisposable
         return Path.Combine(Path.GetDirectoryName(path) ?? "", name);
     }
 
+    /// <summary>A collection's member, which may also lie in a folder of its own name, as archives have it.</summary>
+    public string MemberOf(FilePart collection, string path, string name)
+    {
+        string beside = Beside(path, name + SigmfFormat.Meta, collection.Name);
+        string below = Beside(path, Path.Combine(name, name + SigmfFormat.Meta), collection.Name);
+        return !Exists(beside) && Exists(below) ? below : beside;
+    }
+
     public void Dispose() => opened.ForEach(file => file.Dispose());
+
+    private bool Exists(string path) => members?.ContainsKey(Normalise(path)) ?? File.Exists(path);
 
     private FileStream OpenOrdinary(string path)
     {

@@ -3,7 +3,7 @@ using VecComp.Common.Simd;
 
 namespace VecComp.Radio.Sigmf;
 
-/// <summary>The data files of a recording as one array of 16-bit channels, read through buffers of a fixed size.</summary>
+/// <summary>The data files of a recording as one array of 16-bit channels, read in fixed chunks.</summary>
 internal sealed class SampleArray(SampleFile[] files)
 {
     private const int ChunkSamples = 1 << 14;

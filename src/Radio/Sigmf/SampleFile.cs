@@ -49,7 +49,7 @@ internal sealed class SampleFile
     /// <summary>True if the samples fit 16 bits whatever their values.</summary>
     public bool IsNarrow => partBytes <= 2;
 
-    /// <summary>Fills the destination from an instant on, in little-endian order; beyond the end there are zeros.</summary>
+    /// <summary>Fills the destination from an instant on, little-endian, with zeros beyond the end.</summary>
     public void Read(long instant, Span<byte> destination)
     {
         int wanted = (int)Math.Clamp(Instants - instant, 0, destination.Length / InstantBytes) * InstantBytes;
@@ -63,7 +63,7 @@ internal sealed class SampleFile
             BinaryPrimitives.ReverseEndianness(As<long>(destination), As<long>(destination));
     }
 
-    /// <summary>What was read, as I and Q in steps of a 16-bit converter with the type's customary full scale.</summary>
+    /// <summary>I and Q in steps of a 16-bit converter, taking the type's customary full scale.</summary>
     public Span<double> ToSteps(Span<byte> bytes, Span<double> destination) => type switch
     {
         "ci8" => Convert(As<sbyte>(bytes), 256, 0, destination),

@@ -36,7 +36,8 @@ internal sealed class SigmfMeta
     {
         var scanner = new JsonScanner(collection);
         if (Seek(scanner, "collection") && scanner.ReadValue(out JsonNode? value)
-            && (value as JsonObject)?["core:streams"] is JsonArray { Count: > 0 and <= SigmfFormat.MaximumChannels } streams)
+            && (value as JsonObject)?["core:streams"] is JsonArray streams
+            && streams.Count is > 0 and <= SigmfFormat.MaximumChannels)
         {
             // The specification has had both {name, hash} and [name, hash].
             string?[] names = [.. streams.Select(stream => TextOf(stream switch

@@ -40,7 +40,7 @@ internal sealed class SigmfReader : IDisposable
             : throw Lacks(lead, "a positive core:sample_rate");
         samples = new SampleArray([.. metas.Zip(metaPaths, OpenData)]);
         if (Channels > SigmfFormat.MaximumChannels)
-            throw lead.Error($"more than the limit of {SigmfFormat.MaximumChannels} channels. Check core:num_channels.");
+            throw lead.Error($"more than the limit of {SigmfFormat.MaximumChannels} channels. Use fewer.");
         FrequencyHz = lead.Captures().Select(capture => lead.Number(capture, "core:frequency"))
             .FirstOrDefault(frequency => frequency is not null) ?? 0;
         Survey(metas);
@@ -109,8 +109,8 @@ internal sealed class SigmfReader : IDisposable
         if (!SigmfFormat.HasEnding(path, SigmfFormat.Collection))
             return [path];
         FilePart collection = files.Open(path);
-        return [.. SigmfMeta.StreamsOf(collection).Select(name =>
-            RecordingFiles.Beside(path, SigmfFormat.BaseOf(name) + SigmfFormat.Meta, collection.Name))];
+        return [.. SigmfMeta.StreamsOf(collection).Select(SigmfFormat.BaseOf)
+            .Select(name => files.MemberOf(collection, path, name))];
     }
 
     private SampleFile OpenData(SigmfMeta meta, string metaPath)
@@ -172,7 +172,7 @@ internal sealed class SigmfReader : IDisposable
             if (Rounds(other).OfType<SigmfSegment>().Zip(Segments()).Any(pair =>
                 (pair.First.Start, pair.First.GlobalIndex) != (pair.Second.Start, pair.Second.GlobalIndex)))
             {
-                throw other.Error($"its segments differ from those of {lead.Name}. Split all channels from one recording.");
+                throw other.Error($"its segments differ from those of {lead.Name}. Take all channels from one run.");
             }
         }
     }

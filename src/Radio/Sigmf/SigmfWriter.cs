@@ -67,7 +67,7 @@ internal sealed class SigmfWriter : IDisposable
         }
     }
 
-    /// <summary>Adds the first count samples of each channel; 0 keeps the place of a round whose samples were lost.</summary>
+    /// <summary>Adds the first count samples of each channel; 0 keeps the place of a lost round.</summary>
     public void Append(SampleBlock samples, int count, long globalIndex, JsonObject round)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Channels, channels);

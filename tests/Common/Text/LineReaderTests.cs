@@ -51,7 +51,8 @@ public class LineReaderTests
     [Theory]
     [InlineData("PK\u0003\u0004abc", "workbook")]
     [InlineData("a,b\n1,2\n\0\0\0", "line 3: this is binary")]
-    public void Binary_files_are_named_as_such(string content, string expected)
+    [InlineData("a,b\nÂåòåð,2\n", "line 2: the text is neither Unicode nor Windows-1252")]
+    public void Binary_files_and_other_code_pages_are_named_as_such(string content, string expected)
     {
         var stream = new MemoryStream(Encoding.Latin1.GetBytes(content));
         Assert.Contains(expected, Assert.Throws<InputException>(() => ReadAll(stream)).Message);

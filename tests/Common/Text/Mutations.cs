@@ -8,8 +8,8 @@ internal static class Mutations
 {
     private static readonly byte[][] Splinters =
     [
-        .. "\" ' , ; . - # = [ ] { } : \\ | e 0 NaN 1e999 -1 99999999999999999999 null [] {} \"\"\" \\ud800 é \u2212 \uFEFF"
-            .Split(' ').Concat([" ", "\t", "\n", "\n\n", "\r", "\0"]).Select(Encoding.UTF8.GetBytes),
+        .. "\" ' , ; . - # = [ ] { } : \\ | e 0 NaN 1e999 -1 99999999999999999999 null [] {} \"\"\" \\ud800".Split(' ')
+            .Concat(["é", "\u2212", "\uFEFF", " ", "\t", "\n", "\n\n", "\r", "\0"]).Select(Encoding.UTF8.GetBytes),
         [0xFF, 0xFE],
     ];
 

@@ -8,6 +8,7 @@ public class NumberTableTests
 {
     [Theory]
     [InlineData("1,0.5\n-2,3")]
+    [InlineData("Weights\n1,0.5\n-2,3")]
     [InlineData("a;b\n1;0,5\n\n-2;3\n")]
     [InlineData("name,a,b,\nfirst,1,0.5,\nsecond,-2,3,")]
     [InlineData(",0,1\n0,1,0.5\n1,-2,3")]
@@ -17,6 +18,7 @@ public class NumberTableTests
 
     [Theory]
     [InlineData("1,2\n3,", "line 2: column 'column2' has no value")]
+    [InlineData("1,,2\n3,,4", "line 1: column 'column2' has no value")]
     [InlineData("1,2\nx,4", "line 2: 'x'")]
     [InlineData("1,x\n3,y", "line 1: 'x'")]
     [InlineData("1,2\n3\n5,6", "line 2: this row has 1 cell")]

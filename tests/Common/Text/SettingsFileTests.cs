@@ -39,6 +39,7 @@ public class SettingsFileTests
     [InlineData("a = 1\nb = \"open\nc = 2", "job.toml line 2: ")]
     [InlineData("a = 1\n\nb: 2", "job.toml line 3: ")]
     [InlineData("a = 1\nb =\n", "job.toml line 2: ")]
+    [InlineData("a = \"b\\", "job.toml line 1: ")]
     [InlineData("a = 1 b = 2", "job.toml line 1: ")]
     [InlineData("a_b = 1\nA-B = 2", "line 2: 'A-B' is already set at job.toml line 1")]
     [InlineData("a = \"C:\\data\"", "single quotes")]

@@ -39,7 +39,8 @@ public class ResultWriterTests
         var random = new SeededRandom(1);
         for (int trial = 0; trial < 300; trial++)
         {
-            string label = new([.. Enumerable.Range(0, trial % 9).Select(_ => Letters[random.NextInt(Letters.Length)])]);
+            string label = new(
+                [.. Enumerable.Range(0, trial % 9).Select(_ => Letters[random.NextInt(Letters.Length)])]);
             using SepReader csv = Sep.New(',').Reader(options => options with { Unescape = true })
                 .FromText(Write(ResultFormat.Csv, label, 1));
             Assert.True(csv.MoveNext());

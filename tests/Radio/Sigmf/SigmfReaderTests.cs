@@ -87,6 +87,16 @@ public sealed class SigmfReaderTests : IDisposable
     }
 
     [Fact]
+    public void A_member_of_a_collection_may_lie_in_a_folder_of_its_name()
+    {
+        string collection = recording.Split();
+        Directory.CreateDirectory(recording.PathOf("antenna8"));
+        foreach (string name in new[] { "antenna8.sigmf-meta", "antenna8.sigmf-data" })
+            File.Move(recording.PathOf(name), recording.PathOf("antenna8/" + name));
+        AssertRestored(collection);
+    }
+
+    [Fact]
     public void Channels_from_different_runs_are_refused()
     {
         string collection = recording.Split(), second = recording.PathOf("antenna8.sigmf-meta");
@@ -189,7 +199,8 @@ public sealed class SigmfReaderTests : IDisposable
         var block = new SampleBlock(3, 23_001);
         foreach ((int round, SigmfSegment segment) in reader.Segments().Index())
         {
-            Assert.Equal((round, TestRecording.GlobalIndex(round)), ((int)segment.Round["number"]!, segment.GlobalIndex));
+            Assert.Equal(round, (int)segment.Round["number"]!);
+            Assert.Equal(TestRecording.GlobalIndex(round), segment.GlobalIndex);
             reader.Read(segment, block);
             Assert.True(Parts(recording.Blocks[round], segment.Count).SequenceEqual(Parts(block, segment.Count)));
         }

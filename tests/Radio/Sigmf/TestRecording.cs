@@ -1,5 +1,4 @@
 using System.Formats.Tar;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Common;
 using VecComp.Common.Simd;
@@ -51,7 +50,7 @@ internal sealed class TestRecording : IDisposable
     {
         JsonNode root = JsonNode.Parse(File.ReadAllText(Meta))!;
         edit(root);
-        File.WriteAllText(target ?? Meta, Sorted(root)!.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
+        File.WriteAllText(target ?? Meta, Sorted(root)!.ToString());
     }
 
     public void Convert(string datatype, Func<short, byte[]> part)
@@ -75,7 +74,8 @@ internal sealed class TestRecording : IDisposable
             File.WriteAllBytes(
                 PathOf(name + ".sigmf-data"), [.. samples.Where((_, i) => i % Channels == channel).SelectMany(s => s)]);
             EditMeta(root => root["global"]!.AsObject().Remove("core:num_channels"), PathOf(name + ".sigmf-meta"));
-            streams.Add<JsonNode>(tuples ? new JsonArray(name, "0") : new JsonObject { ["name"] = name, ["hash"] = "0" });
+            streams.Add<JsonNode>(
+                tuples ? new JsonArray(name, "0") : new JsonObject { ["name"] = name, ["hash"] = "0" });
         }
         File.Delete(Meta);
         File.Delete(Data);
