@@ -1,1 +1,13 @@
-return 0;
+using System.CommandLine;
+using VecComp.Hosting;
+
+namespace VecComp.Workbench;
+
+internal static class Program
+{
+    public static int Main(string[] arguments) => CommandLine.Run(
+        new RootCommand("Computes functions of many nodes' readings over a simulated radio link.")
+        {
+        },
+        arguments);
+}

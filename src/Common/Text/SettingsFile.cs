@@ -66,6 +66,20 @@ internal sealed class SettingsFile
         _ => (long)Number(key)!.Value,
     };
 
+    /// <summary>A number between two limits, both allowed.</summary>
+    public double? Number(string key, string? unit, double least, double most) => Number(key, unit) switch
+    {
+        double value when value < least || value > most => throw OutOfRange(key, least, most, unit),
+        var value => value,
+    };
+
+    /// <summary>A whole number between two limits, both allowed.</summary>
+    public int? Integer(string key, int least, int most) => Integer(key) switch
+    {
+        long value when value < least || value > most => throw OutOfRange(key, least, most, null),
+        var value => (int?)value,
+    };
+
     public bool? Flag(string key) => Text(key)?.Trim().ToLowerInvariant() switch
     {
         null => null,
@@ -152,6 +166,9 @@ internal sealed class SettingsFile
         }
         return table;
     }
+
+    private InputException OutOfRange(string key, double least, double most, string? unit) =>
+        Error(key, $"{key} must be from {least} to {$"{most} {unit}".TrimEnd()}, not {Spelling.Quote(Text(key))}.");
 
     private Setting? Find(string key) => settings.GetValueOrDefault(Spelling.Fold(key));
 

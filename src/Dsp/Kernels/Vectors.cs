@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Common.Simd;
 
@@ -33,6 +34,10 @@ internal static class Vectors
     public static void AddScaled(ComplexSpan x, Complex a, ComplexSpan destination) =>
         Mix(x, a, destination, 1, destination);
 
+    /// <summary>destination = x · weights · factor.</summary>
+    public static void Weigh(ComplexSpan x, ReadOnlySpan<float> weights, float factor, ComplexSpan destination) =>
+        Lanes.Run(new Weigher(x, weights, factor, destination));
+
     /// <summary>Σ conj(a)·b.</summary>
     public static Complex Dot(ComplexSpan a, ComplexSpan b)
     {
@@ -43,6 +48,21 @@ internal static class Vectors
 
     /// <summary>Σ |x|².</summary>
     public static double Energy(ComplexSpan x) => Dot(x, x).Real;
+
+    /// <summary>Takes a receiver's DC offset out, in place.</summary>
+    public static void RemoveMean(ComplexSpan x)
+    {
+        TensorPrimitives.Subtract(x.Re, TensorPrimitives.Sum(x.Re) / x.Length, x.Re);
+        TensorPrimitives.Subtract(x.Im, TensorPrimitives.Sum(x.Im) / x.Length, x.Im);
+    }
+
+    /// <summary>destination += |x|².</summary>
+    public static void AddPower(ComplexSpan x, Span<float> destination)
+    {
+        Span<float> sum = destination[..x.Length];
+        TensorPrimitives.MultiplyAdd(x.Re, x.Re, sum, sum);
+        TensorPrimitives.MultiplyAdd(x.Im, x.Im, sum, sum);
+    }
 
     /// <summary>|z|².</summary>
     public static double Power(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
@@ -132,6 +152,28 @@ internal static class Vectors
                 (ofX * ComplexLanes<T>.Load(x, i)).Plus(ofY, ComplexLanes<T>.Load(y, i)).Store(z, i);
             for (; i < x.Length; i++)
                 z.Set(i, (a * x[i]) + (b * y[i]));
+        }
+    }
+
+    private readonly ref struct Weigher(ComplexSpan source, ReadOnlySpan<float> weights, float factor, ComplexSpan destination)
+        : IKernel
+    {
+        private readonly ComplexSpan source = source;
+        private readonly ReadOnlySpan<float> weights = weights[..source.Length];
+        private readonly ComplexSpan destination = destination.Slice(0, source.Length);
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ComplexSpan x = source, y = destination;
+            ReadOnlySpan<float> w = weights;
+            T common = T.Broadcast(factor);
+            int i = 0;
+            for (; i <= x.Length - T.Count; i += T.Count)
+                (ComplexLanes<T>.Load(x, i) * (T.Load(w, i) * common)).Store(y, i);
+            for (; i < x.Length; i++)
+                y.Set(i, x[i] * (w[i] * factor));
         }
     }
 

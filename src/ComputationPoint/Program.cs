@@ -1,0 +1,13 @@
+using System.CommandLine;
+using VecComp.Hosting;
+
+namespace VecComp.ComputationPoint;
+
+internal static class Program
+{
+    public static int Main(string[] arguments) => CommandLine.Run(
+        new RootCommand("Decodes functions of the nodes' readings from the sum of their signals.")
+        {
+        },
+        arguments);
+}
