@@ -1,3 +1,5 @@
+using VecComp.Common;
+
 namespace VecComp.Air;
 
 /// <summary>One path: its delay in units of the rms delay spread, its mean power, and whether it does not fade.</summary>
