@@ -26,7 +26,19 @@ internal abstract class Code
     /// <summary>Whether the sum itself tells how many nodes took part in a row.</summary>
     public abstract bool CountsNodes { get; }
 
+    /// <summary>What a user should know about rows with absent nodes, or null if they are decoded like any other.</summary>
+    public virtual string? Caveat => null;
+
     public abstract Complex Point(int node, int level, int slot);
+
+    /// <summary>
+    /// The functions of one row's levels, evaluated directly; NaN where one is undefined. A decoder that is right
+    /// agrees with this to rounding error, not to the last bit.
+    /// </summary>
+    public abstract void Evaluate(ReadOnlySpan<int> levels, Span<double> values);
+
+    /// <summary>As <see cref="Evaluate"/> on unquantised readings, of which NaN is a missing one.</summary>
+    public abstract void EvaluateReadings(ReadOnlySpan<double> readings, Span<double> values);
 
     /// <summary>The predicted share of rows that come out wrong, or too doubtful to be called exact.</summary>
     public abstract double MissRate(double noiseVariance);

@@ -1,0 +1,103 @@
+using System.Numerics;
+using VecComp.Coding.Functions;
+using VecComp.Coding.Sections;
+using VecComp.Common.Text;
+
+namespace VecComp.Coding;
+
+/// <summary>A code whose codeword is a row of sections: a histogram, then digits, either of them optional.</summary>
+internal sealed class Codebook : Code
+{
+    private readonly (Section Section, int Slot)[] slots;
+
+    public Codebook(IReadOnlyList<Function> functions, Layout layout)
+    {
+        (Functions, Layout, Alphabet) = (functions, layout, functions[0].Alphabet);
+        Columns = [.. functions.Select(function => function.Name)];
+        List<Section> sections = [];
+        if (layout.Histogram)
+        {
+            sections.Add(new HistogramSection(
+                Alphabet, layout.Absences, Layout.TalliesOf(functions.Where(function => function.IsSymmetric))));
+        }
+        Digit[] digits = [.. Layout.Sliced(functions, layout.Histogram)
+            .SelectMany((tally, index) => Digit.Slice(tally, layout.Digits[index], Alphabet))];
+        bool counts = layout.Absences && !layout.Histogram;
+        if (counts || digits.Length > 0)
+            sections.Add(new DigitSection(Alphabet, digits, counts, layout.Tolerant));
+        Sections = sections;
+        slots = [.. sections.SelectMany(section => Enumerable.Range(0, section.Slots).Select(slot => (section, slot)))];
+        Kind = string.Join('+', sections.Where(section => section is not DigitSection { Digits.Count: 0 })
+            .Select(section => section.Kind.Word()).Distinct());
+    }
+
+    public Alphabet Alphabet { get; }
+
+    public IReadOnlyList<Function> Functions { get; }
+
+    public Layout Layout { get; }
+
+    public IReadOnlyList<Section> Sections { get; }
+
+    /// <summary>The least squared distance between two sums that must be told apart.</summary>
+    public double SquaredDistance => Sections.Min(section => section.SquaredDistance);
+
+    public override int Nodes => Alphabet.Nodes;
+
+    public override Quantiser Quantiser => Alphabet.Quantiser;
+
+    public override int Slots => slots.Length;
+
+    public override IReadOnlyList<string> Columns { get; }
+
+    public override string Kind { get; }
+
+    public override bool CountsNodes => Layout.Absences;
+
+    public override string? Caveat =>
+        Functions.Where(function => function.NeedsEveryNode).Select(function => function.Name).ToArray() switch
+        {
+            [] => null,
+            [var only] => $"{only} has no value in a row that lacks a node.",
+            [var first, .. var rest] => $"{first} and {rest.Length} more have no value in a row that lacks a node.",
+        };
+
+    public override Complex Point(int node, int level, int slot) =>
+        level == Quantiser.Missing ? Complex.Zero : slots[slot].Section.Point(node, level, slots[slot].Slot);
+
+    public override double MissRate(double noiseVariance)
+    {
+        double miss = 0;
+        for (int index = 0; index < Sections.Count; index++)
+            miss += Sections[index].MissRate(noiseVariance);
+        return miss < 1 ? miss : 1;
+    }
+
+    public override void Evaluate(ReadOnlySpan<int> levels, Span<double> values)
+    {
+        Span<int> present = stackalloc int[levels.Length];
+        int count = 0;
+        foreach (int level in levels)
+        {
+            if (level != Quantiser.Missing)
+                present[count++] = level;
+        }
+        for (int column = 0; column < Functions.Count; column++)
+            values[column] = Functions[column].IsDefinedFor(count) ? Functions[column].OfLevels(present[..count]) : double.NaN;
+    }
+
+    public override void EvaluateReadings(ReadOnlySpan<double> readings, Span<double> values)
+    {
+        Span<double> present = stackalloc double[readings.Length];
+        int count = 0;
+        foreach (double reading in readings)
+        {
+            if (!double.IsNaN(reading))
+                present[count++] = reading;
+        }
+        for (int column = 0; column < Functions.Count; column++)
+            values[column] = Functions[column].IsDefinedFor(count) ? Functions[column].OfReadings(present[..count]) : double.NaN;
+    }
+
+    public override IDecoder CreateDecoder(int maxRows) => new CodebookDecoder(this, maxRows);
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using VecComp.Coding.Functions;
+using VecComp.Coding.Sections;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding;
+
+/// <summary>Runs the decoders of a codebook's sections, and reads each function from what they decided.</summary>
+internal sealed class CodebookDecoder : IDecoder
+{
+    private readonly Codebook code;
+    private readonly FrameSums frame;
+    private readonly ISectionDecoder[] decoders;
+
+    public CodebookDecoder(Codebook code, int maxRows)
+    {
+        this.code = code;
+        frame = new FrameSums(code.Alphabet, maxRows);
+        decoders = new ISectionDecoder[code.Sections.Count];
+        for (int index = 0, slot = 0; index < decoders.Length; slot += code.Sections[index++].Slots)
+            decoders[index] = code.Sections[index].CreateDecoder(slot, frame);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public void Decide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
+    {
+        Require(sums.Re, rows);
+        Require(residuals, rows);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(senders.Length, code.Nodes);
+        frame.Begin(rows.Count, senders.Count(true));
+        foreach (ISectionDecoder decoder in decoders)
+            decoder.Decide(sums, senders, rows, residuals);
+
+        Span<int> nodes = rows.Nodes.AsSpan(0, rows.Count);
+        ReadOnlySpan<float> counts = frame.Counts;
+        for (int row = 0; row < nodes.Length; row++)
+            nodes[row] = float.ConvertToIntegerNative<int>(counts[row]);
+        for (int column = 0; column < code.Functions.Count; column++)
+        {
+            Function function = code.Functions[column];
+            Span<double> values = rows.Values[column].AsSpan(0, rows.Count);
+            function.Read(frame, values);
+            int least = function.NeedsEveryNode ? code.Nodes : 1;
+            for (int row = nodes.IndexOfAnyInRange(0, least - 1); row >= 0 && row < nodes.Length; row++)
+            {
+                if (nodes[row] < least)
+                    values[row] = double.NaN;
+            }
+        }
+    }
+
+    public void Judge(Planes noiseVariances, DecodedRows rows)
+    {
+        Require(noiseVariances, rows);
+        Span<float> odds = rows.Doubt.AsSpan(0, Lanes.Pad(rows.Count));
+        odds.Clear();
+        foreach (ISectionDecoder decoder in decoders)
+            decoder.Judge(noiseVariances, odds);
+        Lanes.Run(new DoubtKernel(odds));
+    }
+
+    private void Require(Planes planes, DecodedRows rows)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(rows.Count, Math.Min(frame.Capacity, planes.Stride));
+        ArgumentOutOfRangeException.ThrowIfLessThan(planes.Rows, code.Slots);
+    }
+
+    private readonly ref struct DoubtKernel(Span<float> odds) : IKernel
+    {
+        private readonly Span<float> odds = odds;
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            for (int row = 0; row < odds.Length; row += T.Count)
+                (T.Load(odds, row) / (T.Load(odds, row) + T.Broadcast(1))).Store(odds, row);
+        }
+    }
+}

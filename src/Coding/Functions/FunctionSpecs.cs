@@ -1,0 +1,119 @@
+using System.Text.RegularExpressions;
+using VecComp.Common;
+using VecComp.Common.Text;
+
+namespace VecComp.Coding.Functions;
+
+/// <summary>Reads functions as users write them: <c>[column=]function[(arguments)]</c>.</summary>
+internal static partial class FunctionSpecs
+{
+    private static readonly string[] Plain =
+        ["sum", "mean", "min", "max", "median", "product", "sumsq", "variance", "std", "range", "geomean", "majority"];
+
+    private static readonly string[] Known =
+        [.. Plain, "histogram", "quantile", "percentile", "count", "affine", "convolution"];
+
+    private static readonly Dictionary<string, string> Aliases = new()
+    {
+        ["average"] = "mean",
+        ["avg"] = "mean",
+        ["minimum"] = "min",
+        ["maximum"] = "max",
+        ["prod"] = "product",
+        ["sumofsquares"] = "sumsq",
+        ["var"] = "variance",
+        ["stddev"] = "std",
+        ["geometricmean"] = "geomean",
+        ["gmean"] = "geomean",
+        ["vote"] = "majority",
+        ["majorityvote"] = "majority",
+        ["mode"] = "majority",
+        ["hist"] = "histogram",
+        ["countabove"] = "count",
+        ["conv"] = "convolution",
+    };
+
+    /// <param name="folder">Where relative file names start.</param>
+    public static IReadOnlyList<Function> Parse(IEnumerable<string> specs, Alphabet alphabet, string folder) =>
+        FunctionKinds.Create(
+            [.. Split(string.Join(',', specs)).SelectMany(spec => Define(spec, alphabet, folder))
+                .Take(FunctionKinds.MaximumColumns + 1)],
+            alphabet);
+
+    /// <summary>Splits a list at the commas that are outside brackets.</summary>
+    public static IReadOnlyList<string> Split(string list)
+    {
+        List<string> parts = [];
+        int depth = 0, start = 0;
+        for (int index = 0; index < list.Length && depth >= 0; index++)
+        {
+            depth += list[index] switch { '(' or '[' => 1, ')' or ']' => -1, _ => 0 };
+            if (depth == 0 && list[index] == ',')
+            {
+                parts.Add(list[start..index].Trim());
+                start = index + 1;
+            }
+        }
+        if (depth != 0)
+            throw Error(list[start..], "its brackets do not match.");
+        parts.Add(list[start..].Trim());
+        return [.. parts.Where(part => part.Length > 0)];
+    }
+
+    public static InputException Error(string spec, string problem) => new($"Function {Spelling.Quote(spec)}: {problem}");
+
+    private static IEnumerable<Definition> Define(string spec, Alphabet alphabet, string folder)
+    {
+        Match match = Form().Match(spec);
+        string word = match.Groups["word"].Value, argument = match.Groups["argument"].Value.Trim();
+        string? name = match.Groups["name"].Success ? match.Groups["name"].Value.Trim() : null;
+        string kind = Spelling.Fold(word).Replace("_", "", StringComparison.Ordinal);
+        kind = Aliases.GetValueOrDefault(kind, kind);
+        if (Plain.Contains(kind) && argument.Length == 0)
+            return [new Definition(name ?? word, kind, [])];
+        return kind switch
+        {
+            "histogram" when argument.Length == 0 => Enumerable.Range(0, alphabet.Levels).Select(level =>
+                new Definition($"{name ?? word}_{level}", "count", [alphabet.Quantiser.Value(level)], "=")),
+            "quantile" or "percentile" => [QuantileOf(spec, name, argument, percent: kind == "percentile")],
+            "count" => [CountOf(spec, name, argument)],
+            "affine" => CoefficientFiles.Affine(spec, name ?? kind, Paths(argument, folder), alphabet.Nodes),
+            "convolution" => CoefficientFiles.Convolution(spec, name ?? kind, Paths(argument, folder), alphabet.Nodes),
+            _ when Known.Contains(kind) => throw Error(spec, $"{kind} takes no argument."),
+            _ => throw Error(spec, Spelling.Nearest(word, Known) is { } nearest
+                ? $"there is no such function. Did you mean '{nearest}'?"
+                : $"there is no such function. Choose from {string.Join(", ", Known)}."),
+        };
+    }
+
+    private static Definition QuantileOf(string spec, string? name, string argument, bool percent)
+    {
+        double whole = percent || argument.EndsWith('%') ? 100 : 1;
+        return Quantity.TryParse(argument.TrimEnd('%'), null, out double share) && share >= 0 && share <= whole
+            ? new Definition(name ?? $"quantile_{share / whole:G12}", "quantile", [share / whole])
+            : throw Error(spec, "give a share from 0 to 1, as in quantile(0.9), or write percentile(90).");
+    }
+
+    private static Definition CountOf(string spec, string? name, string argument)
+    {
+        string comparison = Count.Comparisons.FirstOrDefault(sign => argument.StartsWith(sign, StringComparison.Ordinal))
+            ?? ">";
+        if (!Quantity.TryParse(argument.TrimStart('<', '>', '='), null, out double threshold)
+            || argument.StartsWith("<>", StringComparison.Ordinal)
+            || (comparison == "=" && argument.AsSpan().ContainsAny('<', '>')))
+        {
+            throw Error(spec, "give a threshold after >, >=, <, <= or =, as in count(>20).");
+        }
+        string words = comparison switch { ">" => "above", ">=" => "from", "<" => "below", "<=" => "to", _ => "at" };
+        return new Definition(name ?? $"count_{words}_{threshold}", "count", [threshold], comparison);
+    }
+
+    private static string[] Paths(string argument, string folder) =>
+        [.. Split(argument).Select(file => Path.Combine(folder, file.Trim('"', '\'')))];
+
+    [GeneratedRegex(
+        @"^((?<name>\w[\w .-]*)=(?!=)\s*)?(?<body>(?<word>[A-Za-z][A-Za-z_-]*)\s*" +
+        @"(\((?<argument>.*)\)|\[(?<argument>.*)\]|:(?<argument>.*))?|.*)$",
+        RegexOptions.Singleline | RegexOptions.ExplicitCapture)]
+    private static partial Regex Form();
+}

@@ -1,0 +1,79 @@
+using System.Numerics;
+
+namespace VecComp.Coding.Sections;
+
+/// <summary>
+/// Tallies cut into digits, one on each real dimension. The air adds each digit without carrying, and the decoder
+/// weights the sums by their places. One digit to a tally is PAM, and two are QAM. A first dimension on which every
+/// node sends the same counts the nodes.
+/// </summary>
+internal sealed class DigitSection : Section
+{
+    /// <summary>The largest sum on one dimension that single precision resolves with room to spare.</summary>
+    public const long LargestExactSum = 1 << 20;
+
+    private readonly double quantiserVariance, roundingVariance;
+
+    /// <param name="tolerant">Whether errors well below the quantiser's do not count as misses.</param>
+    public DigitSection(Alphabet alphabet, IReadOnlyList<Digit> digits, bool countsNodes, bool tolerant)
+    {
+        (Digits, CountsNodes) = (digits, countsNodes);
+        Slots = (FirstDigit + digits.Count + 1) / 2;
+        Kind = digits.Any(digit => digit.Place > 1) ? CodingKind.Qam : CodingKind.Pam;
+        double energy = digits.Sum(digit => digit.Energy);
+
+        // The count must be exact even where the digits need not be.
+        CountGain = tolerant ? Math.Max(1, Math.Sqrt(energy) / 2) : 1;
+        energy += countsNodes ? CountGain * CountGain : 0;
+        Step = energy > 0 ? Math.Sqrt(Slots / energy) : 1;
+        roundingVariance = digits.Select(RoundingVariance).DefaultIfEmpty().Max();
+
+        // A reading is off by up to half a level, evenly, which is a variance of 1/12 before its weight.
+        quantiserVariance = !tolerant ? 0 : digits.Min(digit => Enumerable.Range(0, alphabet.Nodes)
+            .Sum(node => Math.Pow(digit.Tally.Largest(node) / (alphabet.Levels - 1.0), 2) / 12));
+    }
+
+    public IReadOnlyList<Digit> Digits { get; }
+
+    public bool CountsNodes { get; }
+
+    /// <summary>The dimension of the first digit.</summary>
+    public int FirstDigit => CountsNodes ? 1 : 0;
+
+    /// <summary>How far one unit of a digit moves the sum.</summary>
+    public double Step { get; }
+
+    /// <summary>How many steps one more node moves the count.</summary>
+    public double CountGain { get; }
+
+    public override int Slots { get; }
+
+    public override CodingKind Kind { get; }
+
+    public override double SquaredDistance => Step * Step;
+
+    /// <summary>What single precision adds to a digit's noise, in squared steps.</summary>
+    public static double RoundingVariance(Digit digit) => Math.Pow(digit.LargestSum * 3e-8, 2);
+
+    public override Complex Point(int node, int level, int slot) =>
+        Step * new Complex(Coordinate(node, level, 2 * slot), Coordinate(node, level, (2 * slot) + 1));
+
+    public override double MissRate(double noiseVariance)
+    {
+        double variance = (noiseVariance / 2 / (Step * Step)) + roundingVariance;
+        double miss = Evidence.MissChance(1, variance);
+        if (quantiserVariance > 0)
+            miss = Math.Min(miss, Evidence.Exceeds(Math.Sqrt(quantiserVariance), variance));
+        double miscount = quantiserVariance > 0 ? Evidence.Exceeds(CountGain / 2, variance) : miss;
+        return 2 * ((Digits.Count * miss) + (CountsNodes ? miscount : 0));
+    }
+
+    public override ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums) =>
+        new DigitDecoder(this, firstSlot, sums);
+
+    private double Coordinate(int node, int level, int dimension)
+    {
+        int index = dimension - FirstDigit;
+        return index < 0 ? CountGain : index < Digits.Count ? Digits[index].Of(node, level) - Digits[index].Centre(node) : 0;
+    }
+}

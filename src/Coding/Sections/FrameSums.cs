@@ -1,0 +1,113 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using VecComp.Coding.Functions;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding.Sections;
+
+/// <summary>The whole numbers decided for each row of a frame, from which functions read their values.</summary>
+internal sealed class FrameSums(Alphabet alphabet, int capacity)
+{
+    private readonly Planes scratch = new(4, capacity);
+    private readonly Dictionary<Tally, double[]> totals = [];
+    private readonly double[]?[] nodeLevels = new double[alphabet.Nodes][];
+    private readonly int[] levels = new int[alphabet.Nodes];
+
+    public int Capacity { get; } = capacity;
+
+    public int Rows { get; private set; }
+
+    public int Senders { get; private set; }
+
+    /// <summary>The nodes in each row: all the senders, until a section has counted them.</summary>
+    public Span<float> Counts => scratch[0];
+
+    /// <summary>[level][row], if the code has a histogram.</summary>
+    public Planes? Histogram { get; set; }
+
+    /// <summary>total += weight · plane, in double precision, where whole numbers stay exact.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static void Accumulate(ReadOnlySpan<float> plane, double weight, Span<double> total)
+    {
+        for (int row = 0; row < total.Length; row += Vector<float>.Count)
+        {
+            Vector.Widen(new Vector<float>(plane[row..]), out Vector<double> first, out Vector<double> second);
+            Span<double> low = total[row..], high = total[(row + Vector<double>.Count)..];
+            (new Vector<double>(low) + (first * weight)).CopyTo(low);
+            (new Vector<double>(high) + (second * weight)).CopyTo(high);
+        }
+    }
+
+    public void Begin(int rows, int senders)
+    {
+        (Rows, Senders) = (rows, senders);
+        Counts.Fill(senders);
+    }
+
+    /// <summary>Makes room for a tally's sums, which the section that calls this fills for every frame.</summary>
+    public double[] Provide(Tally tally)
+    {
+        double[] total = totals[tally] = new double[Lanes.Pad(Capacity)];
+        if (tally is NodeTally single)
+            nodeLevels[single.Node] = total;
+        return total;
+    }
+
+    public ReadOnlySpan<double> Of(Tally tally) => totals[tally].AsSpan(0, Rows);
+
+    /// <summary>A row's levels, valid until the next call.</summary>
+    public ReadOnlySpan<int> Levels(int row, bool inAnyOrder)
+    {
+        int count = 0;
+        if (inAnyOrder && Histogram is { } histogram)
+        {
+            for (int level = 0; level < alphabet.Levels; level++)
+            {
+                for (int left = (int)histogram[level][row]; left > 0; left--)
+                    levels[count++] = level;
+            }
+        }
+        else
+        {
+            for (; count < levels.Length; count++)
+                levels[count] = Math.Clamp((int)nodeLevels[count]![row], 0, alphabet.Levels - 1);
+        }
+        return levels.AsSpan(0, count);
+    }
+
+    /// <summary>The level at rank share·(n − 1) in each row's histogram, interpolated between neighbours.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void LevelsAtShare(double share, Span<double> destination)
+    {
+        Span<float> counts = Counts, ranks = scratch[1], below = scratch[2], above = scratch[3];
+        for (int row = 0; row < Rows; row++)
+            ranks[row] = (float)Math.Floor(share * (counts[row] - 1));
+        Lanes.Run(new RankKernel(Histogram!, alphabet.Levels, scratch, Rows));
+        for (int row = 0; row < Rows; row++)
+            destination[row] = below[row] + (((share * (counts[row] - 1)) - ranks[row]) * (above[row] - below[row]));
+    }
+
+    // The level at rank r is the number of levels whose running count is at most r.
+    private readonly struct RankKernel(Planes histogram, int levels, Planes scratch, int rows) : IKernel
+    {
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ReadOnlySpan<float> bins = histogram.All;
+            T one = T.Broadcast(1);
+            for (int row = 0, stride = histogram.Stride; row < rows; row += T.Count)
+            {
+                T rank = T.Load(scratch[1], row), next = rank + one, running = default, below = default, above = default;
+                for (int level = 0; level < levels - 1; level++)
+                {
+                    running += T.Load(bins, (level * stride) + row);
+                    below = T.IfLess(rank, running, below, below + one);
+                    above = T.IfLess(next, running, above, above + one);
+                }
+                below.Store(scratch[2], row);
+                above.Store(scratch[3], row);
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+using System.Runtime.CompilerServices;
+using VecComp.Coding.Functions;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding.Sections;
+
+/// <summary>Finds the nearest histogram that the senders could have made.</summary>
+internal sealed class HistogramDecoder : ISectionDecoder
+{
+    private readonly HistogramSection section;
+    private readonly FrameSums sums;
+    private readonly int firstSlot, slots, levels;
+    private readonly ComplexPlanes spreading;
+    private readonly (Tally Tally, double[] Total)[] tallies;
+
+    // [level][row], in nodes. An odd number of levels leaves a last plane that holds only noise.
+    private readonly Planes counts, errors;
+
+    public HistogramDecoder(HistogramSection section, int firstSlot, FrameSums sums)
+    {
+        (this.section, this.firstSlot, this.sums) = (section, firstSlot, sums);
+        (slots, levels) = (section.Slots, section.Alphabet.Levels);
+        sums.Histogram = counts = new Planes(2 * slots, sums.Capacity);
+        errors = new Planes(2 * slots, sums.Capacity);
+        tallies = [.. section.Tallies.Select(tally => (tally, sums.Provide(tally)))];
+        spreading = new ComplexPlanes(slots, slots);
+        for (int bin = 0; bin < slots; bin++)
+        {
+            for (int slot = 0; slot < slots; slot++)
+                spreading[bin, slot] = section.Spreading(bin, slot);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
+    {
+        Lanes.Run(new RoundKernel(this, estimates));
+        Span<float> totals = sums.Counts;
+        int most = sums.Senders, least = section.Absences ? 0 : most;
+        for (int row = 0; row < sums.Rows; row++)
+        {
+            if (totals[row] > most || totals[row] < least)
+                totals[row] = Rebalance(row, (int)totals[row]);
+        }
+        Lanes.Run(new ResidualKernel(this, residuals));
+
+        foreach ((Tally tally, double[] all) in tallies)
+        {
+            Span<double> total = all.AsSpan(0, Lanes.Pad(sums.Rows));
+            total.Clear();
+            for (int level = 0; level < levels; level++)
+            {
+                if (tally.Of(0, level) is var weight and not 0)
+                    FrameSums.Accumulate(counts[level], weight, total);
+            }
+        }
+    }
+
+    public void Judge(Planes noiseVariances, Span<float> odds) => Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+
+    // Brings the total to the number of senders by moving the counts that were nearest to rounding the other way.
+    private int Rebalance(int row, int total)
+    {
+        while (total != sums.Senders)
+        {
+            int sign = Math.Sign(sums.Senders - total), best = -1;
+            for (int level = 0; level < levels; level++)
+            {
+                if (counts[level][row] + sign >= 0 && (best < 0 || sign * errors[level][row] > sign * errors[best][row]))
+                    best = level;
+            }
+
+            // A row this far out is noise, and deserves no more than a quick answer.
+            int stride = Math.Max(1, Math.Abs(sums.Senders - total) / 16);
+            int move = Math.Max(sign * stride, -(int)counts[best][row]);
+            counts[best][row] += move;
+            errors[best][row] -= move;
+            total += move;
+        }
+        return total;
+    }
+
+    private readonly struct RoundKernel(HistogramDecoder decoder, ComplexPlanes estimates) : IKernel
+    {
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            HistogramDecoder d = decoder;
+            ComplexSpan received = estimates.All;
+            Span<float> counts = d.counts.All, errors = d.errors.All;
+            int slots = d.slots, stride = d.counts.Stride, apart = estimates.Stride;
+            T scale = T.Broadcast((float)(1 / d.section.Step)), senders = T.Broadcast(d.sums.Senders);
+            T centre = T.Broadcast((float)(d.section.Centre * d.sums.Senders));
+            for (int row = 0; row < d.sums.Rows; row += T.Count)
+            {
+                T total = default;
+                for (int bin = 0; bin < slots; bin++)
+                {
+                    ComplexSpan weights = d.spreading[bin];
+                    ComplexLanes<T> sum = default;
+                    for (int slot = 0, at = (d.firstSlot * apart) + row; slot < slots; slot++, at += apart)
+                    {
+                        sum = sum.PlusConjugate(
+                            ComplexLanes<T>.Broadcast(weights.Re[slot], weights.Im[slot]),
+                            ComplexLanes<T>.Load(received, at));
+                    }
+                    bool paired = (2 * bin) + 1 < d.levels;
+                    int even = (2 * bin * stride) + row;
+                    total += Round(T.MultiplyAdd(sum.Re, scale, centre), senders, counts, errors, even);
+                    total += Round(
+                        T.MultiplyAdd(sum.Im, scale, paired ? centre : default),
+                        paired ? senders : default,
+                        counts,
+                        errors,
+                        even + stride);
+                }
+                total.Store(d.sums.Counts, row);
+            }
+        }
+
+        [MethodImpl(Lanes.Inline)]
+        private static T Round<T>(T estimate, T most, Span<float> counts, Span<float> errors, int at)
+            where T : struct, ILanes<T>
+        {
+            estimate = Evidence.Finite(estimate);
+            T count = T.Min(T.Max(T.Round(estimate), default), most);
+            count.Store(counts, at);
+            (estimate - count).Store(errors, at);
+            return count;
+        }
+    }
+
+    private readonly struct ResidualKernel(HistogramDecoder decoder, Planes residuals) : IKernel
+    {
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            HistogramDecoder d = decoder;
+            ComplexSpan weights = d.spreading.All;
+            ReadOnlySpan<float> errors = d.errors.All;
+            int slots = d.slots, stride = d.errors.Stride, apart = d.spreading.Stride;
+            T scale = T.Broadcast((float)(d.section.Step * d.section.Step));
+            for (int row = 0; row < d.sums.Rows; row += T.Count)
+            {
+                for (int slot = 0; slot < slots; slot++)
+                {
+                    ComplexLanes<T> sum = default;
+                    for (int bin = 0, at = row, entry = slot; bin < slots; bin++, at += 2 * stride, entry += apart)
+                    {
+                        sum = sum.Plus(
+                            ComplexLanes<T>.Broadcast(weights.Re[entry], weights.Im[entry]),
+                            new ComplexLanes<T>(T.Load(errors, at), T.Load(errors, at + stride)));
+                    }
+                    (sum.Power() * scale).Store(residuals[d.firstSlot + slot], row);
+                }
+            }
+        }
+    }
+
+    private readonly ref struct JudgeKernel(HistogramDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    {
+        private readonly Span<float> odds = odds;
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            HistogramDecoder d = decoder;
+            ReadOnlySpan<float> counts = d.counts.All, errors = d.errors.All;
+            int stride = d.counts.Stride, dimensions = 2 * d.slots;
+            float implausible = Evidence.Implausible(dimensions);
+            T half = T.Broadcast(0.5f), senders = T.Broadcast(d.sums.Senders);
+            T scale = T.Broadcast((float)(1 / (dimensions * d.section.Step * d.section.Step)));
+            for (int row = 0; row < d.sums.Rows; row += T.Count)
+            {
+                T noise = default, squares = default;
+                for (int slot = 0; slot < d.slots; slot++)
+                    noise += T.Load(noiseVariances[d.firstSlot + slot], row);
+                for (int level = 0; level < dimensions; level++)
+                {
+                    T error = T.Load(errors, (level * stride) + row);
+                    squares = T.MultiplyAdd(error, error, squares);
+                }
+                T precision = T.Broadcast(1) / T.MultiplyAdd(noise, scale, T.Broadcast(1e-9f));
+                precision /= Evidence.Inflation(squares * precision, dimensions, implausible);
+
+                // The odds of a node more, a node fewer, and a node at another level.
+                T more = default, fewer = default, moved = default;
+                for (int level = 0, at = row; level < d.levels; level++, at += stride)
+                {
+                    T error = T.Load(errors, at), up = Evidence.Odds((half - error) * precision);
+                    T down = T.IfLess(T.Load(counts, at), half, default, Evidence.Odds((half + error) * precision));
+                    moved = T.MultiplyAdd(up, fewer, T.MultiplyAdd(down, more, moved));
+                    more += up;
+                    fewer += down;
+                }
+                if (d.section.Absences)
+                    moved += fewer + T.IfLess(T.Load(d.sums.Counts, row), senders, more, default);
+                Evidence.Either(T.Load(odds, row), moved).Store(odds, row);
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Numerics;
+using VecComp.Coding.Functions;
+
+namespace VecComp.Coding.Sections;
+
+/// <summary>
+/// A real dimension for each level, so that the sum is the histogram. Levels 2b and 2b + 1 are the real and imaginary
+/// parts of bin b, and a chirped DFT spreads each bin over all the slots. Every node thus sends the same power in
+/// every slot whatever it read, and every bin sees the mean of the slots' noise.
+/// </summary>
+internal sealed class HistogramSection : Section
+{
+    public const int MaximumLevels = 1024;
+
+    private readonly Complex[] roots, mean;
+
+    /// <param name="tallies">Those that functions will read from the histogram.</param>
+    public HistogramSection(Alphabet alphabet, bool absences, IReadOnlyList<Tally> tallies)
+    {
+        (Alphabet, Absences, Tallies) = (alphabet, absences, tallies);
+        Slots = (alphabet.Levels + 1) / 2;
+
+        // Where the count is known beforehand, the mean point says nothing and is taken off.
+        Centre = absences ? 0 : 1.0 / alphabet.Levels;
+        Step = Math.Sqrt(Slots / (1 - Centre));
+        roots = [.. Enumerable.Range(0, 2 * Slots)
+            .Select(turn => Complex.FromPolarCoordinates(1 / Math.Sqrt(Slots), Math.PI * turn / Slots))];
+        mean = new Complex[Slots];
+        for (int level = 0; level < alphabet.Levels && !absences; level++)
+        {
+            for (int slot = 0; slot < Slots; slot++)
+                mean[slot] += Centre * Direction(level, slot);
+        }
+    }
+
+    public Alphabet Alphabet { get; }
+
+    public bool Absences { get; }
+
+    public IReadOnlyList<Tally> Tallies { get; }
+
+    /// <summary>What each node takes off every level's count.</summary>
+    public double Centre { get; }
+
+    /// <summary>How far one more node at a level moves the sum.</summary>
+    public double Step { get; }
+
+    public override int Slots { get; }
+
+    public override CodingKind Kind => CodingKind.Histogram;
+
+    public override double SquaredDistance => Step * Step * (Absences ? 1 : 2);
+
+    /// <summary>An entry of the unitary matrix that takes bins to slots.</summary>
+    public Complex Spreading(int bin, int slot) => roots[bin * (bin + (2 * slot)) % roots.Length];
+
+    public override Complex Point(int node, int level, int slot) => Step * (Direction(level, slot) - mean[slot]);
+
+    public override double MissRate(double noiseVariance)
+    {
+        // The rivals have a node at another level, or, if the count is open, a node more or fewer.
+        int levels = Alphabet.Levels;
+        double occupied = levels * (1 - Math.Pow(1 - (1.0 / levels), Alphabet.Nodes));
+        double variance = noiseVariance / 2 / (Step * Step);
+        return (occupied * (levels - 1) * Evidence.MissChance(2, variance))
+            + (Absences ? (levels + occupied) * Evidence.MissChance(1, variance) : 0);
+    }
+
+    public override ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums) =>
+        new HistogramDecoder(this, firstSlot, sums);
+
+    private Complex Direction(int level, int slot) =>
+        Spreading(level / 2, slot) * (level % 2 == 0 ? Complex.One : Complex.ImaginaryOne);
+}

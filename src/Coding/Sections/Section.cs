@@ -1,0 +1,31 @@
+using System.Numerics;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding.Sections;
+
+/// <summary>A run of slots in a codeword that is decoded on its own. Its points have unit mean energy.</summary>
+internal abstract class Section
+{
+    public abstract int Slots { get; }
+
+    public abstract CodingKind Kind { get; }
+
+    /// <summary>The least squared distance between two sums that must be told apart.</summary>
+    public abstract double SquaredDistance { get; }
+
+    public abstract Complex Point(int node, int level, int slot);
+
+    public abstract double MissRate(double noiseVariance);
+
+    /// <param name="firstSlot">Where the section starts in the codeword.</param>
+    /// <param name="sums">Shared by the decoders of a codeword's sections, which run in order.</param>
+    public abstract ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums);
+}
+
+internal interface ISectionDecoder
+{
+    void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals);
+
+    /// <summary>Joins this section's odds of being wrong to those of each row so far.</summary>
+    void Judge(Planes noiseVariances, Span<float> odds);
+}
