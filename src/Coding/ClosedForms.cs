@@ -13,6 +13,11 @@ internal static class ClosedForms
     /// <summary>None if the kind cannot carry the functions.</summary>
     public static IEnumerable<Layout> Layouts(IReadOnlyList<Function> functions, CodingKind kind, CodingRequest request)
     {
+        if (functions.Count == 0)
+        {
+            yield return new Layout(request.Absences, Histogram: false, []);
+            yield break;
+        }
         var alphabet = new Alphabet(request.Nodes, request.Quantiser);
         bool histogram = alphabet.Levels <= HistogramSection.MaximumLevels && kind switch
         {
@@ -26,7 +31,7 @@ internal static class ClosedForms
         if (kind == CodingKind.Histogram || functions.Any(function => function.Tallies is null))
             yield break;
         IReadOnlyList<Tally> tallies = Layout.Sliced(functions, false);
-        if (request.ToleratesQuantiserError && kind != CodingKind.Qam && tallies.Count > 0
+        if (request.ToleratesQuantiserError && kind != CodingKind.Qam
             && tallies.All(tally => tally is LevelTally or WeightedTally)
             && functions.All(function => function is Total or Affine))
         {

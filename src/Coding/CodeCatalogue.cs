@@ -1,3 +1,4 @@
+using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 using VecComp.Common;
@@ -6,29 +7,44 @@ using VecComp.Common.Text;
 namespace VecComp.Coding;
 
 /// <summary>Offers the codes that a job could use; the planner, which knows the noise, chooses among them.</summary>
-internal static class CodeCatalogue
+internal sealed class CodeCatalogue
 {
     private const int MostCandidates = 8;
+
+    // Unasked, a design is made only if it takes a moment.
+    private const int MostQuickDesigns = 3, MostQuickInputs = 500, MostQuickPoints = 16;
+
+    private readonly CodingRequest request;
+    private readonly IReadOnlyList<Function> functions;
+    private readonly Action<double>? progress;
+    private readonly CancellationToken cancel;
+
+    private CodeCatalogue(CodingRequest request, Action<double>? progress, CancellationToken cancel)
+    {
+        (this.request, this.progress, this.cancel) = (request, progress, cancel);
+        functions = FunctionSpecs.Parse(request.Functions, Alphabet.Checked(request.Nodes, request.Quantiser), request.Folder);
+    }
 
     /// <summary>Fewest slots first, each standing more noise than the one before.</summary>
     /// <param name="progress">Is told the share of a design that is done.</param>
     public static IReadOnlyList<Code> Candidates(CodingRequest request, Action<double>? progress, CancellationToken cancel)
     {
-        var alphabet = Alphabet.Checked(request.Nodes, request.Quantiser);
-        IReadOnlyList<Function> functions = FunctionSpecs.Parse(request.Functions, alphabet, request.Folder);
-        cancel.ThrowIfCancellationRequested();
-        List<Codebook> codes = request.Kind == CodingKind.Designed
-            ? []
-            : [.. ClosedForms.Layouts(functions, request.Kind, request).Select(layout => new Codebook(functions, layout))];
+        var catalogue = new CodeCatalogue(request, progress, cancel);
+        List<Codebook> codes = request switch
+        {
+            { Codebook: { } path } => CodeFile.Load(path, json => catalogue.Reuse((Codebook)CodeFile.FromJson(json))),
+            { Kind: CodingKind.Designed } => catalogue.Designed(Designer.Ordinary, DesignMethod.Refined),
+            _ => catalogue.Offered(),
+        };
         progress?.Invoke(1);
-        if (codes.Count == 0)
-            throw Impossible(functions, request);
-        if (request.Slots is { } most && codes.Min(code => code.Slots) is var fewest && fewest > most)
-            throw new InputException($"This job's codeword needs {fewest} slots, not {most}. Raise or drop --slots.");
-        return Frontier(codes.Where(code => code.Slots <= (request.Slots ?? int.MaxValue)));
+        return Frontier(codes);
     }
 
-    private static List<Codebook> Frontier(IEnumerable<Codebook> codes)
+    /// <summary>The one best design that a longer search finds, for saving.</summary>
+    public static Codebook Design(CodingRequest request, DesignMethod method, Action<double>? progress, CancellationToken cancel) =>
+        new CodeCatalogue(request with { Slots = request.Slots ?? 1 }, progress, cancel).Designed(Designer.Thorough, method)[0];
+
+    private static List<Codebook> Frontier(List<Codebook> codes)
     {
         List<Codebook> kept = [];
         foreach (Codebook code in codes.OrderBy(code => code.Slots)
@@ -40,14 +56,96 @@ internal static class CodeCatalogue
         return ClosedForms.Thin(kept, MostCandidates);
     }
 
-    private static InputException Impossible(IReadOnlyList<Function> functions, CodingRequest request)
+    // The closed forms for the functions that have no constellation.
+    private List<Codebook> Around(IReadOnlyList<ConstellationSection> designed, CodingKind kind) =>
+        [.. ClosedForms.Layouts([.. functions.Except(designed.Select(section => section.Constellation.Function))], kind, request)
+            .TakeWhile(_ => !cancel.IsCancellationRequested).Select(layout => new Codebook(functions, layout, designed))];
+
+    private List<Codebook> Offered()
     {
-        Function? unfit = functions.FirstOrDefault(function =>
-            request.Kind == CodingKind.Histogram ? !function.IsSymmetric : function.Tallies is null);
-        bool possible = ClosedForms.Layouts(functions, CodingKind.Auto, request).Any();
-        string way = possible ? "Use --coding auto." : $"Use at most {HistogramSection.MaximumLevels} levels.";
-        return new InputException(
-            $"--coding {request.Kind.Word()} cannot compute {(unfit ?? functions[0]).Name} of {request.Nodes} nodes " +
-            $"at {request.Quantiser.Levels} levels. {way}");
+        List<Codebook> codes = Around([], request.Kind);
+        cancel.ThrowIfCancellationRequested();
+        if (codes is [])
+        {
+            Function unfit = functions.FirstOrDefault(function =>
+                request.Kind == CodingKind.Histogram ? !function.IsSymmetric : function.Tallies is null) ?? functions[0];
+            throw new InputException(
+                $"--coding {request.Kind.Word()} cannot compute {unfit.Name} of {request.Nodes} nodes at " +
+                $"{request.Quantiser.Levels} levels. {WayOut()}");
+        }
+        if (request.Kind == CodingKind.Auto)
+            codes.AddRange(QuicklyDesigned(codes.Min(code => code.Slots)));
+        int fewest = codes.Min(code => code.Slots), most = request.Slots ?? int.MaxValue;
+        return fewest <= most
+            ? codes.FindAll(code => code.Slots <= most)
+            : throw new InputException($"This job's codeword needs {fewest} slots, not {most}. Raise or drop --slots.");
+    }
+
+    // One slot for each function that has no short sum, if that undercuts every closed form.
+    private List<Codebook> QuicklyDesigned(int slotsToBeat)
+    {
+        Function[] awkward = [.. functions.Where(function => function.Tallies is null or [NodeTally, ..])];
+        int others = Layout.TalliesOf(functions.Except(awkward)).Count + (request.Absences ? 1 : 0);
+        if (awkward.Length is 0 or > MostQuickDesigns || awkward.Length + ((others + 1) / 2) >= slotsToBeat
+            || !awkward.All(function => DesignProblem.Size(function, request.Absences) <= MostQuickInputs
+                && request.Quantiser.Levels * (function.IsSymmetric ? 1 : request.Nodes) <= MostQuickPoints
+                && !new DesignProblem(function, DesignObjective.Exact, false, function.IsSymmetric).IsConstant))
+        {
+            return [];
+        }
+        Constellation[][] designs = new Designer(DesignObjective.Exact, request.Absences, Designer.Quick)
+            .Design(awkward, [1], progress, cancel);
+        return Around([.. designs.Select(design => ConstellationSection.Verified(design[0]))], CodingKind.Auto)
+            .FindAll(code => code.Slots < slotsToBeat);
+    }
+
+    private List<Codebook> Designed(long effort, DesignMethod method)
+    {
+        Designer.CheckSize(functions, request.Slots ?? 1, WayOut);
+
+        // With a dimension for every free point the relaxation is exact, and more slots would add nothing.
+        int full = functions.Max(function => (((request.Quantiser.Levels - 1) * (function.IsSymmetric ? 1 : request.Nodes)) + 1) / 2);
+        int[] slots = request.Slots is { } given ? [given] : [.. new SortedSet<int> { 1, Math.Min(2, full), full }];
+        Constellation[][] designs = new Designer(request.Objective, request.Absences, effort) { Method = method }
+            .Design(functions, slots, progress, cancel);
+        return [.. slots.SelectMany((_, index) =>
+            Around([.. designs.Select(design => ConstellationSection.Verified(design[index]))], CodingKind.Auto))];
+    }
+
+    // The saved points are verified afresh against the job's own range; functions that they do not cover get a closed form.
+    private List<Codebook> Reuse(Codebook saved)
+    {
+        if (saved.Nodes != request.Nodes || saved.Quantiser.Levels != request.Quantiser.Levels)
+        {
+            throw new InputException(
+                $"This codebook is for {saved.Nodes} nodes at {saved.Quantiser.Levels} levels, and the job has " +
+                $"{request.Nodes} at {request.Quantiser.Levels}. Design one for the job.");
+        }
+        ConstellationSection[] designed = [.. functions.SelectMany(function => saved.Designed
+            .Select(section => section.Constellation)
+            .Where(design => design.Function.Definition.ComputesSameAs(function.Definition)).Take(1)
+            .Select(design => ConstellationSection.Verified(new Constellation(
+                function, design.Coordinates, design.Objective, saved.Quantiser == request.Quantiser ? design.Bound : null))))];
+        if (designed is [_, ..])
+            return Around(designed, CodingKind.Auto) is [_, ..] codes ? codes : throw new InputException(WayOut());
+        return saved.Quantiser == request.Quantiser && (saved.CountsNodes || !request.Absences)
+            && saved.Columns.SequenceEqual(functions.Select(function => function.Name))
+            && saved.Functions.Zip(functions).All(pair => pair.First.Definition.ComputesSameAs(pair.Second.Definition))
+            ? [saved]
+            : throw new InputException(
+                $"This codebook computes {Spelling.OneLine(string.Join(", ", saved.Columns), 80)}, and has no constellation " +
+                "for any of the job's functions. Design one for the job.");
+    }
+
+    private string WayOut()
+    {
+        foreach (CodingKind kind in new[] { CodingKind.Qam, CodingKind.Histogram, CodingKind.Auto })
+        {
+            if (ClosedForms.Layouts(functions, kind, request).Any())
+                return $"Use --coding {kind.Word()}.";
+        }
+        return request.Quantiser.Levels > HistogramSection.MaximumLevels && functions.Any(function => function.Tallies is null)
+            ? $"Use at most {HistogramSection.MaximumLevels} levels, with --coding auto."
+            : "Use fewer functions or levels, with --coding auto.";
     }
 }

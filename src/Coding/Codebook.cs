@@ -1,30 +1,35 @@
 using System.Numerics;
+using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 using VecComp.Common.Text;
 
 namespace VecComp.Coding;
 
-/// <summary>A code whose codeword is a row of sections: a histogram, then digits, either of them optional.</summary>
+/// <summary>A code whose codeword is a row of sections: a histogram, digits, and designed constellations.</summary>
 internal sealed class Codebook : Code
 {
     private readonly (Section Section, int Slot)[] slots;
 
-    public Codebook(IReadOnlyList<Function> functions, Layout layout)
+    /// <param name="designed">For some of the functions; the layout carries the others.</param>
+    public Codebook(IReadOnlyList<Function> functions, Layout layout, params IReadOnlyList<ConstellationSection> designed)
     {
         (Functions, Layout, Alphabet) = (functions, layout, functions[0].Alphabet);
         Columns = [.. functions.Select(function => function.Name)];
+        Designed = designed;
+        Function[] closed = [.. functions.Except(designed.Select(section => section.Constellation.Function))];
         List<Section> sections = [];
         if (layout.Histogram)
         {
-            sections.Add(new HistogramSection(
-                Alphabet, layout.Absences, Layout.TalliesOf(functions.Where(function => function.IsSymmetric))));
+            IEnumerable<Tally> read = Layout.TalliesOf(closed.Where(function => function.IsSymmetric));
+            sections.Add(new HistogramSection(Alphabet, layout.Absences, [.. read.Where(tally => tally.IsShared)]));
         }
-        Digit[] digits = [.. Layout.Sliced(functions, layout.Histogram)
+        Digit[] digits = [.. Layout.Sliced(closed, layout.Histogram)
             .SelectMany((tally, index) => Digit.Slice(tally, layout.Digits[index], Alphabet))];
         bool counts = layout.Absences && !layout.Histogram;
         if (counts || digits.Length > 0)
             sections.Add(new DigitSection(Alphabet, digits, counts, layout.Tolerant));
+        sections.AddRange(designed);
         Sections = sections;
         slots = [.. sections.SelectMany(section => Enumerable.Range(0, section.Slots).Select(slot => (section, slot)))];
         Kind = string.Join('+', sections.Where(section => section is not DigitSection { Digits.Count: 0 })
@@ -38,6 +43,9 @@ internal sealed class Codebook : Code
     public Layout Layout { get; }
 
     public IReadOnlyList<Section> Sections { get; }
+
+    /// <summary>The last of the sections.</summary>
+    public IReadOnlyList<ConstellationSection> Designed { get; }
 
     /// <summary>The least squared distance between two sums that must be told apart.</summary>
     public double SquaredDistance => Sections.Min(section => section.SquaredDistance);
@@ -55,12 +63,11 @@ internal sealed class Codebook : Code
     public override bool CountsNodes => Layout.Absences;
 
     public override string? Caveat =>
-        Functions.Where(function => function.NeedsEveryNode).Select(function => function.Name).ToArray() switch
-        {
-            [] => null,
-            [var only] => $"{only} has no value in a row that lacks a node.",
-            [var first, .. var rest] => $"{first} and {rest.Length} more have no value in a row that lacks a node.",
-        };
+        Listed(Functions.Where(function => function.NeedsEveryNode)) is { } strict
+            ? $"A row that lacks a node has no value for {strict}."
+            : Listed(Designed.Where(section => !section.ServesAnyCount).Select(section => section.Constellation.Function)) is { } weak
+                ? $"A row that lacks nodes may have no value for {weak}, which --coding histogram would give."
+                : null;
 
     public override Complex Point(int node, int level, int slot) =>
         level == Quantiser.Missing ? Complex.Zero : slots[slot].Section.Point(node, level, slots[slot].Slot);
@@ -100,4 +107,11 @@ internal sealed class Codebook : Code
     }
 
     public override IDecoder CreateDecoder(int maxRows) => new CodebookDecoder(this, maxRows);
+
+    private static string? Listed(IEnumerable<Function> functions) => functions.Select(function => function.Name).ToArray() switch
+    {
+        [] => null,
+        { Length: <= 3 } names => string.Join(", ", names),
+        [var first, .. var rest] => $"{first} and {rest.Length} more",
+    };
 }

@@ -29,7 +29,7 @@ internal sealed class CodebookDecoder : IDecoder
         ArgumentOutOfRangeException.ThrowIfNotEqual(senders.Length, code.Nodes);
         frame.Begin(rows.Count, senders.Count(true));
         foreach (ISectionDecoder decoder in decoders)
-            decoder.Decide(sums, senders, rows, residuals);
+            decoder.Decide(sums, senders, residuals);
 
         Span<int> nodes = rows.Nodes.AsSpan(0, rows.Count);
         ReadOnlySpan<float> counts = frame.Counts;
@@ -39,7 +39,7 @@ internal sealed class CodebookDecoder : IDecoder
         {
             Function function = code.Functions[column];
             Span<double> values = rows.Values[column].AsSpan(0, rows.Count);
-            function.Read(frame, values);
+            frame.Read(function, values);
             int least = function.NeedsEveryNode ? code.Nodes : 1;
             for (int row = nodes.IndexOfAnyInRange(0, least - 1); row >= 0 && row < nodes.Length; row++)
             {

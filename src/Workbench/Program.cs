@@ -8,6 +8,7 @@ internal static class Program
     public static int Main(string[] arguments) => CommandLine.Run(
         new RootCommand("Computes functions of many nodes' readings over a simulated radio link.")
         {
+            Design.DesignCommand.Create(),
         },
         arguments);
 }

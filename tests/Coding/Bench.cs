@@ -65,6 +65,14 @@ internal sealed class Bench
             .ToArray())];
     }
 
+    /// <summary>In the order of counting, the last node fastest.</summary>
+    public static int[][] EveryRow(int nodes, int levels, bool absences)
+    {
+        int choices = levels + (absences ? 1 : 0);
+        return [.. Enumerable.Range(0, (int)Math.Pow(choices, nodes)).Select(row => Enumerable.Range(1, nodes)
+            .Select(node => (row / (int)Math.Pow(choices, nodes - node) % choices) - (absences ? 1 : 0)).ToArray())];
+    }
+
     public static bool Agree(double expected, double actual) =>
         expected.Equals(actual) || Math.Abs(expected - actual) <= 1e-9 * Math.Max(1, Math.Abs(expected));
 
@@ -83,6 +91,8 @@ internal sealed class Bench
         return Rows.Nodes[row] == Levels[row].Count(level => level != Quantiser.Missing)
             && expected.Index().All(column => Agree(column.Item, Rows.Values[column.Index][row]));
     }
+
+    public void AssertRightIfTrusted(int row) => Assert.True(IsRight(row) || !IsTrusted(row));
 
     public void AssertExact()
     {

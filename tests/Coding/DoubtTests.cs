@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using VecComp.Coding;
 using VecComp.Common.Simd;
 
@@ -5,12 +6,16 @@ namespace VecComp.Tests.Coding;
 
 public class DoubtTests
 {
+    private static readonly ConcurrentDictionary<string, Code> Codes = [];
+
     public static TheoryData<string, int, int, string, bool> Jobs => new()
     {
         { "mean,max,min,median", 12, 16, "histogram", true },
         { "mean,max,min,median", 12, 7, "histogram", false },
         { "mean,variance", 12, 1024, "qam", true },
         { "sum", 5, 16, "pam", false },
+        { "max,product", 4, 4, "designed", true },
+        { "median", 3, 6, "designed", false },
     };
 
     [Theory]
@@ -74,8 +79,13 @@ public class DoubtTests
         }
     }
 
-    private static Code CodeFor(string functions, int nodes, int levels, string kind, bool absences) => Bench.Codes(
-        Bench.Request(functions, nodes, levels, Enum.Parse<CodingKind>(kind, true)) with { Absences = absences })[^1];
+    private static Code CodeFor(string functions, int nodes, int levels, string kind, bool absences) =>
+        Codes.GetOrAdd(functions + levels, _ => Bench.Codes(
+            Bench.Request(functions, nodes, levels, Enum.Parse<CodingKind>(kind, true)) with
+            {
+                Absences = absences,
+                Slots = kind != "designed" ? null : absences ? 1 : 2,
+            })[^1]);
 
     private static double NoiseFor(Code code, double missRate)
     {

@@ -15,13 +15,14 @@ internal sealed class Affine : Function
         : base(definition, alphabet)
     {
         (coefficients, offset) = (definition.Numbers[..^1], definition.Numbers[^1]);
-        unit = CommonUnit(coefficients);
+        unit = Commensurable.Unit(coefficients, LargestWeight, 1e-15);
         if (unit > 0)
             tally = new WeightedTally([.. coefficients.Select(a => (long)Math.Round(a / unit))], alphabet.Levels);
         Tallies = tally is null ? NodeTally.ForEach(alphabet) : [tally];
+        IsSymmetric = coefficients.All(coefficient => coefficient == coefficients[0]);
     }
 
-    public override bool IsSymmetric => false;
+    public override bool IsSymmetric { get; }
 
     public override bool NeedsEveryNode => true;
 
@@ -37,7 +38,7 @@ internal sealed class Affine : Function
 
     public override void Read(FrameSums sums, Span<double> values)
     {
-        if (tally is null)
+        if (tally is null || (IsSymmetric && sums.Histogram is not null))
         {
             base.Read(sums, values);
             return;
@@ -49,33 +50,5 @@ internal sealed class Affine : Function
         ReadOnlySpan<double> totals = sums.Of(tally);
         for (int row = 0; row < values.Length; row++)
             values[row] = atLowest + (step * (totals[row] - lowestTally));
-    }
-
-    // The largest number of which every coefficient is a whole multiple, or zero if that takes huge multiples.
-    private static double CommonUnit(double[] coefficients)
-    {
-        double largest = coefficients.Max(Math.Abs);
-        long parts = 1;
-        foreach (double coefficient in largest > 0 ? coefficients : [])
-        {
-            long denominator = Denominator(Math.Abs(coefficient) / largest);
-            parts = denominator == 0 ? 0 : MathNet.Numerics.Euclid.LeastCommonMultiple(parts, denominator);
-            if (parts is 0 or > LargestWeight)
-                return 0;
-        }
-        return largest > 0 ? largest / parts : 1;
-    }
-
-    // Of the first convergent of the ratio's continued fraction that equals it to rounding error.
-    private static long Denominator(double ratio)
-    {
-        for (double rest = ratio, earlier = 0, current = 1; current <= LargestWeight;)
-        {
-            if (Math.Abs(ratio - (Math.Round(ratio * current) / current)) <= 1e-15 * ratio)
-                return (long)current;
-            rest = 1 / (rest - Math.Floor(rest));
-            (earlier, current) = (current, earlier + (Math.Floor(rest) * current));
-        }
-        return 0;
     }
 }

@@ -15,6 +15,8 @@ internal static class FunctionKinds
             throw new InputException(
                 $"A job computes 1 to {MaximumColumns} columns, not {definitions.Count}. Try --functions mean,max.");
         }
+        if (definitions.FirstOrDefault(definition => !IsHeading(definition.Name)) is { } odd)
+            throw new InputException($"{Spelling.Quote(odd.Name)} cannot head a column. Use a short name of letters.");
         HashSet<string> taken = new(["row", "nodes", "status"], StringComparer.OrdinalIgnoreCase);
         if (definitions.FirstOrDefault(definition => !taken.Add(definition.Name)) is { } repeated)
         {
@@ -23,6 +25,8 @@ internal static class FunctionKinds
         }
         return [.. definitions.Select(definition => Create(definition, alphabet))];
     }
+
+    private static bool IsHeading(string name) => name.Length is > 0 and <= 100 && !name.Any(char.IsControl);
 
     private static Function Create(Definition definition, Alphabet alphabet) => (definition.Kind, definition.Numbers) switch
     {
@@ -41,6 +45,8 @@ internal static class FunctionKinds
         ("majority", []) => new Majority(definition, alphabet),
         ("count", [_]) when Count.Comparisons.Contains(definition.Text) => new Count(definition, alphabet),
         ("affine", var numbers) when numbers.Length == alphabet.Nodes + 1 => new Affine(definition, alphabet),
+        ("formula", []) => new Formula(definition, alphabet),
+        ("table", var values) when values.Length == Math.Pow(alphabet.Levels, alphabet.Nodes) => new Table(definition, alphabet),
         _ => throw new InputException(
             $"The function {Spelling.Quote(definition.Name)} is of an unknown kind or has the wrong parameters."),
     };

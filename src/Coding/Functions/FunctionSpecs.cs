@@ -11,7 +11,7 @@ internal static partial class FunctionSpecs
         ["sum", "mean", "min", "max", "median", "product", "sumsq", "variance", "std", "range", "geomean", "majority"];
 
     private static readonly string[] Known =
-        [.. Plain, "histogram", "quantile", "percentile", "count", "affine", "convolution"];
+        [.. Plain, "histogram", "quantile", "percentile", "count", "affine", "convolution", "formula", "table"];
 
     private static readonly Dictionary<string, string> Aliases = new()
     {
@@ -40,6 +40,12 @@ internal static partial class FunctionSpecs
                 .Take(FunctionKinds.MaximumColumns + 1)],
             alphabet);
 
+    /// <summary>The files that the functions read, which no output may overwrite.</summary>
+    public static IEnumerable<string> Files(IEnumerable<string> specs, string folder) =>
+        Split(string.Join(',', specs)).Select(spec => Form().Match(spec))
+            .Where(match => KindOf(match) is "affine" or "convolution" or "table")
+            .SelectMany(match => Paths(match.Groups["argument"].Value, folder));
+
     /// <summary>Splits a list at the commas that are outside brackets.</summary>
     public static IReadOnlyList<string> Split(string list)
     {
@@ -67,23 +73,31 @@ internal static partial class FunctionSpecs
         Match match = Form().Match(spec);
         string word = match.Groups["word"].Value, argument = match.Groups["argument"].Value.Trim();
         string? name = match.Groups["name"].Success ? match.Groups["name"].Value.Trim() : null;
-        string kind = Spelling.Fold(word).Replace("_", "", StringComparison.Ordinal);
-        kind = Aliases.GetValueOrDefault(kind, kind);
+        string kind = KindOf(match), body = match.Groups["body"].Value;
         if (Plain.Contains(kind) && argument.Length == 0)
             return [new Definition(name ?? word, kind, [])];
         return kind switch
         {
+            "table" => [TableFile.Read(spec, name ?? kind, Paths(argument, folder), alphabet)],
+            "formula" => [new Definition(name ?? kind, kind, [], argument)],
             "histogram" when argument.Length == 0 => Enumerable.Range(0, alphabet.Levels).Select(level =>
                 new Definition($"{name ?? word}_{level}", "count", [alphabet.Quantiser.Value(level)], "=")),
             "quantile" or "percentile" => [QuantileOf(spec, name, argument, percent: kind == "percentile")],
             "count" => [CountOf(spec, name, argument)],
             "affine" => CoefficientFiles.Affine(spec, name ?? kind, Paths(argument, folder), alphabet.Nodes),
             "convolution" => CoefficientFiles.Convolution(spec, name ?? kind, Paths(argument, folder), alphabet.Nodes),
+            _ when FormulaParser.MentionsReading(body) => [new Definition(name ?? "formula", "formula", [], body)],
             _ when Known.Contains(kind) => throw Error(spec, $"{kind} takes no argument."),
             _ => throw Error(spec, Spelling.Nearest(word, Known) is { } nearest
                 ? $"there is no such function. Did you mean '{nearest}'?"
                 : $"there is no such function. Choose from {string.Join(", ", Known)}."),
         };
+    }
+
+    private static string KindOf(Match match)
+    {
+        string kind = Spelling.Fold(match.Groups["word"].Value).Replace("_", "", StringComparison.Ordinal);
+        return Aliases.GetValueOrDefault(kind, kind);
     }
 
     private static Definition QuantileOf(string spec, string? name, string argument, bool percent)

@@ -41,7 +41,14 @@ internal sealed class Extent(Definition definition, Alphabet alphabet) : Functio
 /// <summary>The most common level's value; a tie goes to the lowest.</summary>
 internal sealed class Majority(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
 {
-    public override double OfReadings(ReadOnlySpan<double> readings) => double.NaN;
+    // Unquantised readings seldom repeat, so the vote is always among levels.
+    public override double OfReadings(ReadOnlySpan<double> readings)
+    {
+        Span<int> levels = stackalloc int[readings.Length];
+        for (int node = 0; node < levels.Length; node++)
+            levels[node] = Quantiser.Level(readings[node]);
+        return OfLevels(levels);
+    }
 
     public override double OfLevels(ReadOnlySpan<int> levels)
     {

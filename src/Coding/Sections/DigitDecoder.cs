@@ -27,7 +27,7 @@ internal sealed class DigitDecoder : ISectionDecoder
             totals[index] = section.Digits[index] is { Place: 1 } lowest ? sums.Provide(lowest.Tally) : totals[index - 1];
     }
 
-    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
+    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
     {
         if (section.CountsNodes)
             axes[0] = new Axis { Step = (float)(section.Step * section.CountGain), Most = sums.Senders };

@@ -10,6 +10,7 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
 {
     private readonly Planes scratch = new(4, capacity);
     private readonly Dictionary<Tally, double[]> totals = [];
+    private readonly Dictionary<Function, double[]> decoded = [];
     private readonly double[]?[] nodeLevels = new double[alphabet.Nodes][];
     private readonly int[] levels = new int[alphabet.Nodes];
 
@@ -51,6 +52,17 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
         if (tally is NodeTally single)
             nodeLevels[single.Node] = total;
         return total;
+    }
+
+    /// <summary>Makes room for the values of a function that a section decodes directly.</summary>
+    public double[] Provide(Function function) => decoded[function] = new double[Capacity];
+
+    public void Read(Function function, Span<double> values)
+    {
+        if (decoded.TryGetValue(function, out double[]? ready))
+            ready.AsSpan(0, values.Length).CopyTo(values);
+        else
+            function.Read(this, values);
     }
 
     public ReadOnlySpan<double> Of(Tally tally) => totals[tally].AsSpan(0, Rows);

@@ -32,7 +32,7 @@ internal sealed class HistogramDecoder : ISectionDecoder
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
+    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
     {
         Lanes.Run(new RoundKernel(this, estimates));
         Span<float> totals = sums.Counts;

@@ -24,7 +24,7 @@ internal abstract class Section
 
 internal interface ISectionDecoder
 {
-    void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals);
+    void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals);
 
     /// <summary>Joins this section's odds of being wrong to those of each row so far.</summary>
     void Judge(Planes noiseVariances, Span<float> odds);

@@ -1,0 +1,108 @@
+using VecComp.Common;
+
+namespace VecComp.Coding.Design;
+
+/// <summary>Looks for the constellation of least energy that meets every gap, in a given number of slots.</summary>
+internal sealed class ConstellationSearch
+{
+    private const int Draws = 1000;
+    private const int FailuresBeforeRestart = 40;
+
+    private readonly DesignProblem problem;
+    private readonly Relaxation relaxation;
+    private readonly int slots;
+    private readonly PairSearch pairs;
+    private readonly Refiner refiner;
+    private readonly SeededRandom random = SeededRandom.For(0, "constellation-search");
+    private readonly long budget;
+    private readonly Action<double> progress;
+    private readonly CancellationToken cancel;
+    private double[][]? best;
+
+    /// <param name="budget">The operations that it may spend, of about a nanosecond each.</param>
+    public ConstellationSearch(
+        DesignProblem problem, Relaxation relaxation, int slots, long budget, Action<double> progress, CancellationToken cancel)
+    {
+        (this.problem, this.relaxation, this.slots) = (problem, relaxation, slots);
+        (this.budget, this.progress, this.cancel) = (budget, progress, cancel);
+        pairs = new PairSearch(problem);
+        refiner = new Refiner(problem, pairs, slots);
+    }
+
+    private double Least => EnergyOf(best);
+
+    /// <summary>The paper's method: the better of W's truncation and the best of many Gaussian draws.</summary>
+    public double[][]? Randomise() => Randomise(Draws, budget);
+
+    /// <summary>
+    /// Refines the paper's result and the lattices, then hops between local optima: it moves one point at random,
+    /// refines again, and keeps what is better. When that stops paying it starts afresh.
+    /// </summary>
+    public double[][]? Optimise()
+    {
+        Randomise(Draws / 10, budget / 20);
+        double[][][] starts =
+            [.. Lattices.Candidates(problem, slots).Select(refiner.Fit).Append(best).OfType<double[][]>().OrderBy(EnergyOf)];
+        Keep(starts.FirstOrDefault());
+        foreach (double[][] start in starts.Take(4))
+            Keep(refiner.Refine(start, 10, Least, Least, Proceed));
+        Keep(refiner.Refine(relaxation.Truncate(slots), 1, Math.Min(Least, 30 / relaxation.Bound), Least, Proceed));
+
+        double[][]? current = best;
+        for (int failures = 0, fruitless = 0; best is not null && fruitless < 12 && Proceed(); failures++)
+        {
+            if (failures == FailuresBeforeRestart)
+                (current, failures, fruitless) = (null, 0, fruitless + (Least * relaxation.Bound < 3 ? 1 : 0));
+            double[][] start = current is null ? Resize(relaxation.Draw(slots, random), Least) : Hop(current);
+            double stiffness = Math.Exp(random.NextUniform(Math.Log(0.02), Math.Log(2)));
+            double toBeat = Math.Min(0.999 * EnergyOf(current), 100 * Least);
+            if (refiner.Refine(start, stiffness, Least, toBeat, Proceed) is { } found && EnergyOf(found) < toBeat)
+            {
+                (current, failures) = (found, 0);
+                fruitless = EnergyOf(found) < 0.999 * Least ? 0 : fruitless;
+                Keep(found);
+            }
+        }
+        return best;
+    }
+
+    private static double EnergyOf(double[][]? x) => x is null ? double.PositiveInfinity : DesignProblem.Energy(x);
+
+    private static double[][] Resize(double[][] x, double energy) => DesignProblem.Scale(x, Math.Sqrt(energy / EnergyOf(x)));
+
+    private double[][]? Randomise(int draws, long work)
+    {
+        Keep(refiner.Fit(relaxation.Truncate(slots)));
+        for (int draw = 0; draw < draws && (draw < 3 || pairs.Work < work) && Proceed(); draw++)
+            Keep(refiner.Fit(relaxation.Draw(slots, random)));
+        return best;
+    }
+
+    private double[][] Hop(double[][] from)
+    {
+        double[][] x = DesignProblem.Scale(from, 1);
+        int point = random.NextInt(problem.Points), first = point - (point % problem.Levels);
+        int other = first + random.NextInt(problem.Levels), move = random.NextInt(4);
+        double size = Math.Sqrt(EnergyOf(x) / x.Length);
+        foreach (double[] dimension in x)
+        {
+            if (move == 0 && other != point)
+                (dimension[point], dimension[other]) = (dimension[other], dimension[point]);
+            else
+                dimension[point] = (move == 1 ? 0 : dimension[point]) + (random.NextGaussian() * size * (move == 1 ? 1 : 0.3));
+            for (int each = 0; each < dimension.Length; each++)
+                dimension[each] += random.NextGaussian() * size * (move == 2 ? 0.08 : 0.005);
+        }
+        return problem.Centre(x);
+    }
+
+    private void Keep(double[][]? x) => best = EnergyOf(x) < Least ? x : best;
+
+    // Within a thousandth of the bound there is nothing left to find.
+    private bool Proceed()
+    {
+        cancel.ThrowIfCancellationRequested();
+        progress(Math.Min(1, (double)pairs.Work / budget));
+        return pairs.Work < budget && Least * relaxation.Bound > 1.001;
+    }
+}

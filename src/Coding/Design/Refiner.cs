@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding.Design;
+
+/// <summary>
+/// Improves a constellation locally. It minimises energy + stiffness·Σ overlap², where a pair's overlap is the share
+/// by which its distance falls short of its gap, by Gauss-Newton steps. The stiffness starts low, so that sums can slip
+/// past each other into a better order, and rises until no overlap is left.
+/// </summary>
+internal sealed class Refiner
+{
+    private const double FinalStiffness = 3000;
+    private const int MostSteps = 25;
+
+    private readonly DesignProblem problem;
+    private readonly PairSearch search;
+    private readonly PairSearch.Visitor collect;
+    private readonly int dimensions, points, unknowns;
+    private readonly double[] normal, step, direction;
+    private readonly Term[] terms;
+    private readonly List<Pair> overlapping = [];
+    private double penalty, mostPenalty;
+
+    public Refiner(DesignProblem problem, PairSearch search, int slots)
+    {
+        (this.problem, this.search, dimensions, points) = (problem, search, 2 * slots, problem.Points);
+        unknowns = dimensions * points;
+        (normal, step, direction) = (new double[unknowns * unknowns], new double[unknowns], new double[dimensions]);
+        terms = new Term[points];
+        collect = Collect;
+    }
+
+    /// <summary>
+    /// A local optimum near the start, scaled so that the gaps are just met; its margin is one over its energy. Null
+    /// as soon as that energy is bound to exceed the one to beat.
+    /// </summary>
+    /// <param name="unit">The energy expected, against which stiffness is measured.</param>
+    /// <param name="proceed">Is asked before each step, and may end the search early.</param>
+    public double[][]? Refine(double[][] start, double stiffness, double unit, double toBeat, Func<bool> proceed)
+    {
+        double[][] x = DesignProblem.Scale(start, 1), trial = DesignProblem.Scale(start, 0);
+        for (; ; stiffness = Math.Min(stiffness * 6, FinalStiffness))
+        {
+            double weight = stiffness * unit, cost = Cost(x, weight, double.PositiveInfinity);
+            for (int taken = 0; taken < MostSteps && proceed(); taken++)
+            {
+                FindStep(x, weight);
+                if (Descend(x, trial, weight, cost) is not { } lower)
+                    break;
+                (x, trial) = (trial, x);
+                (double gain, cost) = (cost - lower, lower);
+                if (gain < cost * 1e-5 || gain < (cost - toBeat) * 0.03)
+                    break;
+            }
+
+            // A stiffer penalty can only cost more.
+            if (cost > toBeat)
+                return null;
+            if (stiffness >= FinalStiffness)
+                return Fit(x);
+        }
+    }
+
+    /// <summary>Centred and scaled so that the gaps are just met; null if two values share a sum.</summary>
+    public double[][]? Fit(double[][] x)
+    {
+        x = problem.Centre(x);
+        double ratio = search.LeastRatio(x);
+        return ratio > 0 && double.IsFinite(ratio) ? DesignProblem.Scale(x, 1 / Math.Sqrt(ratio)) : null;
+    }
+
+    private double? Descend(double[][] x, double[][] trial, double weight, double cost)
+    {
+        for (double length = 1; length > 1e-3; length /= 3)
+        {
+            for (int unknown = 0; unknown < unknowns; unknown++)
+                trial[unknown % dimensions][unknown / dimensions] = x[unknown % dimensions][unknown / dimensions] + (length * step[unknown]);
+            if (Cost(trial, weight, cost) is var lower && lower < cost)
+                return lower;
+        }
+        return null;
+    }
+
+    // Gives up once the cost is known to be above the ceiling.
+    private double Cost(double[][] x, double weight, double ceiling)
+    {
+        double energy = DesignProblem.Energy(x);
+        overlapping.Clear();
+        (penalty, mostPenalty) = (0, (ceiling - energy) / weight);
+        search.Visit(x, 1, collect);
+        return energy + (weight * penalty);
+    }
+
+    private double Collect(in Pair pair)
+    {
+        double overlap = 1 - Math.Sqrt(pair.Ratio);
+        penalty += overlap * overlap;
+        search.Work += 12;
+
+        // So many come only from a start that has collapsed, which a sample of them will open up.
+        if (overlapping.Count < 1 << 16)
+            overlapping.Add(pair);
+        return penalty > mostPenalty ? 0 : 1;
+    }
+
+    // Unknown p·D + d is dimension d of point p. Each overlap is linearised along the line between its two sums.
+    [MethodImpl(Lanes.Hot)]
+    private void FindStep(double[][] x, double weight)
+    {
+        Array.Clear(normal);
+        for (int unknown = 0; unknown < unknowns; unknown++)
+        {
+            normal[unknown * (unknowns + 1)] = 1.0 / points;
+            step[unknown] = -x[unknown % dimensions][unknown / dimensions] / points;
+        }
+        Span<int> at = stackalloc int[unknowns];
+        Span<double> slope = stackalloc double[unknowns];
+        foreach (Pair pair in overlapping)
+        {
+            ReadOnlySpan<Term> alpha = terms.AsSpan(0, pair.Set.Difference(pair.First, pair.Second, terms));
+            double distance = Direction(x, alpha), gap = problem.Gap(pair.Set, pair.First, pair.Second);
+            int length = 0;
+            foreach ((int point, int times) in alpha)
+            {
+                for (int dimension = 0; dimension < dimensions; dimension++, length++)
+                    (at[length], slope[length]) = ((point * dimensions) + dimension, times * direction[dimension] / gap);
+            }
+            for (int i = 0; i < length; i++)
+            {
+                double scaled = weight * slope[i];
+                Span<double> row = normal.AsSpan(at[i] * unknowns, unknowns);
+                step[at[i]] += scaled * (1 - (distance / gap));
+                for (int j = 0; j <= i; j++)
+                    row[at[j]] += scaled * slope[j];
+            }
+            search.Work += 30 + (4 * pair.Set.Nodes) + (length * length / 2);
+        }
+        Cholesky.Factor(normal, unknowns);
+        Cholesky.Solve(normal, step);
+        search.Work += 500 + ((long)unknowns * unknowns * (unknowns + 100) / 24);
+    }
+
+    // Sets the unit vector from one sum to the other, and returns their distance.
+    [MethodImpl(Lanes.Inline)]
+    private double Direction(double[][] x, ReadOnlySpan<Term> alpha)
+    {
+        double squares = 0;
+        for (int dimension = 0; dimension < dimensions; dimension++)
+        {
+            double apart = 0;
+            foreach ((int point, int times) in alpha)
+                apart += times * x[dimension][point];
+            direction[dimension] = apart;
+            squares += apart * apart;
+        }
+        double distance = Math.Sqrt(squares);
+        for (int dimension = 0; dimension < dimensions; dimension++)
+            direction[dimension] = distance > 0 ? direction[dimension] / distance : dimension == 0 ? Math.Sign(alpha[0].Times) : 0;
+        return distance;
+    }
+}

@@ -1,0 +1,75 @@
+using VecComp.Coding.Design;
+using VecComp.Common.Text;
+
+namespace VecComp.Coding.Functions;
+
+/// <summary>Reads a function that is given by its values.</summary>
+internal static class TableFile
+{
+    /// <summary>
+    /// A row holds an input and its value. An input that is not listed takes the value of its other orders. For two
+    /// nodes the file may also be a square, with a row for each level of the first.
+    /// </summary>
+    public static Definition Read(string spec, string name, string[] paths, Alphabet alphabet)
+    {
+        (int nodes, int levels) = (alphabet.Nodes, alphabet.Levels);
+        if (paths is not [string path])
+            throw FunctionSpecs.Error(spec, "name the table's file, as in table(values.csv).");
+        if (InputSet.Size(nodes, levels, shared: false) > UserFunction.MaximumInputs)
+        {
+            throw FunctionSpecs.Error(
+                spec,
+                $"{nodes} nodes at {levels} levels exceed a table's limit of {UserFunction.MaximumInputs:N0} inputs. " +
+                "Use fewer levels, or a formula.");
+        }
+        double[][] rows = NumberTable.Read(path);
+        if (nodes == 2 && rows.Length == levels && rows[0].Length == levels)
+            return new Definition(name, "table", [.. rows.SelectMany(row => row)]);
+        return rows[0].Length == nodes + 1
+            ? new Definition(name, "table", Complete(spec, path, rows, alphabet))
+            : throw FunctionSpecs.Error(
+                spec, $"{path} has {rows[0].Length} columns. Give one for each of the {nodes} nodes, and then the value.");
+    }
+
+    private static double[] Complete(string spec, string path, double[][] rows, Alphabet alphabet)
+    {
+        int Index(IEnumerable<int> input) => UserFunction.IndexOf([.. input], alphabet.Levels);
+
+        Quantiser scale = ScaleOf(spec, path, [.. rows.SelectMany(row => row[..^1])], alphabet);
+        Dictionary<int, double> listed = [], inAnyOrder = [];
+        foreach (double[] row in rows)
+        {
+            int[] levels = [.. row[..^1].Select(scale.Level)];
+            if (!listed.TryAdd(Index(levels), row[^1]) && listed[Index(levels)] != row[^1])
+                throw FunctionSpecs.Error(spec, $"{path} gives two values for ({string.Join(", ", row[..^1])}). Remove one.");
+            inAnyOrder[Index(levels.Order())] = inAnyOrder.GetValueOrDefault(Index(levels.Order()), row[^1]) == row[^1] ? row[^1] : double.NaN;
+        }
+
+        // Only a table that is symmetric as far as it goes may leave out other orders.
+        bool symmetric = !inAnyOrder.ContainsValue(double.NaN);
+        double[] values = new double[(int)InputSet.Size(alphabet.Nodes, alphabet.Levels, shared: false)];
+        int[] input = new int[alphabet.Nodes];
+        for (int index = 0; index < values.Length; index++, InputSet.Advance(input, alphabet.Levels, sorted: false))
+        {
+            if (!listed.TryGetValue(index, out values[index]) && !(symmetric && inAnyOrder.TryGetValue(Index(input.Order()), out values[index])))
+            {
+                throw FunctionSpecs.Error(
+                    spec, $"{path} has no value for ({string.Join(", ", input.Select(level => $"{scale.Value(level):G6}"))}). Add a row for it.");
+            }
+        }
+        return values;
+    }
+
+    // Inputs are the readings that the levels stand for or, failing that, the levels' numbers.
+    private static Quantiser ScaleOf(string spec, string path, double[] inputs, Alphabet alphabet)
+    {
+        static bool IsOn(Quantiser scale, double input) => Math.Abs(scale.Value(scale.Level(input)) - input) <= 0.02 * scale.Step;
+
+        Quantiser readings = alphabet.Quantiser, numbers = new(0, alphabet.Levels - 1, alphabet.Levels);
+        return new[] { readings, numbers }.FirstOrDefault(scale => inputs.All(input => IsOn(scale, input)))
+            ?? throw FunctionSpecs.Error(
+                spec,
+                $"{path} lists the input {inputs.First(input => !IsOn(readings, input))}, which is not one of the " +
+                $"{alphabet.Levels} levels from {readings.Low} to {readings.High}. Check --range and --levels.");
+    }
+}

@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using VecComp.Common.Simd;
+
+namespace VecComp.Coding.Sections;
+
+/// <summary>The Voronoi decoder: gives each row the value of the nearest sum that its number of nodes can make.</summary>
+internal sealed class ConstellationDecoder : ISectionDecoder
+{
+    // With the nearest rival's odds below exp(−22), even all the sums together stay far under the limit of doubt.
+    private const float Decisive = 22;
+
+    private readonly SumTable?[] tables;
+    private readonly VoronoiGrid?[] grids;
+    private readonly FrameSums sums;
+    private readonly int firstSlot, dimensions;
+    private readonly int[] winners;
+    private readonly double[] values;
+
+    // [dimension][row]: the estimate less the winner.
+    private readonly Planes errors;
+    private readonly float[] clearances, lanes = new float[2 * Lanes.Widest], point, precisions;
+
+    public ConstellationDecoder(ConstellationSection section, int firstSlot, FrameSums sums)
+    {
+        (tables, this.firstSlot, this.sums, dimensions) = (section.Tables, firstSlot, sums, 2 * section.Slots);
+        grids = [.. tables.Select(table => table?.Grid)];
+        (winners, clearances) = (new int[sums.Capacity], new float[Lanes.Pad(sums.Capacity)]);
+        (errors, point, precisions) = (new Planes(dimensions, sums.Capacity), new float[dimensions], new float[dimensions]);
+        values = sums.Provide(section.Constellation.Function);
+    }
+
+    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals) =>
+        Lanes.Run(new DecideKernel(this, estimates, residuals));
+
+    public void Judge(Planes noiseVariances, Span<float> odds) => Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+
+    private readonly struct DecideKernel(ConstellationDecoder decoder, ComplexPlanes estimates, Planes residuals) : IKernel
+    {
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ConstellationDecoder d = decoder;
+            int rows = d.sums.Rows, stride = d.errors.Stride;
+            Span<float> errors = d.errors.All, counts = d.sums.Counts;
+            for (int dimension = 0; dimension < d.dimensions; dimension++)
+            {
+                Span<float> received = (dimension % 2 == 0 ? estimates.Re : estimates.Im)[d.firstSlot + (dimension / 2)];
+                for (int row = 0; row < rows; row += T.Count)
+                    Evidence.Finite(T.Load(received, row)).Store(errors, (dimension * stride) + row);
+            }
+
+            bool undecided = false;
+            for (int row = 0; row < rows; row++)
+            {
+                int count = float.ConvertToIntegerNative<int>(counts[row]);
+                if (d.tables[count] is not { } table)
+                {
+                    (d.values[row], d.clearances[row], undecided) = (double.NaN, Evidence.Far, true);
+                    continue;
+                }
+                int winner = d.grids[count] is { } grid
+                    ? grid.Nearest(errors[row], errors[stride + row])
+                    : table.Nearest<T>(d.ErrorsOf(row), d.lanes);
+                (d.winners[row], d.values[row], d.clearances[row]) = (winner, table.Values[winner], table.Clearances[winner]);
+                for (int dimension = 0; dimension < d.dimensions; dimension++)
+                    errors[(dimension * stride) + row] -= (float)table.Sums[dimension][winner];
+            }
+
+            for (int slot = 0; slot < d.dimensions / 2; slot++)
+            {
+                Span<float> residual = residuals[d.firstSlot + slot];
+                var error = new ComplexSpan(d.errors[2 * slot], d.errors[(2 * slot) + 1]);
+                for (int row = 0; row < rows; row += T.Count)
+                    ComplexLanes<T>.Load(error, row).Power().Store(residual, row);
+
+                // Where there is no table, the first slot's residual stands in as a sample of the noise.
+                for (int row = 0; undecided && row < rows; row++)
+                {
+                    if (counts[row] > 0 && d.tables[(int)counts[row]] is null)
+                        residual[row] = d.firstSlot > 0 ? residuals[0][row] : 0;
+                }
+            }
+        }
+    }
+
+    private readonly ref struct JudgeKernel(ConstellationDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    {
+        private const float LeastVariance = 1e-12f;
+
+        private readonly Span<float> odds = odds;
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ConstellationDecoder d = decoder;
+            Span<float> inflations = stackalloc float[T.Count], own = stackalloc float[T.Count];
+            float implausible = Evidence.Implausible(d.dimensions);
+            for (int row = 0; row < d.sums.Rows; row += T.Count)
+            {
+                T squares = default, chiSquared = default, worst = default;
+                for (int dimension = 0; dimension < d.dimensions; dimension++)
+                {
+                    T error = T.Load(d.errors[dimension], row);
+                    T variance = T.Load(noiseVariances[d.firstSlot + (dimension / 2)], row) + T.Broadcast(LeastVariance);
+                    squares = T.MultiplyAdd(error, error, squares);
+                    chiSquared += error * (error + error) / variance;
+                    worst = T.Max(worst, variance);
+                }
+                T inflation = Evidence.Inflation(chiSquared, d.dimensions, implausible);
+                inflation.Store(inflations, 0);
+
+                // No rival is nearer to the estimate than clearance − |error|. Most rows are settled by that alone.
+                T clearance = T.Load(d.clearances, row), beyond = T.Max(clearance - T.Sqrt(squares), default);
+                T excess = ((beyond * beyond / worst) - (chiSquared * T.Broadcast(0.5f))) / inflation;
+                T open = T.IfLess(T.Broadcast(Decisive), excess, default, T.Broadcast(1));
+                T.IfLess(default, open, T.Broadcast(-1), Evidence.Odds(excess)).Store(own, 0);
+                if (open.Sum() > 0)
+                {
+                    for (int lane = 0; lane < own.Length; lane++)
+                        own[lane] = own[lane] < 0 ? Weigh<T>(row + lane, inflations[lane]) : own[lane];
+                }
+                Evidence.Either(T.Load(odds, row), T.Load(own, 0)).Store(odds, row);
+            }
+        }
+
+        [MethodImpl(Lanes.Hot)]
+        private float Weigh<T>(int row, float inflation)
+            where T : struct, ILanes<T>
+        {
+            ConstellationDecoder d = decoder;
+            if (row >= d.sums.Rows || d.tables[(int)d.sums.Counts[row]] is not { } table)
+                return 0;
+            for (int dimension = 0; dimension < d.dimensions; dimension++)
+                d.precisions[dimension] = 1 / (inflation * (noiseVariances[d.firstSlot + (dimension / 2)][row] + LeastVariance));
+            return table.Odds<T>(d.winners[row], d.ErrorsOf(row), d.precisions);
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private float[] ErrorsOf(int row)
+    {
+        for (int dimension = 0; dimension < point.Length; dimension++)
+            point[dimension] = errors[dimension][row];
+        return point;
+    }
+}
