@@ -1,0 +1,14 @@
+namespace VecComp.Dsp;
+
+/// <summary>
+/// How symbols share an OFDM symbol. Its carriers fall into groups of <paramref name="Spread"/>, as far apart as can
+/// be, and each group carries one symbol of each stream. Carrier t·Groups + g is chip t of group g; any left over
+/// stay empty.
+/// </summary>
+internal readonly record struct Spreading(int Streams, int Spread)
+{
+    public int Groups => Ofdm.Carriers / Spread;
+
+    /// <summary>Resource elements that one symbol costs.</summary>
+    public double Airtime => (double)Ofdm.Carriers / (Groups * Streams);
+}

@@ -1,0 +1,32 @@
+using VecComp.Common.Simd;
+
+namespace VecComp.Dsp;
+
+/// <summary>
+/// Every node's channel at one instant, with each receive antenna scaled so that its noise has unit power.
+/// </summary>
+internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveAntennas)
+{
+    private readonly ComplexPlanes gains = new(nodes * transmitAntennas * receiveAntennas, Ofdm.Carriers);
+
+    public int Nodes => nodes;
+
+    public int TransmitAntennas => transmitAntennas;
+
+    public int ReceiveAntennas => receiveAntennas;
+
+    /// <summary>What each antenna's carriers are multiplied by to give them unit noise.</summary>
+    public float[] AntennaScale { get; } = new float[receiveAntennas];
+
+    /// <summary>Per carrier: the noise, plus what the errors in these channels add to it when all nodes send.</summary>
+    public float[] Disturbance { get; } = new float[Ofdm.Carriers];
+
+    /// <summary>Which nodes were heard. The others' channels are zero.</summary>
+    public bool[] Present { get; } = new bool[nodes];
+
+    /// <summary>The mean power of a channel of the nodes present: the paper's large-scale gain.</summary>
+    public double MeanPower { get; set; }
+
+    public ComplexSpan this[int node, int transmitAntenna, int receiveAntenna] =>
+        gains[(((node * transmitAntennas) + transmitAntenna) * receiveAntennas) + receiveAntenna];
+}

@@ -1,0 +1,10 @@
+namespace VecComp.Dsp;
+
+/// <summary>What a frame's pilots show of one node.</summary>
+/// <param name="DelaySamples">How late it came, against the FFT timing in use.</param>
+/// <param name="Snr">Its mean power over the noise, per antenna and carrier.</param>
+/// <param name="TurnRadians">How far its phase turned from the first pilot block to the second.</param>
+/// <param name="Change">What else changed between the blocks, beyond noise, as a share of its power.</param>
+/// <param name="Shapes">How many smooth shapes its channel needs.</param>
+internal readonly record struct NodeSounding(
+    bool Present, double DelaySamples, double Snr, double TurnRadians, double Change, int Shapes);

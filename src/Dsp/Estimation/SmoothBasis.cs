@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+using VecComp.Common.Simd;
+
+namespace VecComp.Dsp;
+
+/// <summary>
+/// Orthonormal shapes across one comb, smoothest first: the eigenvectors of the frequency correlation of a channel
+/// whose delays are Gaussian about zero. A short channel lives in the first few, and the last sixteen hold only noise.
+/// Keeping the first n, and carrying them to every carrier, both smooths and interpolates.
+/// </summary>
+internal sealed class SmoothBasis
+{
+    public const int MostShapes = 36;
+    public const int NoiseShapes = PilotPlan.Teeth - MostShapes;
+
+    private const double DelayDeviationSamples = 6;
+
+    private static readonly SmoothBasis[] ByComb = [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new SmoothBasis(comb))];
+
+    private readonly Planes analysis = new(PilotPlan.Teeth, PilotPlan.Teeth);
+    private readonly Planes synthesis = new(MostShapes, Ofdm.Carriers);
+    private readonly Planes noiseGains = new(MostShapes + 1, Ofdm.Carriers);
+
+    private SmoothBasis(int comb)
+    {
+        double Correlation(int carrier, int tooth)
+        {
+            int apart = Ofdm.Subcarrier(carrier) - Ofdm.Subcarrier((tooth * PilotPlan.Combs) + comb);
+            return Math.Exp(-0.5 * Math.Pow(Math.Tau * apart * DelayDeviationSamples / Fft.Size, 2));
+        }
+
+        var eigen = Matrix<double>.Build
+            .Dense(PilotPlan.Teeth, PilotPlan.Teeth, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
+            .Evd(Symmetricity.Symmetric);
+        Matrix<double> everywhere = Matrix<double>.Build.Dense(Ofdm.Carriers, PilotPlan.Teeth, Correlation) * eigen.EigenVectors;
+        for (int shape = 0; shape < PilotPlan.Teeth; shape++)
+        {
+            int column = PilotPlan.Teeth - 1 - shape;
+            for (int tooth = 0; tooth < PilotPlan.Teeth; tooth++)
+                analysis[tooth][shape] = (float)eigen.EigenVectors[tooth, column];
+            for (int carrier = 0; shape < MostShapes && carrier < Ofdm.Carriers; carrier++)
+            {
+                float value = (float)(everywhere[carrier, column] / eigen.EigenValues[column].Real);
+                synthesis[shape][carrier] = value;
+                noiseGains[shape + 1][carrier] = noiseGains[shape][carrier] + (value * value);
+            }
+        }
+    }
+
+    public static SmoothBasis OfNode(int node) => ByComb[node % PilotPlan.Combs];
+
+    /// <summary>From a comb's teeth to the coefficient of every shape; fills the destination's padding with zeros.</summary>
+    public void Analyse(ComplexSpan teeth, ComplexSpan coefficients) =>
+        Lanes.Run(new WeightedRows(analysis, teeth.Slice(0, PilotPlan.Teeth), coefficients));
+
+    /// <summary>From the coefficients of the first shapes to every carrier.</summary>
+    public void Synthesise(ComplexSpan coefficients, ComplexSpan carriers) =>
+        Lanes.Run(new WeightedRows(synthesis, coefficients, carriers));
+
+    /// <summary>Per carrier, the error that unit noise on each of the first coefficients causes.</summary>
+    public ReadOnlySpan<float> NoiseGain(int shapes) => noiseGains[shapes];
+
+    /// <summary>destination = Σ_i weights[i] · rows[i].</summary>
+    private readonly ref struct WeightedRows(Planes rows, ComplexSpan weights, ComplexSpan destination) : IKernel
+    {
+        private readonly ReadOnlySpan<float> table = rows.All[..(weights.Length * rows.Stride)];
+        private readonly ComplexSpan weights = weights;
+        private readonly ComplexSpan destination = destination.Slice(0, rows.Stride);
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ReadOnlySpan<float> x = table;
+            ComplexSpan w = weights, y = destination;
+            int width = T.Count;
+
+            // Four vectors at a time; the last four may overlap those before.
+            for (int next = 0; next < y.Length; next += 4 * width)
+            {
+                int n = Math.Min(next, y.Length - (4 * width));
+                ComplexLanes<T> a = default, b = default, c = default, d = default;
+                for (int i = 0, at = n; i < w.Length; i++, at += y.Length)
+                {
+                    var weight = ComplexLanes<T>.Broadcast(w.Re[i], w.Im[i]);
+                    a = a.Plus(weight, T.Load(x, at));
+                    b = b.Plus(weight, T.Load(x, at + width));
+                    c = c.Plus(weight, T.Load(x, at + (2 * width)));
+                    d = d.Plus(weight, T.Load(x, at + (3 * width)));
+                }
+                a.Store(y, n);
+                b.Store(y, n + width);
+                c.Store(y, n + (2 * width));
+                d.Store(y, n + (3 * width));
+            }
+        }
+    }
+}

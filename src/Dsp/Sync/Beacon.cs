@@ -1,0 +1,79 @@
+using System.Numerics;
+using VecComp.Common;
+using VecComp.Common.Simd;
+
+namespace VecComp.Dsp;
+
+/// <summary>
+/// The burst with which the computation point opens a round.
+/// <code>
+/// | hail: period 64, 3 symbols long | training 0 | training 1 | training 2 | training 3 | round number |
+/// </code>
+/// The hail is found without knowing the frequency; the training gives time, frequency and phase; the last symbol
+/// repeats the round's low 16 bits and 8 check bits across the band.
+/// </summary>
+internal sealed class Beacon
+{
+    public const int Symbols = 8;
+    public const int Samples = Symbols * Ofdm.SymbolSamples;
+    public const int HailPeriod = 64;
+    public const int HailSamples = 3 * Ofdm.SymbolSamples;
+    public const int TrainingSymbols = 4;
+
+    private const int Bits = 24;
+
+    private readonly ulong seed;
+    private readonly ComplexPlanes hail;
+
+    public Beacon(ulong seed)
+    {
+        this.seed = seed;
+        Known = Signatures.Draw(SeededRandom.For(seed, "beacon"), TrainingSymbols + 1);
+        hail = Signatures.Draw(SeededRandom.For(seed, "hail"), 1);
+        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            hail[0, carrier] *= Ofdm.Subcarrier(carrier) % (Fft.Size / HailPeriod) == 0 ? 2 : 0;
+    }
+
+    /// <summary>The training symbols, then the sequence that the round number's bits flip.</summary>
+    public ComplexPlanes Known { get; }
+
+    public void Write(long round, SampleBlock destination)
+    {
+        var modem = new OfdmModem();
+        var carriers = new ComplexPlanes(2, Ofdm.Carriers);
+        var samples = new ComplexPlanes(1, Samples);
+        int word = Word((ushort)round);
+        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            carriers[1, carrier] = Known[TrainingSymbols, carrier] * (((word >> (carrier % Bits)) & 1) == 0 ? 1 : -1);
+
+        for (int antenna = 0; antenna < destination.Channels; antenna++)
+        {
+            Signatures.Broadcast(hail[0], antenna, destination.Channels, carriers[0]);
+            modem.Modulate(carriers[0], samples[0]);
+            for (int n = Ofdm.SymbolSamples; n < HailSamples; n++)
+                samples[0, n] = samples[0, n - HailPeriod];
+            for (int symbol = 0; symbol <= TrainingSymbols; symbol++)
+            {
+                Signatures.Broadcast(symbol < TrainingSymbols ? Known[symbol] : carriers[1], antenna, destination.Channels, carriers[0]);
+                modem.Modulate(carriers[0], samples[0].Slice(HailSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
+            }
+            Dsp.Samples.ToIq16(samples[0], destination[antenna]);
+        }
+    }
+
+    /// <summary>The round's low bits from the last symbol, equalised and unscrambled; null if the check fails.</summary>
+    public ushort? ReadRound(ComplexSpan equalised)
+    {
+        int word = 0;
+        for (int bit = 0; bit < Bits; bit++)
+        {
+            Complex vote = 0;
+            for (int carrier = bit; carrier < Ofdm.Carriers; carrier += Bits)
+                vote += equalised[carrier];
+            word |= vote.Real < 0 ? 1 << bit : 0;
+        }
+        return word == Word((ushort)word) ? (ushort)word : null;
+    }
+
+    private int Word(ushort round) => round | ((int)(SeededRandom.For(seed, "check", round).NextBits() >> 56) << 16);
+}

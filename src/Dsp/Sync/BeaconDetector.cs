@@ -1,0 +1,95 @@
+using System.Numerics;
+using VecComp.Common.Simd;
+
+namespace VecComp.Dsp;
+
+/// <summary>
+/// Watches a stream for beacons. Each 64-sample block is correlated with the one before it; where that holds up for
+/// the length of a hail, and then falls, the <see cref="BeaconReader"/> takes a closer look. It pulls in offsets of
+/// up to 1/128 of the sample rate: 60 kHz at 7.68 MS/s.
+/// </summary>
+internal sealed class BeaconDetector(Beacon beacon, int antennas)
+{
+    public const int MostSamplesPerPush = 4096;
+
+    private const int Block = Beacon.HailPeriod;
+    private const int Window = (Beacon.HailSamples / Block) - 1;
+    private const int Keep = BeaconReader.SpanSamples + (4 * Block);
+
+    private readonly BeaconReader reader = new(beacon, antennas);
+    private readonly ComplexPlanes history = new(antennas, Keep + (4 * MostSamplesPerPush));
+    private readonly ComplexPlanes blocks = new(2, antennas * Block);
+    private readonly Complex[] products = new Complex[Window];
+    private readonly double[] energies = new double[Window];
+
+    // Noise alone gives a normalised correlation of 1/√(samples), with a Rayleigh tail.
+    private readonly double threshold = 4 / Math.Sqrt(Window * Block * antennas);
+
+    private long firstSample;
+    private int filled;
+    private int scanned;
+    private long blocksSeen;
+    private Complex best;
+    private int bestEnd;
+
+    /// <summary>Takes the next samples, and returns the beacon that they complete, if any.</summary>
+    public BeaconSighting? Push(SampleBlock samples, int count, long startSample)
+    {
+        if (startSample != firstSample + filled)
+            Restart(startSample);
+        else if (filled + count > history.Length)
+            Slide(filled - Keep);
+        for (int antenna = 0; antenna < antennas; antenna++)
+            Samples.ToFloat(samples[antenna][..count], history[antenna].Slice(filled, count));
+        filled += count;
+
+        BeaconSighting? sighting = null;
+        for (; scanned + Block <= filled; scanned += Block)
+        {
+            Scan();
+            int from = bestEnd - BeaconReader.Slack;
+            if (best != 0 && scanned + Block >= from + BeaconReader.SpanSamples)
+            {
+                sighting = reader.Read(history, from, firstSample + from, best.Phase / (Math.Tau * Block)) ?? sighting;
+                best = 0;
+            }
+        }
+        return sighting;
+    }
+
+    private void Scan()
+    {
+        ComplexSpan current = blocks[(int)(blocksSeen & 1)], previous = blocks[(int)(~blocksSeen & 1)];
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            history[antenna].Slice(scanned, Block).CopyTo(current.Slice(antenna * Block, Block));
+            Vectors.RemoveMean(current.Slice(antenna * Block, Block));
+        }
+        products[blocksSeen % Window] = Vectors.Dot(previous, current);
+        energies[blocksSeen % Window] = Vectors.Energy(current);
+        if (++blocksSeen <= Window)
+            return;
+
+        Complex product = 0;
+        double energy = 0;
+        for (int i = 0; i < Window; i++)
+        {
+            product += products[i];
+            energy += energies[i];
+        }
+        if (product.Power() > Math.Max(best.Power(), threshold * threshold * energy * energy))
+            (best, bestEnd) = (product, scanned + Block);
+    }
+
+    private void Restart(long startSample) => (firstSample, filled, scanned, blocksSeen, best) = (startSample, 0, 0, 0, 0);
+
+    private void Slide(int by)
+    {
+        for (int antenna = 0; antenna < antennas; antenna++)
+            history[antenna].Slice(by, filled - by).CopyTo(history[antenna]);
+        firstSample += by;
+        filled -= by;
+        scanned -= by;
+        bestEnd -= by;
+    }
+}

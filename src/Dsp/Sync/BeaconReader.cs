@@ -1,0 +1,89 @@
+using System.Numerics;
+using VecComp.Common.Simd;
+
+namespace VecComp.Dsp;
+
+/// <summary>What one beacon tells a node. Frequencies are in cycles per sample.</summary>
+/// <param name="StartSample">When it began, to the nearest sample or two; the channel's slope has the rest.</param>
+/// <param name="Channel">Per antenna, with its phase as at <see cref="PhaseSample"/>.</param>
+/// <param name="Snr">Per antenna and carrier, as a ratio.</param>
+internal sealed record BeaconSighting(
+    ushort Round, long StartSample, double Frequency, double FrequencyVariance, ComplexPlanes Channel, double Snr)
+{
+    /// <summary>From a beacon's start to the middle of its training, where a frequency error moves no phase.</summary>
+    public const int PhaseOffset = Beacon.HailSamples + (Beacon.TrainingSymbols * Ofdm.SymbolSamples / 2);
+
+    public long PhaseSample => StartSample + PhaseOffset;
+}
+
+/// <summary>Confirms a suspected beacon and measures it.</summary>
+internal sealed class BeaconReader(Beacon beacon, int antennas)
+{
+    /// <summary>How far the true start may lie from the suspected one.</summary>
+    public const int Slack = 192;
+
+    /// <summary>What <see cref="Read"/> takes: from Slack before the suspected training to Slack past the end.</summary>
+    public const int SpanSamples = Beacon.Samples - Beacon.HailSamples + (2 * Slack);
+
+    private const int Half = Beacon.TrainingSymbols / 2;
+
+    private readonly ComplexPlanes training = Signatures.Waveform(beacon.Known);
+    private readonly Correlator correlator = new(Half * Ofdm.SymbolSamples, 2 * Slack);
+    private readonly OfdmModem modem = new();
+    private readonly ComplexPlanes steady = new(antennas, SpanSamples);
+    private readonly ComplexPlanes symbols = new(Beacon.TrainingSymbols + 1, Ofdm.Carriers);
+    private readonly ComplexPlanes work = new(3, Ofdm.Carriers);
+
+    /// <param name="firstSample">The time of the sample at <paramref name="offset"/>.</param>
+    public BeaconSighting? Read(ComplexPlanes history, int offset, long firstSample, double coarseFrequency)
+    {
+        correlator.Begin(training[0]);
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            ComplexSpan samples = steady[antenna].Slice(0, SpanSamples);
+            history[antenna].Slice(offset, SpanSamples).CopyTo(samples);
+            Vectors.RemoveMean(samples);
+            Rotator.Apply(samples, 1, -Math.Tau * coarseFrequency, samples);
+            correlator.Add(samples);
+        }
+        return correlator.Peak() is int lag ? Measure(lag, firstSample + lag - Beacon.HailSamples, coarseFrequency) : null;
+    }
+
+    private BeaconSighting? Measure(int lag, long startSample, double coarseFrequency)
+    {
+        var channel = new ComplexPlanes(antennas, Ofdm.Carriers);
+        ComplexSpan early = work[0], late = work[1], payload = work[2];
+        Complex restore = Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconSighting.PhaseOffset - Beacon.HailSamples));
+        Complex turn = 0;
+        double noise = 0;
+        payload.Clear();
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            for (int symbol = 0; symbol < symbols.Rows; symbol++)
+            {
+                int window = lag + (symbol * Ofdm.SymbolSamples) + Ofdm.PrefixSamples - Ofdm.WindowAdvanceSamples;
+                modem.Demodulate(steady[antenna].Slice(window, Fft.Size), symbols[symbol]);
+                Vectors.MultiplyConjugate(beacon.Known[symbol], symbols[symbol], symbols[symbol]);
+                Ofdm.Delay(symbols[symbol], restore, -Ofdm.WindowAdvanceSamples, symbols[symbol]);
+            }
+
+            Vectors.Mix(symbols[0], 0.5, symbols[1], 0.5, early);
+            Vectors.Mix(symbols[2], 0.5, symbols[3], 0.5, late);
+            Vectors.Mix(early, 0.5, late, 0.5, channel[antenna]);
+            turn += Vectors.Dot(early, late);
+
+            Vectors.MultiplyConjugate(late, symbols[Beacon.TrainingSymbols], late);
+            Vectors.AddScaled(late, 1, payload);
+            Vectors.Mix(symbols[0], 1, symbols[1], -1, early);
+            noise += Vectors.Energy(early) / 2;
+        }
+
+        if (beacon.ReadRound(payload) is not ushort round)
+            return null;
+        const double Apart = Math.Tau * Half * Ofdm.SymbolSamples;
+        double snr = turn.Magnitude / Math.Max(noise, double.Epsilon), perHalf = Half * snr;
+        double phaseVariance = ((1 / perHalf) + (1 / (2 * perHalf * perHalf))) / (antennas * Ofdm.Carriers);
+        return new BeaconSighting(
+            round, startSample, coarseFrequency + (turn.Phase / Apart), phaseVariance / (Apart * Apart), channel, snr);
+    }
+}

@@ -1,0 +1,54 @@
+using System.Numerics;
+using VecComp.Common.Simd;
+
+namespace VecComp.Dsp;
+
+/// <summary>The one phase and one delay that best explain a set of carriers.</summary>
+/// <param name="Sum">The sum of the carriers with the delay taken out.</param>
+internal readonly record struct DelayFit(Complex Sum, double DelaySamples)
+{
+    private const int CoarseLag = 8;
+
+    /// <summary>Maximises |Σ p[c] · exp(+j2π · subcarrier(c) · delay / 256)| over delays within ±16 samples.</summary>
+    public static DelayFit Of(ComplexSpan products)
+    {
+        var level = new ComplexSpan(stackalloc float[Ofdm.Carriers], stackalloc float[Ofdm.Carriers]);
+        double delay = DelayOf(LagProduct(products));
+        for (int pass = 0; ; pass++)
+        {
+            Ofdm.Delay(products, 1, -delay, level);
+            Complex sum = 0, first = 0, second = 0;
+            for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            {
+                double slope = Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size;
+                sum += level[carrier];
+                first += slope * level[carrier];
+                second += slope * slope * level[carrier];
+            }
+
+            // A Newton step on |sum|².
+            double curvature = (Complex.Conjugate(sum) * second).Real - first.Power();
+            if (pass == 3 || !(curvature > 0))
+                return new DelayFit(sum, delay);
+            delay -= Math.Clamp((Complex.Conjugate(sum) * first).Imaginary / curvature, -0.5, 0.5);
+        }
+    }
+
+    /// <summary>The mean delay of channels, weighted by power.</summary>
+    public static double Centroid(ComplexPlanes channels)
+    {
+        Complex product = 0;
+        for (int row = 0; row < channels.Rows; row++)
+            product += LagProduct(channels[row]);
+        return DelayOf(product);
+    }
+
+    private static double DelayOf(Complex lagProduct) => -lagProduct.Phase * Fft.Size / (Math.Tau * CoarseLag);
+
+    private static Complex LagProduct(ComplexSpan carriers)
+    {
+        const int Pairs = Ofdm.HalfBand - CoarseLag;
+        return Vectors.Dot(carriers.Slice(0, Pairs), carriers.Slice(CoarseLag, Pairs))
+            + Vectors.Dot(carriers.Slice(Ofdm.HalfBand, Pairs), carriers.Slice(Ofdm.HalfBand + CoarseLag, Pairs));
+    }
+}
