@@ -12,16 +12,12 @@ internal static class Choices
     public static string All<T>()
         where T : struct, Enum => string.Join('|', Enum.GetValues<T>().Select(Word));
 
+    public static T? Find<T>(string text)
+        where T : struct, Enum => Enum.GetValues<T>().Cast<T?>()
+        .FirstOrDefault(choice => Spelling.Fold(choice!.Value.Word()) == Spelling.Fold(text));
+
     public static T? Choice<T>(this SettingsFile settings, string key)
-        where T : struct, Enum
-    {
-        if (settings.Text(key) is not { } text)
-            return null;
-        foreach (T choice in Enum.GetValues<T>())
-        {
-            if (Spelling.Fold(choice.Word()) == Spelling.Fold(text))
-                return choice;
-        }
-        throw settings.Error(key, $"{key} must be one of {All<T>().Replace("|", ", ")}, not {Spelling.Quote(text)}.");
-    }
+        where T : struct, Enum => settings.Text(key) is not { } text ? null
+        : Find<T>(text) ?? throw settings.Error(
+            key, $"{key} must be one of {All<T>().Replace("|", ", ")}, not {Spelling.Quote(text)}.");
 }

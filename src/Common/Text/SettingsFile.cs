@@ -109,9 +109,12 @@ internal sealed class SettingsFile
     {
         null => null,
         var path when path.Length == 0 || path.Contains('\0') => throw Error(key, $"{key} must name a file."),
-        var path when path == InputFile.StandardInput || Find(key)!.Overridden => path,
-        var path => Path.Combine(folder, path),
+        InputFile.StandardInput => InputFile.StandardInput,
+        var path => Path.Combine(FolderOf(key), path),
     };
+
+    /// <summary>What relative paths in a key's value start from.</summary>
+    public string FolderOf(string key) => Find(key) is { Overridden: false } ? folder : "";
 
     /// <summary>"job.toml line 7", or the flag that set the key; for an absent key, the file's name.</summary>
     public string Where(string key) => Find(key)?.Origin ?? Name;

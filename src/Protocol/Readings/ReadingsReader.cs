@@ -8,7 +8,7 @@ namespace VecComp.Protocol.Readings;
 /// Readings, a row per instant and a column per node, in constant memory. Nodes pair their rows by counting them, so
 /// a line that might or might not be a row is refused rather than guessed at.
 /// </summary>
-internal sealed class ReadingsReader : IDisposable
+internal sealed class ReadingsReader : IReadings
 {
     private readonly TableReader table;
     private readonly ColumnRoles roles;
@@ -54,7 +54,6 @@ internal sealed class ReadingsReader : IDisposable
     public static ReadingsReader Open(ReadingsSource source, IReadOnlyList<string>? columns) =>
         new(TableReader.Open(source.Path, source.Name), columns);
 
-    /// <summary>The next row, with NaN for a missing reading. Pass no labels to do without them.</summary>
     public bool Read(Span<double> readings, Span<string> labels)
     {
         if (!holdsRow && !Advance())

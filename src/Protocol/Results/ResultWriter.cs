@@ -40,6 +40,10 @@ internal sealed class ResultWriter
         lines.Write("\n"u8);
     }
 
+    /// <summary>The format that a file's name asks for.</summary>
+    public static ResultFormat FormatOf(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() is ".jsonl" or ".ndjson" ? ResultFormat.JsonLines : ResultFormat.Csv;
+
     public static ResultWriter Create(
         ResultFormat format, Stream stream, IReadOnlyList<string> labelNames, IReadOnlyList<string> columns)
     {

@@ -1,0 +1,22 @@
+using VecComp.Dsp;
+
+namespace VecComp.Protocol.Frames;
+
+internal enum LinkMode
+{
+    Auto,
+    Paper,
+    Mmse,
+    Aligned,
+}
+
+/// <summary>How a frame carries its symbols. The mode is never <see cref="LinkMode.Auto"/>.</summary>
+internal readonly record struct FrameFormat(LinkMode Mode, int Streams, int Spread)
+{
+    public bool IsAligned => Mode == LinkMode.Aligned;
+
+    public Spreading Spreading => new(Streams, Spread);
+
+    /// <summary>How many of a node's symbols one OFDM symbol carries.</summary>
+    public int PerSymbol => Spreading.Groups * Streams;
+}

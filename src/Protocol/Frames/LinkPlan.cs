@@ -1,0 +1,113 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using VecComp.Coding;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Common.Text;
+using VecComp.Dsp;
+using VecComp.Protocol.Jobs;
+
+namespace VecComp.Protocol.Frames;
+
+/// <summary>
+/// All that nodes and computation point must agree on for a whole run. A node gets it when it joins, and a recording
+/// holds it.
+/// </summary>
+/// <param name="TurnaroundSamples">The least time from a beacon's end to the start of any node's burst.</param>
+/// <param name="DataSymbols">How long a frame's data may be, unless a single tile of rows needs more.</param>
+/// <param name="Absences">Whether a node may sit single rows out.</param>
+internal sealed record LinkPlan(
+    ulong Seed,
+    Code Code,
+    int TransmitAntennas,
+    int ReceiveAntennas,
+    BeamformerKind Beamformer,
+    ClockModel Clocks,
+    double SampleRateHz,
+    double FrequencyHz,
+    int TurnaroundSamples,
+    int DataSymbols,
+    bool Absences)
+{
+    public const int Version = 1;
+
+    public int Nodes => Code.Nodes;
+
+    public PilotPlan Pilots { get; } = new(Seed, Code.Nodes, TransmitAntennas);
+
+    /// <summary>From the start of a beacon to the start of the frame that answers it, at the computation point.</summary>
+    public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
+
+    /// <summary>The most rows that a frame of this format carries.</summary>
+    public int RowsPerFrame(FrameFormat format)
+    {
+        int tile = new RowLayout(0, Code.Slots).TileRows;
+        return tile * Math.Max(1, DataSymbols * format.PerSymbol / (tile * Code.Slots));
+    }
+
+    public FramePlan Frame(FrameFormat format, int rows) => new(format, Pilots, new RowLayout(rows, Code.Slots));
+
+    public FramePlan Sounding() => Frame(new FrameFormat(LinkMode.Mmse, 1, 1), 0);
+
+    public ComplexPlanes BeamformerOf(int node, Spreading spreading) =>
+        RandomBeamformer.ForNode(Seed, node, TransmitAntennas, spreading, Beamformer);
+
+    /// <summary>Whether this link can have such a frame. Orders and recordings are checked with it.</summary>
+    public bool Allows(FrameFormat format, int rows) =>
+        format.Mode is LinkMode.Paper or LinkMode.Mmse or LinkMode.Aligned
+        && format.Streams >= 1 && format.Streams <= Math.Min(TransmitAntennas, ReceiveAntennas)
+        && format.Spread >= 1 && format.Spread <= (format.IsAligned ? 1 : Ofdm.Carriers)
+        && JobLimits.Fits(Nodes, ReceiveAntennas, format)
+        && rows >= 1 && rows <= RowsPerFrame(format);
+
+    public JsonObject ToJson() => new()
+    {
+        ["version"] = Version,
+        ["seed"] = Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
+        ["tx"] = TransmitAntennas,
+        ["rx"] = ReceiveAntennas,
+        ["beamformer"] = Beamformer.Word(),
+        ["clocks"] = Clocks.Word(),
+        ["sample_rate"] = SampleRateHz,
+        ["frequency"] = FrequencyHz,
+        ["turnaround_samples"] = TurnaroundSamples,
+        ["data_symbols"] = DataSymbols,
+        ["missing"] = Absences,
+        ["code"] = CodeFile.ToJson(Code),
+    };
+
+    /// <param name="source">What messages call the place that the plan came from.</param>
+    public static LinkPlan FromJson(JsonObject json, string source)
+    {
+        var fields = new JsonFields(json, source);
+        if (fields.Integer("version", 1, int.MaxValue) > Version)
+            throw new InputException($"{source}: its job is of a newer format than {Version}. Upgrade this program.");
+        var plan = new LinkPlan(
+            ulong.TryParse(fields.Text("seed"), out ulong seed) ? seed : throw fields.Damaged("seed"),
+            CodeFile.FromJson(fields.Object("code")),
+            fields.Integer("tx", 1, JobLimits.TransmitAntennas),
+            fields.Integer("rx", 1, JobLimits.ReceiveAntennas),
+            fields.Choice<BeamformerKind>("beamformer"),
+            fields.Choice<ClockModel>("clocks"),
+            fields.Number("sample_rate", 1, 1e10),
+            fields.Number("frequency", 1, 1e12),
+            fields.Integer("turnaround_samples", 0, 1 << 30),
+            fields.Integer("data_symbols", 1, JobLimits.DataSymbols),
+            fields.Flag("missing"));
+        return plan.Nodes * plan.TransmitAntennas * (long)plan.ReceiveAntennas <= JobLimits.AntennaPairs
+            ? plan
+            : throw fields.Damaged("rx");
+    }
+
+    public static LinkPlan Parse(string text, string source)
+    {
+        try
+        {
+            return FromJson(JsonNode.Parse(text) as JsonObject ?? [], source);
+        }
+        catch (JsonException error)
+        {
+            throw new InputException($"{source}: its job is not JSON: {error.Message}", error);
+        }
+    }
+}
