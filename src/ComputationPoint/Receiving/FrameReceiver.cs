@@ -1,0 +1,129 @@
+using System.Numerics;
+using VecComp.Coding;
+using VecComp.Common.Simd;
+using VecComp.Dsp;
+using VecComp.Protocol.Frames;
+
+namespace VecComp.ComputationPoint.Receiving;
+
+/// <summary>
+/// From a frame's samples to its rows. It carries nothing from one frame to the next, so a recording decodes as the live
+/// run did, and it allocates only when a frame is larger than any before or of another format.
+/// </summary>
+internal sealed class FrameReceiver
+{
+    private readonly LinkPlan link;
+    private readonly Demodulator demodulator;
+    private readonly ChannelReader channels;
+    private readonly SymbolEstimates estimates = new();
+    private readonly NoiseAudit audit = new();
+    private readonly bool[] heard;
+    private BlindEqualiser? blind;
+    private AlignedEqualiser? aligned;
+    private RowBuffers buffers;
+
+    public FrameReceiver(LinkPlan link, IChannelOracle? oracle = null)
+    {
+        this.link = link;
+        demodulator = new Demodulator(link.Seed, link.ReceiveAntennas);
+        channels = new ChannelReader(link, demodulator, oracle);
+        heard = new bool[link.Nodes];
+        buffers = new RowBuffers(link.Code, 1);
+    }
+
+    /// <summary>What the pilots of the last blind frame or sounding showed of each node.</summary>
+    public ReadOnlySpan<NodeSounding> Soundings => channels.Estimator.Nodes;
+
+    /// <summary>Each node's gain in the last aligned frame, against the common one.</summary>
+    public ReadOnlySpan<Complex> AlignedGains => aligned?.Monitor.NodeGains;
+
+    /// <summary>How late a node's last blind frame or sounding came.</summary>
+    public double LateSamples(int node) => demodulator.LateSamples + Soundings[node].DelaySamples;
+
+    public static int CaptureSamples(FramePlan frame) => frame.Samples + (2 * RoundTiming.GuardSamples);
+
+    public Reception Receive(DataRound round, Capture? capture)
+    {
+        FramePlan frame = link.Frame(round.Format, round.Rows);
+        Prepare(frame);
+        if (capture is { } samples)
+            Equalise(samples, frame, round);
+        if (!heard.Contains(true))
+            return Nothing(round, capture);
+
+        Decide(frame.Layout);
+        if (!audit.Correct(estimates, buffers.Residuals))
+            return Nothing(round, capture);
+        Judge(frame.Layout);
+        return new Reception(round, capture, heard, buffers.Rows, estimates);
+    }
+
+    /// <summary>Every node's channel, valid until the next frame.</summary>
+    public ChannelState Sound(Capture capture)
+    {
+        FramePlan frame = link.Sounding();
+        demodulator.Assume(capture);
+        channels.Estimate(frame);
+        return channels.During(frame, frame.FirstDataSymbol, 0);
+    }
+
+    private void Prepare(FramePlan frame)
+    {
+        if (buffers.Sums.Length < frame.Layout.Rows)
+            buffers = new RowBuffers(link.Code, frame.Layout.Rows);
+        buffers.Rows.Count = frame.Layout.Rows;
+        estimates.Begin(frame);
+        Array.Clear(heard);
+    }
+
+    private void Equalise(Capture capture, FramePlan frame, DataRound round)
+    {
+        if (frame.Format.IsAligned)
+        {
+            if (aligned?.Streams != frame.Format.Streams)
+                aligned = new AlignedEqualiser(link, frame.Format.Streams, demodulator);
+            aligned.Equalise(capture, frame, round, estimates, heard);
+        }
+        else
+        {
+            if (blind?.Spreading != frame.Format.Spreading)
+                blind = new BlindEqualiser(link, frame.Format.Spreading, demodulator, channels);
+            blind.Equalise(capture, frame, estimates, heard);
+        }
+    }
+
+    private void Decide(RowLayout layout)
+    {
+        layout.ToPlanes(estimates.Sums.Re, buffers.Sums.Re);
+        layout.ToPlanes(estimates.Sums.Im, buffers.Sums.Im);
+        buffers.Decoder.Decide(buffers.Sums, heard, buffers.Rows, buffers.Residuals);
+    }
+
+    private void Judge(RowLayout layout)
+    {
+        layout.ToPlanes(estimates.Variances, buffers.Variances);
+        buffers.Decoder.Judge(buffers.Variances, buffers.Rows);
+    }
+
+    private Reception Nothing(DataRound round, Capture? capture)
+    {
+        Array.Clear(heard);
+        Array.Clear(buffers.Rows.Nodes);
+        foreach (double[] column in buffers.Rows.Values)
+            Array.Fill(column, double.NaN);
+        return new Reception(round, capture, heard, buffers.Rows, null);
+    }
+
+    private sealed class RowBuffers(Code code, int rows)
+    {
+        public IDecoder Decoder { get; } = code.CreateDecoder(rows);
+
+        public DecodedRows Rows { get; } = new(code.Columns.Count, rows);
+
+        public ComplexPlanes Sums { get; } = new(code.Slots, rows);
+
+        public Planes Residuals { get; } = new(code.Slots, rows);
+
+        public Planes Variances { get; } = new(code.Slots, rows);
+    }
+}

@@ -1,0 +1,89 @@
+using System.Numerics.Tensors;
+using VecComp.Common.Simd;
+using VecComp.Dsp;
+using VecComp.Protocol.Frames;
+
+namespace VecComp.ComputationPoint.Receiving;
+
+/// <summary>
+/// Holds the predicted variances against how far the estimates really lie from the sums that were decided, and raises
+/// those that were too low: in the whole frame, in an OFDM symbol (a burst of interference), in a group (a tone), and in
+/// proportion to the sum's own power (errors of gain and phase). It never lowers one. Where errors are so large that
+/// decisions are wrong, residuals stop growing at the size of a cell, and a variance of that size leaves no row exact.
+/// </summary>
+internal sealed class NoiseAudit
+{
+    private const double Sigmas = 3.5;
+
+    /// <summary>An error of gain or phase lies in one real dimension, where noise would share itself between two.</summary>
+    private const float ProportionalWeight = 2;
+
+    private Planes work = new(3, 0);
+
+    /// <summary>Whether the residuals were numbers at all.</summary>
+    public bool Correct(SymbolEstimates estimates, Planes residuals)
+    {
+        if (work.Length < estimates.Count)
+            work = new Planes(3, estimates.Count);
+        Span<float> ratios = work[0][..estimates.Count], powers = work[1][..estimates.Count], variances = estimates.Variances;
+        powers.Clear();
+        Vectors.AddPower(estimates.Sums, powers);
+        GatherResiduals(estimates.Frame.Layout, residuals, powers, ratios);
+        TensorPrimitives.Divide(ratios, variances, ratios);
+
+        float mean = TensorPrimitives.Sum(ratios) / ratios.Length;
+        if (!float.IsFinite(mean))
+            return false;
+        float slope = Slope(ratios, mean, powers), overall = Math.Max(1, mean);
+        TensorPrimitives.Multiply(powers, ProportionalWeight * slope, powers);
+        TensorPrimitives.Add(powers, overall, powers);
+        RaiseOutliers(estimates.Frame, ratios, overall, powers);
+        TensorPrimitives.Multiply(variances, powers, variances);
+        return true;
+    }
+
+    /// <summary>Nobody sends in the padding, so all that is found there is residual.</summary>
+    private static void GatherResiduals(RowLayout layout, Planes residuals, ReadOnlySpan<float> powers, Span<float> inOrder)
+    {
+        layout.FromPlanes(residuals, inOrder);
+        powers[layout.Elements..].CopyTo(inOrder[layout.Elements..]);
+        for (int row = layout.Rows; row < layout.PaddedRows; row++)
+        {
+            for (int slot = 0; slot < layout.Slots; slot++)
+                inOrder[layout.IndexOf(row, slot)] = powers[layout.IndexOf(row, slot)];
+        }
+    }
+
+    /// <summary>The least-squares slope of the ratios against the powers, if it is more than chance would give.</summary>
+    private static float Slope(ReadOnlySpan<float> ratios, float meanRatio, ReadOnlySpan<float> powers)
+    {
+        double total = TensorPrimitives.Sum(powers);
+        double scatter = TensorPrimitives.SumOfSquares(powers) - (total * total / powers.Length);
+        double together = TensorPrimitives.Dot(ratios, powers) - (total * meanRatio);
+        return scatter > 1e-3 * total * total / powers.Length && together > Sigmas * meanRatio * Math.Sqrt(scatter)
+            ? (float)(together / scatter)
+            : 0;
+    }
+
+    private void RaiseOutliers(FramePlan frame, ReadOnlySpan<float> ratios, float overall, Span<float> factors)
+    {
+        int width = frame.Format.PerSymbol, symbols = frame.DataSymbols;
+        Span<float> byGroup = work[2][..width];
+        byGroup.Clear();
+        for (int symbol = 0; symbol < symbols; symbol++)
+            TensorPrimitives.Add(byGroup, ratios.Slice(symbol * width, width), byGroup);
+        float groupLimit = overall * (float)Significance.Threshold(symbols, Sigmas);
+        foreach (ref float total in byGroup)
+            total = total / symbols > groupLimit ? total / symbols / overall : 1;
+
+        float symbolLimit = overall * (float)Significance.Threshold(width, Sigmas);
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            Span<float> own = factors.Slice(symbol * width, width);
+            TensorPrimitives.Multiply(own, byGroup, own);
+            float mean = TensorPrimitives.Sum(ratios.Slice(symbol * width, width)) / width;
+            if (mean > symbolLimit)
+                TensorPrimitives.Multiply(own, mean / overall, own);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Buffers.Text;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Receiving;
+using VecComp.Dsp;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
+using VecComp.Radio.Sigmf;
+
+namespace VecComp.ComputationPoint.Results;
+
+/// <summary>What a <see cref="Recorder"/> wrote, decoded again in constant memory.</summary>
+internal sealed class Recording : IDisposable
+{
+    private readonly string path;
+    private Combiner? combiner;
+
+    public Recording(string path)
+    {
+        this.path = path;
+        Files = SigmfReader.Open(path);
+        try
+        {
+            Link = LinkPlan.FromJson(Files.Job, path);
+            if (Files.Channels != Link.ReceiveAntennas)
+            {
+                throw new InputException(
+                    $"{path}: it has {Files.Channels} channels, but its job had {Link.ReceiveAntennas} antennas. " +
+                    "Decode the whole recording, or the collection of all its channels.");
+            }
+        }
+        catch
+        {
+            Files.Dispose();
+            throw;
+        }
+    }
+
+    public SigmfReader Files { get; }
+
+    public LinkPlan Link { get; }
+
+    public void Decode(IReadOnlyList<IResultSink> sinks, Action<double>? progress, CancellationToken cancel)
+    {
+        var receiver = new FrameReceiver(Link);
+        var block = new SampleBlock(Link.ReceiveAntennas, 0);
+        int done = 0;
+        foreach (SigmfSegment segment in Files.Segments().Where(segment => segment.Whole))
+        {
+            cancel.ThrowIfCancellationRequested();
+            var fields = new JsonFields(segment.Round, $"{path}, segment {++done}");
+            DataRound round = ReadRound(fields);
+            Capture? capture = null;
+            if (segment.Count > 0)
+            {
+                if (segment.Count != FrameReceiver.CaptureSamples(Link.Frame(round.Format, round.Rows)))
+                    throw fields.Damaged("rows");
+                if (round is { Format.IsAligned: true, Combiner: null })
+                    throw fields.Damaged("combiner");
+                block = block.Capacity < segment.Count ? new SampleBlock(Link.ReceiveAntennas, segment.Count) : block;
+                Files.Read(segment, block);
+                capture = new Capture(block, segment.Count, segment.GlobalIndex);
+            }
+
+            Reception reception = receiver.Receive(round, capture);
+            foreach (IResultSink sink in sinks)
+                sink.Accept(reception);
+            progress?.Invoke((double)done / Files.SegmentCount);
+        }
+    }
+
+    public void Dispose() => Files.Dispose();
+
+    private DataRound ReadRound(JsonFields fields)
+    {
+        var format = new FrameFormat(
+            fields.Choice<LinkMode>("mode"), fields.Integer("streams", 1, int.MaxValue), fields.Integer("spread", 1, Ofdm.Carriers));
+        int rows = fields.Integer("rows", 1, int.MaxValue);
+        if (!Link.Allows(format, rows))
+            throw fields.Damaged("rows");
+        string senders = fields.Text("senders");
+        if (senders.Length != Link.Nodes)
+            throw fields.Damaged("senders");
+        if (fields.Has("combiner"))
+            combiner = ReadCombiner(fields, format.Streams);
+
+        return new DataRound(
+            fields.Whole("number", 0, 1L << 53),
+            format,
+            fields.Whole("first_row", 0, 1L << 53),
+            rows,
+            [.. senders.Select(mark => mark == '1')],
+            fields.Flag("complete"),
+            format.IsAligned && combiner?.Spreading == format.Spreading ? combiner : null);
+    }
+
+    private Combiner ReadCombiner(JsonFields fields, int streams)
+    {
+        var read = new Combiner(Link.ReceiveAntennas, new Spreading(streams, 1));
+        string text = fields.Text("combiner");
+        return Base64.IsValid(text)
+            && PackedPlanes.TryUnpack(Convert.FromBase64String(text), read.Weights.Re, read.Weights.Im, read.Variance)
+            ? read
+            : throw fields.Damaged("combiner");
+    }
+}

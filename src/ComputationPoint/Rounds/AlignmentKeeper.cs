@@ -1,0 +1,114 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using Google.Protobuf;
+using Serilog;
+using VecComp.Dsp;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Planning;
+using VecComp.Protocol.Frames;
+
+namespace VecComp.ComputationPoint.Rounds;
+
+/// <summary>Holds the alignment that the latest sounding gave, trims it from frame to frame, and says when it is spent.</summary>
+internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
+{
+    /// <summary>A node this far below the median, in power, may be left out for the others' sake.</summary>
+    private const double WeakRatio = 0.1;
+
+    /// <summary>A new sounding is worth its airtime once the error has grown this much beyond the least since the last.</summary>
+    private const double StaleRatio = 1.5;
+
+    private const double LeastTrimWeight = 0.1;
+
+    private readonly int[] epochs = new int[nodes.Count];
+    private readonly double[] trims = new double[nodes.Count];
+    private bool[] setAside = new bool[nodes.Count];
+    private Alignment? alignment;
+    private long soundingRound;
+    private double leastVariance;
+
+    public Combiner? Combiner => alignment?.Combiner;
+
+    /// <summary>Frames received since the sounding.</summary>
+    public int Age { get; private set; }
+
+    public bool NeedsSounding => alignment is null || nodes.Any(node =>
+        node.Joined && node.Ranged && !setAside[node.Index]
+        && (epochs[node.Index] != node.Epoch || alignment.Precoders[node.Index] is null));
+
+    private double BearableMissRate => 10 * plan.Job.Target;
+
+    /// <summary>Too weak to align without ruining the sum, and reported absent instead.</summary>
+    public bool IsSetAside(NodeLink node) => setAside[node.Index];
+
+    public void Discard() => alignment = null;
+
+    /// <summary>Returns the predicted share of rows that will miss; 1 if nobody was heard.</summary>
+    public double Adopt(ChannelState channels, ReadOnlySpan<NodeSounding> soundings, long round)
+    {
+        int[] members = [.. nodes.Select(node => node.Index).Where(node => channels.Present[node])];
+        (alignment, soundingRound, Age, leastVariance) = (null, round, 0, double.PositiveInfinity);
+        if (members.Length == 0)
+            return 1;
+
+        NodeSounding[] levels = soundings.ToArray();
+        double median = members.Select(node => levels[node].Snr).Order().ElementAt(members.Length / 2);
+        int[] strong = [.. members.Where(node => levels[node].Snr >= WeakRatio * median)];
+        double missRate = Align(channels, members);
+
+        // In auto the fallback spreads the weak node's symbols, which serves it better than leaving it out.
+        bool leaveOut = missRate > BearableMissRate && strong.Length < members.Length && plan.Job.Mode == LinkMode.Aligned;
+        SetAside(leaveOut ? [.. members.Except(strong)] : []);
+        foreach (NodeLink node in nodes)
+            (epochs[node.Index], trims[node.Index]) = (node.Epoch, 0);
+        return leaveOut ? Align(channels, strong) : missRate;
+    }
+
+    /// <summary>Null for a node that is not aligned.</summary>
+    public Order? OrderFor(NodeLink node) => alignment?.Precoders[node.Index] is not { } precoder || epochs[node.Index] != node.Epoch
+        ? null
+        : new Order
+        {
+            Duty = Duty.SendAligned,
+            SoundingRound = soundingRound,
+            PhaseRadians = trims[node.Index],
+            Precoder = node.LastReply.SoundingRound == soundingRound
+                ? ByteString.Empty
+                : ByteString.CopyFrom(PackedPlanes.Pack(precoder.Re, precoder.Im)),
+        };
+
+    /// <summary>
+    /// Each frame shows a node's phase error: that of its sounding, which stays, and that of its latest prediction, which
+    /// does not. Their running mean is the first alone. Returns whether the alignment is now spent.
+    /// </summary>
+    public bool Learn(ReadOnlySpan<Complex> gains, double meanVariance, double missRate)
+    {
+        double weight = Math.Max(LeastTrimWeight, 1.0 / (++Age + 1));
+        for (int node = 0; node < gains.Length; node++)
+            trims[node] -= weight * gains[node].Phase;
+
+        leastVariance = Math.Min(leastVariance, meanVariance);
+        bool spent = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance)) > BearableMissRate
+            && meanVariance > StaleRatio * leastVariance;
+        alignment = spent ? null : alignment;
+        return spent;
+    }
+
+    private double Align(ChannelState channels, int[] members)
+    {
+        alignment = Aligner.Align(channels, members, plan.Scheme.Format.Streams, plan.Link.Seed);
+        Span<float> variances = alignment.Combiner.Variance.All;
+        return plan.Link.Code.MissRate(TensorPrimitives.Sum(variances) / variances.Length);
+    }
+
+    private void SetAside(int[] weak)
+    {
+        if (weak.Any(node => !setAside[node]))
+        {
+            Log.Warning(
+                "Too weak to align, and left out of the results: {Nodes}. Move it nearer, or use --mode auto.",
+                Roster.NamesOf(weak.Select(node => nodes[node])));
+        }
+        setAside = [.. nodes.Select(node => weak.Contains(node.Index))];
+    }
+}

@@ -1,0 +1,68 @@
+using Serilog;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Planning;
+
+namespace VecComp.ComputationPoint.Rounds;
+
+/// <summary>
+/// Revises the plan's format, within what the job left open, when the air turns out otherwise than expected: the spread
+/// follows the measured SNR, and an alignment that does not hold gives way to MMSE for a while.
+/// </summary>
+internal sealed class FormatChooser(Plan plan)
+{
+    private const double StepDb = 3;
+    private const double MostMarginDb = 12;
+    private const int CalmFrames = 32;
+    private const int MostFallbackFrames = 1024;
+
+    private FrameFormat? blind = plan.Scheme.Format.IsAligned ? null : plan.Scheme.Format;
+    private double plannedSnrDb = Planner.ExpectedSnrDb(plan.Job);
+    private double marginDb;
+    private int streak;
+    private int failedAlignments;
+    private int fallbackLeft;
+    private int nextFallback = 16;
+
+    public FrameFormat Format => plan.Scheme.Format.IsAligned && fallbackLeft == 0 ? plan.Scheme.Format : blind!.Value;
+
+    /// <summary>Takes the verdict on a fresh alignment. Returns whether another try may do better.</summary>
+    public bool JudgeAlignment(bool holds)
+    {
+        failedAlignments = holds ? 0 : failedAlignments + 1;
+        if (holds || plan.Job.Mode != LinkMode.Auto)
+            return false;
+        if (failedAlignments >= 2 && (blind ??= Replan(plannedSnrDb)) is { } format)
+        {
+            Log.Warning("The nodes do not stay aligned. Using {Format} for {Frames} frames.", Plan.Describe(format), nextFallback);
+            (fallbackLeft, nextFallback) = (nextFallback, Math.Min(2 * nextFallback, MostFallbackFrames));
+        }
+        return blind is not null || failedAlignments < 2;
+    }
+
+    /// <summary>Takes a blind frame's outcome. Returns whether the format has become more robust.</summary>
+    /// <param name="snrDb">The harmonic mean over the nodes, which is what the error of a sum follows.</param>
+    public bool JudgeBlind(double snrDb, bool good)
+    {
+        fallbackLeft = Math.Max(0, fallbackLeft - 1);
+        if (blind is not { Mode: LinkMode.Mmse } before || (plan.Job.Spread is not null && !plan.Scheme.Format.IsAligned))
+            return false;
+
+        // Failures that the SNR does not explain earn a margin, and a long calm gives it back.
+        streak = good ? Math.Max(streak, 0) + 1 : Math.Min(streak, 0) - 1;
+        if (streak is <= -2 or >= CalmFrames)
+            (marginDb, streak) = (Math.Clamp(marginDb + (good ? -StepDb : StepDb), 0, MostMarginDb), 0);
+        double change = snrDb - marginDb - plannedSnrDb;
+        if (good ? change < StepDb : change > -StepDb / 2)
+            return false;
+
+        plannedSnrDb += change;
+        blind = Replan(plannedSnrDb) ?? before;
+        if (blind != before)
+            Log.Information("Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
+        return blind.Value.PerSymbol < before.PerSymbol;
+    }
+
+    private FrameFormat? Replan(double snrDb) =>
+        new Planner(plan.Scheme.Format.IsAligned ? plan.Job with { Spread = null } : plan.Job, snrDb)
+            .Best(LinkMode.Mmse, [plan.Link.Code])?.Format;
+}

@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using Serilog;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Jobs;
+
+namespace VecComp.ComputationPoint.Rounds;
+
+/// <summary>The nodes as the control plane shows them: who is there, and which rows they have.</summary>
+internal sealed class Roster(Job job, IControlPlane control)
+{
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
+
+    public IReadOnlyList<NodeLink> Nodes { get; } = [.. job.NodeNames.Select((name, index) => new NodeLink(index, name))];
+
+    /// <summary>Of the latest orders, counted from 1.</summary>
+    public long Round { get; private set; }
+
+    /// <summary>The first row that has no result yet, counted from 0.</summary>
+    public long Row { get; set; }
+
+    public static string NamesOf(IEnumerable<NodeLink> nodes)
+    {
+        const int Shown = 12;
+        string[] names = [.. nodes.Select(node => node.Name)];
+        return string.Join(", ", names.Take(Shown)) + (names.Length > Shown ? $" and {names.Length - Shown} more" : "");
+    }
+
+    /// <summary>Opens a round. Returns, for each node, whether it is ready to answer the beacon.</summary>
+    /// <param name="orderFor">Null lets a node rest.</param>
+    public bool[] Order(Func<NodeLink, Order?> orderFor, CancellationToken cancel)
+    {
+        Round++;
+        Order[] orders = [.. Nodes.Select(node => orderFor(node) ?? new Order())];
+        foreach (Order order in orders)
+            (order.Round, order.FirstRow) = (Round, Row);
+        IReadOnlyList<Reply?> replies = control.Exchange(orders, cancel);
+        foreach (NodeLink node in Nodes)
+            node.Take(replies[node.Index]);
+        return [.. replies.Select(reply => reply is { Ready: true })];
+    }
+
+    /// <summary>
+    /// Waits until there are rows to send, and says how many, at most <paramref name="wanted"/>; 0 when every input has
+    /// ended. Once one node has a row, the others get the job's patience to catch up, and then sit it out.
+    /// </summary>
+    public int AwaitRows(int wanted, CancellationToken cancel)
+    {
+        Stopwatch? waiting = null;
+        for (int polls = 0; ; polls++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            NodeLink[] open = [.. Nodes.Where(node => !node.EndsBefore(Row))], ready = [.. open.Where(node => node.Has(Row + 1))];
+            NodeLink[] late = [.. open.Except(ready).Where(node => !node.Lagging)];
+            bool ending = open.Length < Nodes.Count && !open.Any(node => node.Joined);
+            waiting ??= ready.Length > 0 || ending ? Stopwatch.StartNew() : null;
+
+            long rows = ready.Length == 0 ? 0 : ready.Min(node => node.LastReply.RowsRead) - Row;
+            bool fresh = polls > 0 || rows >= wanted;
+            if ((rows > 0 || ending) && fresh && (late.Length == 0 || (polls > 0 && waiting!.Elapsed >= job.Patience)))
+            {
+                GiveUpOn(late, ready);
+                return (int)Math.Min(rows, wanted);
+            }
+            if (polls > 0)
+                cancel.WaitHandle.WaitOne(PollInterval);
+            Order(_ => null, cancel);
+        }
+    }
+
+    private void GiveUpOn(NodeLink[] late, NodeLink[] ready)
+    {
+        if (late.Length > 0 && ready.Length > 0)
+            Log.Warning("Going on from row {Row} without {Nodes}: no readings came in time.", Row + 1, NamesOf(late));
+        if (ready.Any(node => node.Lagging))
+            Log.Information("Taking part again from row {Row}: {Nodes}.", Row + 1, NamesOf(ready.Where(node => node.Lagging)));
+        Array.ForEach(late, node => node.Lagging = true);
+        Array.ForEach(ready, node => node.Lagging = false);
+    }
+}

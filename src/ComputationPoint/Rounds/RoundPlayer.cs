@@ -1,0 +1,104 @@
+using System.Diagnostics;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.ComputationPoint.Receiving;
+using VecComp.Dsp;
+using VecComp.Protocol.Frames;
+using VecComp.Radio;
+
+namespace VecComp.ComputationPoint.Rounds;
+
+/// <summary>The radio's part in a round: sends the beacon and captures the answer.</summary>
+internal sealed class RoundPlayer(LinkPlan link, IRadio radio)
+{
+    private const int PeekSamples = 512;
+
+    /// <summary>
+    /// A node measures frequency finely from the phase between two beacons. After a longer silence than this it can no
+    /// longer count the turns, so an extra beacon goes first.
+    /// </summary>
+    private const double ColdSeconds = 0.05;
+
+    private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
+
+    private readonly Beacon beacon = new(link.Seed);
+    private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
+    private SampleBlock block = new(link.ReceiveAntennas, PeekSamples);
+    private long now;
+    private long? lastBeacon;
+
+    public int BeaconsSent { get; private set; }
+
+    /// <summary>The capture is valid until the next round; null if some of its samples were lost.</summary>
+    public Capture? Play(long round, int samples, CancellationToken cancel)
+    {
+        if (block.Capacity < samples)
+            block = new SampleBlock(link.ReceiveAntennas, samples);
+        beacon.Write(round, beaconSamples);
+        CatchUp(cancel);
+
+        long start = now + link.TurnaroundSamples;
+        if (link.Clocks != ClockModel.Ideal && !(start - lastBeacon < ColdSeconds * link.SampleRateHz))
+        {
+            var lead = new SampleBlock(link.ReceiveAntennas, Beacon.Samples);
+            beacon.Write(~round, lead);
+            Send(lead, start);
+            start += link.FrameOffsetSamples;
+        }
+        Send(beaconSamples, start);
+        return Collect(start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);
+    }
+
+    private void Send(SampleBlock burst, long start)
+    {
+        radio.Transmit(burst, Beacon.Samples, start);
+        lastBeacon = start;
+        BeaconsSent++;
+    }
+
+    /// <summary>What a radio held may be older than an overflow, so the present is known only from a read that waited.</summary>
+    private void CatchUp(CancellationToken cancel)
+    {
+        Drain();
+        Await(0, PeekSamples, cancel);
+        Drain();
+    }
+
+    private void Drain()
+    {
+        while (radio.Read(block, 0, block.Capacity, TimeSpan.Zero) is { Count: > 0 } read)
+            now = read.EndSample;
+    }
+
+    private Capture? Collect(long start, int samples, CancellationToken cancel)
+    {
+        radio.SkipTo(start);
+        for (int filled = 0; filled < samples;)
+        {
+            long before = now;
+            Received read = Await(filled, samples - filled, cancel);
+            if (read.StartSample < before || read.StartSample > start + filled)
+                return null;
+            int early = (int)Math.Min(read.Count, start + filled - read.StartSample);
+            for (int antenna = 0; early > 0 && antenna < block.Channels; antenna++)
+                block[antenna][early..read.Count].CopyTo(block[antenna]);
+            filled += read.Count - early;
+        }
+        return new Capture(block, samples, start);
+    }
+
+    private Received Await(int offset, int count, CancellationToken cancel)
+    {
+        for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < StallLimit;)
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (radio.Read(block, offset, count, ReadTimeout) is { Count: > 0 } read)
+            {
+                now = read.EndSample;
+                return read;
+            }
+        }
+        throw new RunException($"The radio has delivered no samples for {StallLimit.TotalSeconds} s. Check its cable and power.");
+    }
+}

@@ -1,0 +1,66 @@
+namespace VecComp.Node;
+
+/// <summary>
+/// A node's readings between its input and the air, by row number. Rows stay until the computation point has moved past
+/// them, so that a frame can be repeated; rows that it had passed before they were read are dropped, which keeps a
+/// restarted node in step. One thread adds and another takes.
+/// </summary>
+internal sealed class ReadingQueue(int capacity)
+{
+    private readonly double[] ring = new double[capacity];
+    private readonly object gate = new();
+    private long firstWanted;
+    private long rowsRead;
+    private bool ended;
+
+    public (long RowsRead, bool Ended) Progress
+    {
+        get
+        {
+            lock (gate)
+                return (rowsRead, ended);
+        }
+    }
+
+    /// <summary>Adds the next row, NaN for a missing reading, and waits while the queue is full.</summary>
+    public void Add(double reading, CancellationToken cancel)
+    {
+        lock (gate)
+        {
+            while (rowsRead - firstWanted >= capacity)
+            {
+                cancel.ThrowIfCancellationRequested();
+                Monitor.Wait(gate, TimeSpan.FromMilliseconds(100));
+            }
+            ring[rowsRead++ % capacity] = reading;
+        }
+    }
+
+    public void End()
+    {
+        lock (gate)
+            ended = true;
+    }
+
+    public void ForgetBefore(long row)
+    {
+        lock (gate)
+        {
+            firstWanted = Math.Max(firstWanted, row);
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    /// <summary>False if some of the rows are forgotten or not yet read.</summary>
+    public bool TryCopy(long firstRow, Span<double> destination)
+    {
+        lock (gate)
+        {
+            if (firstRow < Math.Max(0, rowsRead - capacity) || firstRow + destination.Length > rowsRead)
+                return false;
+            for (int i = 0; i < destination.Length; i++)
+                destination[i] = ring[(firstRow + i) % capacity];
+            return true;
+        }
+    }
+}
