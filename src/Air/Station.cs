@@ -65,10 +65,7 @@ internal sealed class Station
     public Oscillator Oscillator { get; }
 
     /// <summary>The noise on one demodulated carrier.</summary>
-    public double CarrierNoisePower => noisePower * OfdmModem.NoiseGain * PowerGain;
-
-    /// <summary>The mean power gain from a radio with no path loss.</summary>
-    public double PowerGain => receivers[0].Gain.Power();
+    public double CarrierNoisePower => noisePower * OfdmModem.NoiseGain * receivers[0].Gain.Power();
 
     /// <summary>This radio's newest sample at a true time.</summary>
     public long SampleAt(long time) => (long)Math.Floor(Oscillator.Local(time));
@@ -102,20 +99,29 @@ internal sealed class Station
         }
     }
 
+    /// <summary>Which of the sender's samples arrives as this one, on the shortest path.</summary>
+    public double Origin(Station sender, double sample) =>
+        sender.Oscillator.Local(Oscillator.True(sample - receiveDelay)) - sender.transmitDelay;
+
+    /// <summary>From the sender's samples to this station's, averaged over fading.</summary>
+    public double MeanPowerGain(Station sender) =>
+        (world.LinkBetween(sender, this).Amplitude * sender.transmitters[0].Gain * receivers[0].Gain).Power();
+
     /// <summary>
-    /// The true gain on each carrier from an antenna of <paramref name="sender"/> to one of this station's, for ideal
-    /// clocks and an FFT window that opens <paramref name="windowLagSamples"/> after the sent symbol's body began.
+    /// The true gain on each carrier from an antenna of <paramref name="sender"/> to one of this station's, as that
+    /// sample is taken. The delay that <see cref="Origin"/> gives is not in it.
     /// </summary>
-    public void TrueChannel(Station sender, int from, int to, long time, double windowLagSamples, ComplexSpan destination)
+    public void TrueChannel(Station sender, int from, int to, double sample, ComplexSpan destination)
     {
         Link link = world.LinkBetween(sender, this);
         int count = world.Multipath.Taps;
+        double time = Oscillator.True(sample - receiveDelay);
         var taps = new ComplexSpan(stackalloc float[count], stackalloc float[count]);
         link.Between(sender, from, to).TapsAt(time, taps);
+        Complex gain = link.Amplitude * sender.transmitters[from].Gain * receivers[to].Gain
+            * Vectors.Phasor(sender.Oscillator.Phase(time) - Oscillator.Phase(time));
         for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
-            destination.Set(carrier, world.Multipath.Response(taps, Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size));
-        Complex gain = link.Amplitude * sender.transmitters[from].Gain * receivers[to].Gain;
-        Ofdm.Delay(destination, gain, sender.transmitDelay + receiveDelay - windowLagSamples, destination);
+            destination.Set(carrier, gain * world.Multipath.Response(taps, Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size));
     }
 
     private void Render(long index)

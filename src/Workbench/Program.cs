@@ -8,6 +8,8 @@ internal static class Program
     public static int Main(string[] arguments) => CommandLine.Run(
         new RootCommand("Computes functions of many nodes' readings over a simulated radio link.")
         {
+            Demo.DemoCommand.Create(),
+            Simulate.SimulateCommand.Create(),
             Design.DesignCommand.Create(),
         },
         arguments);

@@ -1,0 +1,38 @@
+using VecComp.Common;
+
+namespace VecComp.Workbench.Demo;
+
+/// <summary>Synthetic readings for the demo: thermometers along a greenhouse, one of which drops out now and then.</summary>
+internal static class Greenhouse
+{
+    public const int Sensors = 12;
+    public const int RowsPerHour = 120;
+
+    /// <summary>A job for these readings, in which a level is one degree.</summary>
+    public const string Job = """
+        functions = ["mean", "max", "min", "median"]
+        range = "15:30"
+        levels = 16
+        """;
+
+    public static IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(1, Sensors).Select(sensor => $"bay{sensor}")];
+
+    /// <summary>Degrees Celsius, from midnight on and without end.</summary>
+    public static IEnumerable<double[]> Rows()
+    {
+        var random = SeededRandom.For(1, "greenhouse");
+        double[] drafts = new double[Sensors];
+        for (long row = 0; ; row++)
+        {
+            double hour = (double)row / RowsPerHour % 24, sun = (1 - Math.Cos(Math.Tau * (hour - 3) / 24)) / 2;
+            double[] readings = new double[Sensors];
+            for (int sensor = 0; sensor < Sensors; sensor++)
+            {
+                drafts[sensor] = (0.98 * drafts[sensor]) + (0.12 * random.NextGaussian());
+                double warmth = 17.5 + (sun * (5 + (5.0 * sensor / Sensors))) + drafts[sensor];
+                readings[sensor] = sensor == 4 && hour is >= 9 and < 13 ? double.NaN : Math.Round(Math.Clamp(warmth, 15, 30), 1);
+            }
+            yield return readings;
+        }
+    }
+}

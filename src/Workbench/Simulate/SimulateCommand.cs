@@ -1,0 +1,87 @@
+using System.CommandLine;
+using Serilog;
+using VecComp.Coding;
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Results;
+using VecComp.Hosting;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+using VecComp.Protocol.Readings;
+using VecComp.Protocol.Results;
+using VecComp.Workbench.Memory;
+
+namespace VecComp.Workbench.Simulate;
+
+internal static class SimulateCommand
+{
+    public static Command Create()
+    {
+        var jobPath = new Argument<string?>("JOB.toml")
+        {
+            Description = "A job file; each flag overrides its key of the same name",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var force = new Option<bool>("--force") { Description = "Overwrite an earlier recording" };
+        var command = new Command("simulate", "Computes functions of a table of readings over a simulated link.") { jobPath };
+        var flags = new SettingFlags(command, JobKeys.All);
+        command.Options.Add(force);
+        return command.Does((parsed, cancel) =>
+            Run(flags.Read(parsed, parsed.GetValue(jobPath)), parsed.GetValue(jobPath), parsed.GetValue(force), cancel));
+    }
+
+    private static void Run(SettingsFile file, string? jobPath, bool force, CancellationToken cancel)
+    {
+        var settings = SimulationSettings.Read(file, jobPath);
+        using var source = ReadingsSource.From(settings.Input);
+        var survey = ReadingsSurvey.Of(source, settings.Columns);
+        var job = Job.Read(file, survey.NodeNames, survey.RowsWithMissing > 0);
+        if (survey.RowsWithMissing > 0 && !job.Coding.Absences)
+            throw file.Error("missing", $"{source.Name} lacks readings in {survey.RowsWithMissing:N0} rows. Set missing to true.");
+
+        using var output = OutputFile.Create(settings.Output, "--output");
+        using OutputFile? report = settings.Report is null ? null : OutputFile.Create(settings.Report, "--report");
+        Plan plan = ProgressBar.Run("Designing", progress => Planner.Plan(job, survey.Rows, progress, cancel));
+        using Recorder? recorder = settings.Record is null ? null : new Recorder(settings.Record, plan.Link, "Simulated", force);
+        if (plan.Warning is { } warning)
+            Log.Warning("{Warning}", warning);
+
+        var writer = ResultWriter.Create(ResultWriter.FormatOf(settings.Output), output.Stream, survey.LabelNames, plan.Link.Code.Columns);
+        var run = new MemoryRun(plan, () => ReadingsReader.Open(source, settings.Columns))
+        {
+            PerfectCsi = settings.Csi == ChannelKnowledge.Perfect,
+            Sinks = recorder is null ? [] : [recorder],
+        };
+        SimulationResult Simulate(Action<double> progress) => run.Run(
+            row =>
+            {
+                row.WriteTo(writer);
+                progress((double)row.Number / survey.Rows);
+            },
+            cancel);
+
+        // Rows on the terminal are their own sign of progress, and a bar would garble them.
+        SimulationResult result = settings.Output == "-" && !Console.IsOutputRedirected
+            ? Simulate(_ => { })
+            : ProgressBar.Run("Simulating", Simulate);
+        writer.Flush();
+        if (report is not null)
+            Report.Write(result, report.Stream);
+        output.Commit();
+        report?.Commit();
+        Conclude(result, survey);
+    }
+
+    private static void Conclude(SimulationResult result, ReadingsSurvey survey)
+    {
+        if (result.Score.ClampedReadings > 0)
+        {
+            Quantiser quantiser = result.Plan.Link.Code.Quantiser;
+            Log.Warning(
+                "{Count:N0} readings lie outside the range {Low}:{High} and were clamped. --range {Least}:{Most} would hold them all.",
+                result.Score.ClampedReadings, quantiser.Low, quantiser.High, survey.Minimum, survey.Maximum);
+        }
+        foreach (string line in Summary.Lines(result))
+            Log.Information("{Line}", line);
+    }
+}
