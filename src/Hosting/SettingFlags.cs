@@ -19,9 +19,11 @@ internal sealed class SettingFlags
     }
 
     /// <summary>The file's settings, if there is one, with each flag given in place of its key.</summary>
-    public SettingsFile Read(ParseResult parsed, string? path)
+    public SettingsFile Read(ParseResult parsed, string? path) =>
+        Apply(parsed, path is null ? SettingsFile.Empty : SettingsFile.Load(path));
+
+    public SettingsFile Apply(ParseResult parsed, SettingsFile settings)
     {
-        SettingsFile settings = path is null ? SettingsFile.Empty : SettingsFile.Load(path);
         foreach ((string key, Option<string> option) in flags)
         {
             if (parsed.GetValue(option) is { } value)

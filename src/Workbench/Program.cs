@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VecComp.Hosting;
+using VecComp.Workbench.Air;
 
 namespace VecComp.Workbench;
 
@@ -11,6 +12,7 @@ internal static class Program
             Demo.DemoCommand.Create(),
             Simulate.SimulateCommand.Create(),
             Design.DesignCommand.Create(),
+            AirCommand.Create(),
         },
         arguments);
 }

@@ -1,0 +1,77 @@
+using System.Diagnostics;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Dsp;
+
+namespace VecComp.Air.Server;
+
+/// <summary>
+/// Mishaps on demand, from any thread. A radio is named as it attached, and its faults end when it detaches.
+/// </summary>
+internal sealed class StagedFaults(SharedWorld shared)
+{
+    private int interferers;
+
+    /// <summary>An overflow: the radio's next read starts this much later.</summary>
+    public void LoseSamples(string name, long count) => Change(name, radio => radio.SamplesToLose += count);
+
+    /// <summary>
+    /// The radio neither delivers nor sends for a stretch of wall time. The world goes on without a node, and stands
+    /// still with a computation point.
+    /// </summary>
+    public void Stall(string name, TimeSpan duration) => Change(name, radio =>
+    {
+        radio.StalledUntilTimestamp = Stopwatch.GetTimestamp() + (long)(duration.TotalSeconds * Stopwatch.Frequency);
+        if (radio.Station.IsNode)
+            shared.LeaveBehind(radio);
+    });
+
+    /// <summary>The radio disappears, as when its cable is pulled.</summary>
+    public void Unplug(string name) => Change(name, radio => radio.Connection.Dispose());
+
+    /// <summary>A dead antenna sends nothing and receives only noise.</summary>
+    public void SetAntenna(string name, int antenna, bool dead) => Change(name, radio =>
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)antenna, (uint)radio.Station.Channels);
+        _ = dead ? radio.DeadAntennas.Add(antenna) : radio.DeadAntennas.Remove(antenna);
+        radio.Deaf = radio.DeadAntennas.Count == 0
+            ? null
+            : new World(shared.World.Settings).Attach(name, radio.Station.Channels, radio.Station.IsNode);
+    });
+
+    /// <summary>More receive gain than the operator should have set. Samples clip at full scale.</summary>
+    public void SetExtraGain(string name, double gainDb) =>
+        Change(name, radio => radio.ExtraGain = Decibels.ToAmplitude(gainDb));
+
+    /// <summary>A carrier from a station of its own that everyone hears, starting as soon as it can.</summary>
+    /// <param name="powerDb">Relative to a radio at nominal power.</param>
+    public void SendTone(double offsetHz, double powerDb, TimeSpan duration) => Interfere(powerDb, duration, (_, n) =>
+        Vectors.Phasor(Math.Tau * offsetHz * n / shared.World.Settings.SampleRateHz));
+
+    /// <summary>Like <see cref="SendTone"/>, but filling the band, as a wider Wi-Fi packet does.</summary>
+    public void SendNoise(double powerDb, TimeSpan duration) =>
+        Interfere(powerDb, duration, (random, _) => random.NextComplexGaussian());
+
+    private void Interfere(double powerDb, TimeSpan duration, Func<SeededRandom, int, System.Numerics.Complex> sample)
+    {
+        lock (shared.Gate)
+        {
+            World world = shared.World;
+            var random = SeededRandom.For(world.Settings.Seed, "interference", interferers++);
+            var samples = new ComplexPlanes(1, (int)(duration.TotalSeconds * world.Settings.SampleRateHz));
+            double amplitude = Ofdm.NominalAmplitude * Decibels.ToAmplitude(powerDb);
+            for (int n = 0; n < samples.Length; n++)
+                samples[0, n] = amplitude * sample(random, n);
+
+            Station station = world.Attach("interferer", 1, isNode: false);
+            long start = shared.Present + World.LeadSamples;
+            world.Add(new Burst(station, samples, station.Oscillator.Local(start), start, start + samples.Length));
+        }
+    }
+
+    private void Change(string name, Action<AttachedRadio> change)
+    {
+        lock (shared.Gate)
+            change(shared.Find(name) ?? throw new ArgumentException($"No radio named {name} is attached.", nameof(name)));
+    }
+}

@@ -1,0 +1,30 @@
+using System.CommandLine;
+using VecComp.Common.Text;
+using VecComp.Radio.Profiles;
+
+namespace VecComp.Hosting;
+
+/// <summary>Gives a command <c>--profile</c> and the flags that override a profile's keys.</summary>
+internal sealed class ProfileFlags
+{
+    private readonly Option<string> profile = new("--profile")
+    {
+        Description = $"The radio: a TOML file, or one of {string.Join(", ", ProfileFiles.BuiltIn)}",
+        HelpName = "PROFILE",
+        Required = true,
+    };
+
+    private readonly SettingFlags overrides;
+
+    public ProfileFlags(Command command)
+    {
+        command.Options.Add(profile);
+        overrides = new SettingFlags(command, RadioProfile.Keys);
+    }
+
+    public RadioProfile Read(ParseResult parsed)
+    {
+        SettingsFile settings = ProfileFiles.Load(parsed.GetRequiredValue(profile));
+        return RadioProfile.Read(overrides.Apply(parsed, settings));
+    }
+}

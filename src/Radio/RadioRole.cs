@@ -1,0 +1,13 @@
+using System.Globalization;
+
+namespace VecComp.Radio;
+
+/// <summary>Who a radio is in the simulated air, where the name decides its channels. Real radios ignore it.</summary>
+internal sealed record RadioRole(string Name, bool IsNode)
+{
+    public static RadioRole ComputationPoint { get; } = new("cp", IsNode: false);
+
+    /// <param name="node">Counted from 0; names count from <c>node1</c>.</param>
+    public static RadioRole Node(int node) =>
+        new(string.Create(CultureInfo.InvariantCulture, $"node{node + 1}"), IsNode: true);
+}
