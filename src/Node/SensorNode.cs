@@ -45,6 +45,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
             prepared = null;
             if (Build(order) is { } carriers)
                 prepared = (order, carriers, shaper.Limit(carriers, Decibels.ToAmplitude(Math.Min(order.GainDb, MostGainDb))));
+            detector.ExpectedRound = (ushort)order.Round;
             (long rowsRead, bool ended) = readings.Progress;
             return new Reply
             {

@@ -39,10 +39,10 @@ internal sealed class Conductor
     {
         (this.plan, link) = (plan, plan.Link);
         Roster = new Roster(plan.Job, control);
-        player = new RoundPlayer(link, radio);
         receiver = new FrameReceiver(link, oracle);
         rangeFinder = new RangeFinder(link);
         power = new PowerControl(plan.Job, Roster.Nodes);
+        player = new RoundPlayer(link, radio, power.BeaconAmplitude);
         alignment = new AlignmentKeeper(plan, Roster.Nodes);
         formats = new FormatChooser(plan);
     }
@@ -70,6 +70,10 @@ internal sealed class Conductor
         {
             RangeNewcomers(rows, cancel);
             for (int tries = 0; tries < 2 && formats.Format.IsAligned && alignment.NeedsSounding; tries++)
+                Align(cancel);
+
+            // The paper's combiner takes all nodes to be equally strong, so it cannot wait for a frame to level them.
+            if (formats.Format.Mode == LinkMode.Paper && power.AwaitsLevels)
                 Sound(cancel);
 
             FrameFormat format = formats.Format;
@@ -109,23 +113,32 @@ internal sealed class Conductor
         }
     }
 
-    private void Sound(CancellationToken cancel)
+    private void Align(CancellationToken cancel)
+    {
+        alignment.Discard();
+        if (Sound(cancel) is { } channels
+            && alignment.Adopt(channels, receiver.Soundings, Roster.Round) > FailedShare
+            && formats.JudgeAlignment(holds: false))
+        {
+            alignment.Discard();
+        }
+    }
+
+    private ChannelState? Sound(CancellationToken cancel)
     {
         bool[] ready = Roster.Order(
             node => node.Ranged ? new Order { Duty = Duty.Sound, AdvanceSamples = node.AdvanceSamples } : null, cancel);
         if (!ready.Contains(true))
-            return;
+            return null;
         Capture? capture = player.Play(Roster.Round, FrameReceiver.CaptureSamples(link.Sounding()), cancel);
         answers = answers.PlusSymbols(soundings: link.Sounding().Symbols);
         soundings++;
-        alignment.Discard();
         if (capture is not { } samples)
-            return;
+            return null;
 
         ChannelState channels = receiver.Sound(samples);
         TakePilots(ready, channels.Present, null);
-        if (alignment.Adopt(channels, receiver.Soundings, Roster.Round) > FailedShare && formats.JudgeAlignment(holds: false))
-            alignment.Discard();
+        return channels;
     }
 
     private Reception Send(FrameFormat format, int rows, double[] gainsDb, CancellationToken cancel)

@@ -3,6 +3,7 @@ using VecComp.Common;
 using VecComp.ComputationPoint.Receiving;
 using VecComp.Protocol.Frames;
 using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
 
 namespace VecComp.ComputationPoint.Rounds;
 
@@ -23,19 +24,26 @@ internal sealed class PowerControl(Job job, IReadOnlyList<NodeLink> nodes)
     private const double BackOffStepDb = 3;
     private const double MostBackOffDb = 18;
 
+    /// <summary>
+    /// A node has few antennas to hear the beacon with, so on a weak link it is sent 6 dB up. On a strong one that could
+    /// only make a node's converter clip.
+    /// </summary>
+    public double BeaconAmplitude => Planner.ExpectedSnrDb(job) < 10 ? 2 : 1;
+
     /// <summary>What every node is turned down by.</summary>
     public double BackOffDb { get; private set; }
 
-    /// <summary>
-    /// Each node's gain for a blind frame. Radios with ideal clocks have no gain errors either, so there the loop stays
-    /// open.
-    /// </summary>
+    public bool AwaitsLevels => IsClosed && nodes.Any(node => node is { Ranged: true, ReachDb: null });
+
+    /// <summary>Radios with ideal clocks have no gain errors either, so there the loop stays open.</summary>
+    private bool IsClosed => job.Conditions.Clocks != ClockModel.Ideal;
+
+    /// <summary>Each node's gain for a blind frame.</summary>
     public double[] GainsDb(LinkMode mode)
     {
-        bool open = job.Conditions.Clocks == ClockModel.Ideal;
         double[] expected = [.. nodes.Select(node => -job.Conditions.PathLossOf(node.Index))];
         double offset = nodes.Average(node => node.ReachDb - expected[node.Index]) ?? 0;
-        double[] reach = [.. nodes.Select(node => (open ? null : node.ReachDb) ?? (expected[node.Index] + offset))];
+        double[] reach = [.. nodes.Select(node => (IsClosed ? node.ReachDb : null) ?? (expected[node.Index] + offset))];
         double[] inUse = [.. nodes.Where(node => node.Ranged).Select(node => reach[node.Index]).DefaultIfEmpty().Order()];
         double level = Math.Min(inUse[inUse.Length / 2], inUse[0] + HeadroomDb + (mode == LinkMode.Paper ? 0 : MmseSlackDb));
         return [.. reach.Select(own => Math.Clamp(level - own, -MostCutDb, HeadroomDb) - BackOffDb)];

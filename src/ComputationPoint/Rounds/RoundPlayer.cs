@@ -9,7 +9,8 @@ using VecComp.Radio;
 namespace VecComp.ComputationPoint.Rounds;
 
 /// <summary>The radio's part in a round: sends the beacon and captures the answer.</summary>
-internal sealed class RoundPlayer(LinkPlan link, IRadio radio)
+/// <param name="beaconAmplitude">Against nominal.</param>
+internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmplitude)
 {
     private const int PeekSamples = 512;
 
@@ -35,14 +36,14 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio)
     {
         if (block.Capacity < samples)
             block = new SampleBlock(link.ReceiveAntennas, samples);
-        beacon.Write(round, beaconSamples);
+        beacon.Write(round, beaconSamples, beaconAmplitude);
         CatchUp(cancel);
 
         long start = now + link.TurnaroundSamples;
         if (link.Clocks != ClockModel.Ideal && !(start - lastBeacon < ColdSeconds * link.SampleRateHz))
         {
             var lead = new SampleBlock(link.ReceiveAntennas, Beacon.Samples);
-            beacon.Write(~round, lead);
+            beacon.Write(~round, lead, beaconAmplitude);
             Send(lead, start);
             start += link.FrameOffsetSamples;
         }

@@ -10,11 +10,7 @@ namespace VecComp.Dsp;
 /// </summary>
 internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntennas, int streams)
 {
-    /// <summary>
-    /// A node's error follows its own codeword, so it gathers in a few of a code's dimensions where noise would spread
-    /// over all. It is counted this many times over.
-    /// </summary>
-    public const float ErrorConcentration = 3;
+    public const float ErrorConcentration = Combiner.ErrorConcentration;
 
     private const int SmoothingCarriers = 6;
 

@@ -17,6 +17,8 @@ internal sealed class BlindCombinerDesign(IReadOnlyList<ComplexPlanes> beamforme
             Paper(channels, combiner);
         else
             Mmse(channels, combiner);
+        Unwhiten(channels, combiner);
+        TensorPrimitives.Add(combiner.Variance.All, Combiner.ErrorConcentration * (float)channels.GainError, combiner.Variance.All);
     }
 
     private void Mmse(ChannelState channels, Combiner combiner)
@@ -26,7 +28,6 @@ internal sealed class BlindCombinerDesign(IReadOnlyList<ComplexPlanes> beamforme
         TensorPrimitives.Divide(1, scale, scale);
         Gather(channels);
         solver.SolveMmse(channels.Present, combiner.Weights, combiner.Gain, combiner.Variance);
-        Unwhiten(channels, combiner);
     }
 
     /// <summary>The paper weighs all carriers alike, so the disturbance counts by its mean.</summary>
@@ -37,7 +38,6 @@ internal sealed class BlindCombinerDesign(IReadOnlyList<ComplexPlanes> beamforme
         Gather(channels);
         double entryPower = channels.MeanPower / (disturbance * spreading.Streams);
         solver.SolvePaper(channels.Present, entryPower, combiner.Weights, combiner.Gain, combiner.Variance);
-        Unwhiten(channels, combiner);
     }
 
     /// <summary>G_k = H_k V_k on every carrier, whitened and cut into chips.</summary>

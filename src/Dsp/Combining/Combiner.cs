@@ -12,6 +12,12 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     /// <summary>A row of carriers needs this length: the last vector of the last chip reads past the band.</summary>
     public const int CarrierRowLength = Ofdm.Carriers + Lanes.Widest;
 
+    /// <summary>
+    /// An error in a node's gain follows that node's codeword, so it gathers in a few of a code's dimensions where noise
+    /// would spread over all. A variance counts it this many times over.
+    /// </summary>
+    public const float ErrorConcentration = 3;
+
     public Spreading Spreading => spreading;
 
     /// <summary>Antennas times chips; dimension antenna · Spread + chip.</summary>

@@ -120,6 +120,7 @@ internal sealed class ChannelEstimator
         double unmodelled = curvature + (motion * held * held / HoldDivisor);
         int present = 0;
         state.Disturbance.AsSpan().Clear();
+        state.GainError = 0;
         for (int node = 0; node < pilots.Nodes; node++)
         {
             NodeSounding sounding = soundings[node];
@@ -133,6 +134,7 @@ internal sealed class ChannelEstimator
             double error = BlockNoise * (0.5 + (sounding.Change > 0 ? 2 * position * position : 0));
             TensorPrimitives.MultiplyAdd(
                 SmoothBasis.OfNode(node).NoiseGain(sounding.Shapes), (float)error, state.Disturbance, state.Disturbance);
+            state.GainError += error / (sounding.Snr * Teeth * pairsPerNode);
             power += sounding.Snr;
             present++;
         }
@@ -232,7 +234,8 @@ internal sealed class ChannelEstimator
             signal / (Teeth * pairsPerNode),
             turn.Phase,
             moved ? (changed - stillNoise) / signal : 0,
-            shapes);
+            shapes,
+            signal / (signal + (shapes * meanNoise)));
     }
 
     /// <param name="position">−½ at this antenna's first pilot and +½ at its second.</param>
@@ -240,7 +243,10 @@ internal sealed class ChannelEstimator
     {
         NodeSounding sounding = soundings[node];
         ComplexSpan ramp = work[0], coefficients = work[1];
-        Ofdm.Delay(ones[0], sounding.Present ? Vectors.Phasor(sounding.TurnRadians * position) : 0, delays[node], ramp);
+
+        // Noise makes an estimate look stronger than the channel is, and the sum would come out too small.
+        Complex gain = sounding.Present ? sounding.Trust * Vectors.Phasor(sounding.TurnRadians * position) : 0;
+        Ofdm.Delay(ones[0], gain, delays[node], ramp);
         for (int to = 0, row = (node * pairsPerNode) + (antenna * receiveAntennas); to < receiveAntennas; to++, row++)
         {
             ComplexSpan channel = state[node, antenna, to];

@@ -21,6 +21,12 @@ internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveA
     /// <summary>Per carrier: the noise, plus what the errors in these channels add to it when all nodes send.</summary>
     public float[] Disturbance { get; } = new float[Ofdm.Carriers];
 
+    /// <summary>
+    /// The power of the errors in the nodes' overall gains, summed. They are the same on every antenna and carrier, so
+    /// no combiner averages them out.
+    /// </summary>
+    public double GainError { get; set; }
+
     /// <summary>Which nodes were heard. The others' channels are zero.</summary>
     public bool[] Present { get; } = new bool[nodes];
 

@@ -6,5 +6,6 @@ namespace VecComp.Dsp;
 /// <param name="TurnRadians">How far its phase turned from the first pilot block to the second.</param>
 /// <param name="Change">What else changed between the blocks, beyond noise, as a share of its power.</param>
 /// <param name="Shapes">How many smooth shapes its channel needs.</param>
+/// <param name="Trust">The share of its estimate's power that is channel and not noise.</param>
 internal readonly record struct NodeSounding(
-    bool Present, double DelaySamples, double Snr, double TurnRadians, double Change, int Shapes);
+    bool Present, double DelaySamples, double Snr, double TurnRadians, double Change, int Shapes, double Trust);

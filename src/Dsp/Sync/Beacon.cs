@@ -21,6 +21,7 @@ internal sealed class Beacon
     public const int TrainingSymbols = 4;
 
     private const int Bits = 24;
+    private const int ForgivenBits = 3;
 
     private readonly ulong seed;
     private readonly ComplexPlanes hail;
@@ -37,7 +38,8 @@ internal sealed class Beacon
     /// <summary>The training symbols, then the sequence that the round number's bits flip.</summary>
     public ComplexPlanes Known { get; }
 
-    public void Write(long round, SampleBlock destination)
+    /// <param name="amplitude">Against nominal.</param>
+    public void Write(long round, SampleBlock destination, double amplitude = 1)
     {
         var modem = new OfdmModem();
         var carriers = new ComplexPlanes(2, Ofdm.Carriers);
@@ -57,12 +59,14 @@ internal sealed class Beacon
                 Signatures.Broadcast(symbol < TrainingSymbols ? Known[symbol] : carriers[1], antenna, destination.Channels, carriers[0]);
                 modem.Modulate(carriers[0], samples[0].Slice(HailSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
             }
+            Vectors.Scale(samples[0], amplitude, samples[0]);
             Dsp.Samples.ToIq16(samples[0], destination[antenna]);
         }
     }
 
     /// <summary>The round's low bits from the last symbol, equalised and unscrambled; null if the check fails.</summary>
-    public ushort? ReadRound(ComplexSpan equalised)
+    /// <param name="expected">A round that is taken as heard in spite of a few wrong bits.</param>
+    public ushort? ReadRound(ComplexSpan equalised, ushort? expected)
     {
         int word = 0;
         for (int bit = 0; bit < Bits; bit++)
@@ -72,7 +76,9 @@ internal sealed class Beacon
                 vote += equalised[carrier];
             word |= vote.Real < 0 ? 1 << bit : 0;
         }
-        return word == Word((ushort)word) ? (ushort)word : null;
+        return word == Word((ushort)word) ? (ushort)word
+            : expected is ushort round && int.PopCount(word ^ Word(round)) <= ForgivenBits ? round
+            : null;
     }
 
     private int Word(ushort round) => round | ((int)(SeededRandom.For(seed, "check", round).NextBits() >> 56) << 16);

@@ -23,7 +23,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
     private readonly double[] energies = new double[Window];
 
     // Noise alone gives a normalised correlation of 1/√(samples), with a Rayleigh tail.
-    private readonly double threshold = 4 / Math.Sqrt(Window * Block * antennas);
+    private readonly double threshold = 3 / Math.Sqrt(Window * Block * antennas);
 
     private long firstSample;
     private int filled;
@@ -31,6 +31,9 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
     private long blocksSeen;
     private Complex best;
     private int bestEnd;
+
+    /// <summary>The round whose beacon is awaited, which helps to read a faint one.</summary>
+    public ushort? ExpectedRound { get; set; }
 
     /// <summary>Takes the next samples, and returns the beacon that they complete, if any.</summary>
     public BeaconSighting? Push(SampleBlock samples, int count, long startSample)
@@ -50,7 +53,8 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
             int from = bestEnd - BeaconReader.Slack;
             if (best != 0 && scanned + Block >= from + BeaconReader.SpanSamples)
             {
-                sighting = reader.Read(history, from, firstSample + from, best.Phase / (Math.Tau * Block)) ?? sighting;
+                double frequency = best.Phase / (Math.Tau * Block);
+                sighting = reader.Read(history, from, firstSample + from, frequency, ExpectedRound) ?? sighting;
                 best = 0;
             }
         }

@@ -35,7 +35,7 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
     private readonly ComplexPlanes work = new(3, Ofdm.Carriers);
 
     /// <param name="firstSample">The time of the sample at <paramref name="offset"/>.</param>
-    public BeaconSighting? Read(ComplexPlanes history, int offset, long firstSample, double coarseFrequency)
+    public BeaconSighting? Read(ComplexPlanes history, int offset, long firstSample, double coarseFrequency, ushort? expectedRound)
     {
         correlator.Begin(training[0]);
         for (int antenna = 0; antenna < antennas; antenna++)
@@ -46,10 +46,24 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             Rotator.Apply(samples, 1, -Math.Tau * coarseFrequency, samples);
             correlator.Add(samples);
         }
-        return correlator.Peak() is int lag ? Measure(lag, firstSample + lag - Beacon.HailSamples, coarseFrequency) : null;
+        return correlator.Peak() is int lag
+            ? Measure(lag, firstSample + lag - Beacon.HailSamples, coarseFrequency, expectedRound)
+            : null;
     }
 
-    private BeaconSighting? Measure(int lag, long startSample, double coarseFrequency)
+    /// <summary>Each carrier summed with its neighbours, which trades a little of the channel's detail for less noise.</summary>
+    private static void Smooth(ComplexSpan channel, ComplexSpan destination)
+    {
+        const int Reach = 2;
+        destination.Clear();
+        for (int shift = -Reach; shift <= Reach; shift++)
+        {
+            int length = Ofdm.Carriers - Math.Abs(shift);
+            Vectors.AddScaled(channel.Slice(Math.Max(shift, 0), length), 1, destination.Slice(Math.Max(-shift, 0), length));
+        }
+    }
+
+    private BeaconSighting? Measure(int lag, long startSample, double coarseFrequency, ushort? expectedRound)
     {
         var channel = new ComplexPlanes(antennas, Ofdm.Carriers);
         ComplexSpan early = work[0], late = work[1], payload = work[2];
@@ -72,13 +86,14 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             Vectors.Mix(early, 0.5, late, 0.5, channel[antenna]);
             turn += Vectors.Dot(early, late);
 
+            Smooth(channel[antenna], late);
             Vectors.MultiplyConjugate(late, symbols[Beacon.TrainingSymbols], late);
             Vectors.AddScaled(late, 1, payload);
             Vectors.Mix(symbols[0], 1, symbols[1], -1, early);
             noise += Vectors.Energy(early) / 2;
         }
 
-        if (beacon.ReadRound(payload) is not ushort round)
+        if (beacon.ReadRound(payload, expectedRound) is not ushort round)
             return null;
         const double Apart = Math.Tau * Half * Ofdm.SymbolSamples;
         double snr = turn.Magnitude / Math.Max(noise, double.Epsilon), perHalf = Half * snr;

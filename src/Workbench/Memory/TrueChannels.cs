@@ -14,6 +14,7 @@ internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
         double scale = 1 / Math.Sqrt(receiver.CarrierNoisePower), power = 0;
         state.AntennaScale.AsSpan().Fill((float)scale);
         state.Disturbance.AsSpan().Fill(1);
+        state.GainError = 0;
         long round = testbed.Nodes.Max(node => node.Node.LastBurst?.Round ?? 0);
         for (int node = 0; node < state.Nodes; node++)
         {
