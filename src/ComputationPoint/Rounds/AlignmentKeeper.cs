@@ -26,6 +26,8 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
     private Alignment? alignment;
     private long soundingRound;
     private double leastVariance;
+    private bool missedWhenFresh;
+    private bool fleeting;
 
     public Combiner? Combiner => alignment?.Combiner;
 
@@ -88,8 +90,12 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
             trims[node] -= weight * gains[node].Phase;
 
         leastVariance = Math.Min(leastVariance, meanVariance);
-        bool spent = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance)) > BearableMissRate
-            && meanVariance > StaleRatio * leastVariance;
+        bool missing = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance)) > BearableMissRate;
+        bool spent = missing && (meanVariance > StaleRatio * leastVariance || fleeting);
+
+        // Where even a fresh alignment misses and the next frame is worse still, every frame gets its own sounding.
+        fleeting = spent && (Age == 1 || (Age == 2 && missedWhenFresh));
+        missedWhenFresh = missing;
         alignment = spent ? null : alignment;
         return spent;
     }

@@ -14,6 +14,7 @@ internal sealed class ChannelEstimator
 {
     private const int Teeth = PilotPlan.Teeth;
     private const int PresenceShapes = 8;
+    private const int TurnShapes = 16;
 
     /// <summary>A straight line leaves 1/12 of its swing's power about its middle, and three times that at its ends.</summary>
     private const double HoldDivisor = 6;
@@ -197,7 +198,7 @@ internal sealed class ChannelEstimator
     {
         Complex turn = 0;
         for (int pair = 0, row = node * pairsPerNode; pair < pairsPerNode; pair++, row++)
-            turn += Vectors.Dot(blocks[0][row].Slice(0, 32), blocks[1][row]) / noise[pair % receiveAntennas];
+            turn += Vectors.Dot(blocks[0][row].Slice(0, TurnShapes), blocks[1][row]) / noise[pair % receiveAntennas];
 
         Span<float> mean = energies[0], difference = energies[1];
         energies.All.Clear();

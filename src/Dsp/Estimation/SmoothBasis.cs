@@ -5,16 +5,27 @@ using VecComp.Common.Simd;
 namespace VecComp.Dsp;
 
 /// <summary>
-/// Orthonormal shapes across one comb, smoothest first: the eigenvectors of the frequency correlation of a channel
-/// whose delays are Gaussian about zero. A short channel lives in the first few, and the last sixteen hold only noise.
-/// Keeping the first n, and carrying them to every carrier, both smooths and interpolates.
+/// Orthonormal shapes across one comb, smoothest first: the eigenvectors of a typical channel's frequency correlation.
+/// A flat channel is the first shape alone, TDL-A at 100 ns needs about 14, and the last sixteen hold only noise.
+/// Keeping the first n, and carrying them to every carrier, both smooths and interpolates. The typical delays have a
+/// heavy tail: with a Gaussian one the first shapes fade at the band's edges, and all nodes' estimates there are biased alike.
 /// </summary>
 internal sealed class SmoothBasis
 {
     public const int MostShapes = 36;
     public const int NoiseShapes = PilotPlan.Teeth - MostShapes;
 
-    private const double DelayDeviationSamples = 6;
+    private const double LongestDelaySamples = 20;
+    private const double DelayStepSamples = 0.125;
+
+    /// <summary>A path at zero delay this much stronger than all others makes the first shape a constant.</summary>
+    private const double FlatWeight = 100;
+
+    /// <summary>By the distance between two subcarriers, for delays τ with a density of 1/(1 + τ²)².</summary>
+    private static readonly double[] Correlations = [.. Enumerable.Range(0, Fft.Size).Select(apart =>
+        FlatWeight + Enumerable.Range(0, (int)(LongestDelaySamples / DelayStepSamples))
+            .Select(step => (step + 0.5) * DelayStepSamples)
+            .Sum(delay => 4 / Math.PI * DelayStepSamples * Math.Cos(Math.Tau * apart * delay / Fft.Size) / Math.Pow(1 + (delay * delay), 2)))];
 
     private static readonly SmoothBasis[] ByComb = [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new SmoothBasis(comb))];
 
@@ -24,11 +35,8 @@ internal sealed class SmoothBasis
 
     private SmoothBasis(int comb)
     {
-        double Correlation(int carrier, int tooth)
-        {
-            int apart = Ofdm.Subcarrier(carrier) - Ofdm.Subcarrier((tooth * PilotPlan.Combs) + comb);
-            return Math.Exp(-0.5 * Math.Pow(Math.Tau * apart * DelayDeviationSamples / Fft.Size, 2));
-        }
+        double Correlation(int carrier, int tooth) =>
+            Correlations[Math.Abs(Ofdm.Subcarrier(carrier) - Ofdm.Subcarrier((tooth * PilotPlan.Combs) + comb))];
 
         var eigen = Matrix<double>.Build
             .Dense(PilotPlan.Teeth, PilotPlan.Teeth, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
