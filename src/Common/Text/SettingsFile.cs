@@ -36,6 +36,15 @@ internal sealed class SettingsFile
         ? throw LineReader.TooLong(name, MaximumLength)
         : TomlReader.Fill(new SettingsFile(name, ""), text.TrimStart('\uFEFF').ReplaceLineEndings("\n"));
 
+    /// <summary>A table whose own keys can be overridden without changing this one.</summary>
+    public SettingsFile Copy()
+    {
+        SettingsFile copy = NewTable();
+        foreach ((string key, Setting setting) in settings)
+            copy.settings.Add(key, setting);
+        return copy;
+    }
+
     public bool Has(string key) => Find(key) is not null;
 
     /// <summary>Any single value as text; a number comes as its digits.</summary>

@@ -1,0 +1,52 @@
+using System.Text;
+using VecComp.Common;
+using VecComp.Common.Files;
+
+namespace VecComp.Workbench.Charts;
+
+/// <summary>A folder of tables and charts. Each file appears whole or not at all.</summary>
+internal sealed class OutputFolder
+{
+    private const string Flag = "--output";
+
+    private readonly string?[] inputs;
+
+    /// <summary>Creates the folder, and finds out now whether it can be written.</summary>
+    /// <param name="inputs">Files that must not be overwritten.</param>
+    public OutputFolder(string path, params string?[] inputs)
+    {
+        (Path, this.inputs) = (path, inputs);
+        if (path is "" or "-" || File.Exists(path))
+            throw new InputException($"{Flag} {path}: several files are written, so name a folder.");
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (Exception error) when (FileStatus.IsFailure(error))
+        {
+            throw OutputFile.Unwritable(path, Flag, error);
+        }
+        OutputFile.Create(PathOf(".probe"), Flag).Dispose();
+    }
+
+    public string Path { get; }
+
+    public static string Csv(IEnumerable<IEnumerable<string>> rows) =>
+        string.Concat(rows.Select(row => string.Join(',', row.Select(Quoted)) + "\n"));
+
+    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
+
+    public void RefuseIfInput(string name) => OutputFile.RefuseIfInput(PathOf(name), Flag, inputs);
+
+    public void Write(string name, string text)
+    {
+        RefuseIfInput(name);
+        using var file = OutputFile.Create(PathOf(name), Flag);
+        file.Stream.Write(Encoding.UTF8.GetBytes(text));
+        file.Commit();
+    }
+
+    private static string Quoted(string cell) => cell.AsSpan().ContainsAny(",\"\r\n")
+        ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+        : cell;
+}
