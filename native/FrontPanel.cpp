@@ -1,0 +1,170 @@
+#include "FrontPanel.hpp"
+
+#include <SoapySDR/Logger.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace veccomp {
+namespace {
+
+using Model = Options::Model;
+
+constexpr size_t mostCallBytes = 1 << 16;
+
+std::string port(int direction, size_t channel)
+{
+    return (direction == SOAPY_SDR_RX ? " rx" : " tx") + std::to_string(channel) + " ";
+}
+
+void requireAmong(const FrontPanel::Words &choices, const std::string &word)
+{
+    if (std::count(choices.begin(), choices.end(), word) == 0) throw std::runtime_error("there is no '" + word + "'");
+}
+
+} // namespace
+
+FrontPanel::FrontPanel(const SoapySDR::Kwargs &args)
+    : board(args), options(board.options), masterClockHz_(options.lime() ? 0 : options.masterClockHz)
+{
+    for (int direction : {SOAPY_SDR_RX, SOAPY_SDR_TX})
+        chains_[direction].assign(
+            options.channels, {FrontPanel::listAntennas(direction, 0).back(), board.airFrequencyHz()});
+    if (options.lime()) return;
+
+    // A B2xx ignores sources among its arguments.
+    const bool heeds = options.model != Model::B2xx;
+    clockSource_ = heeds && args.count("clock_source") != 0 ? args.at("clock_source") : "internal";
+    timeSource_ = heeds && args.count("time_source") != 0 ? args.at("time_source") : "internal";
+}
+
+std::string FrontPanel::getHardwareKey() const
+{
+    switch (options.model) {
+    case Model::B2xx: return options.channels == 1 ? "B200" : "B210";
+    case Model::X310: return "X310";
+    case Model::N310: return "N310";
+    default: return "LimeSDR";
+    }
+}
+
+FrontPanel::Words FrontPanel::listAntennas(int direction, size_t) const
+{
+    if (direction == SOAPY_SDR_RX)
+        return options.lime() ? Words{"NONE", "Auto", "LNAL", "LNAW", "LNAH"} : Words{"TX/RX", "RX2"};
+    return options.lime() ? Words{"NONE", "Auto", "BAND1", "BAND2"} : Words{"TX/RX"};
+}
+
+void FrontPanel::setAntenna(int direction, size_t channel, const std::string &name)
+{
+    requireAmong(listAntennas(direction, channel), name);
+    chain(direction, channel).antenna = name;
+    note("setAntenna" + port(direction, channel) + name);
+}
+
+SoapySDR::Range FrontPanel::getGainRange(int direction, size_t, const std::string &) const
+{
+    const bool rx = direction == SOAPY_SDR_RX;
+    switch (options.model) {
+    case Model::B2xx: return {0, rx ? 76 : 89.75};
+    case Model::X310: return {0, 31.5};
+    case Model::N310: return {0, rx ? 75.0 : 65.0};
+    default: return {-12, rx ? 61.0 : 64.0};
+    }
+}
+
+void FrontPanel::setGain(int direction, size_t channel, double gainDb)
+{
+    const SoapySDR::Range range = getGainRange(direction, channel);
+    chain(direction, channel).gainDb = std::clamp(gainDb, range.minimum(), range.maximum());
+    note("setGain" + port(direction, channel) + std::to_string(std::lround(gainDb)));
+}
+
+SoapySDR::RangeList FrontPanel::getFrequencyRange(int, size_t, const std::string &) const
+{
+    if (options.lime()) return {{0, 3.8e9}};
+    return {{options.model == Model::B2xx ? 70e6 : 10e6, 6e9}};
+}
+
+void FrontPanel::setFrequency(
+    int direction, size_t channel, const std::string &, double hertz, const SoapySDR::Kwargs &)
+{
+    const SoapySDR::Range range = getFrequencyRange(direction, channel, "RF")[0];
+    double &tuned = chain(direction, channel).frequencyHz;
+    if (direction == SOAPY_SDR_RX && std::abs(hertz - tuned) > 100e6) recalibrated();
+    tuned = std::clamp(hertz, range.minimum(), range.maximum());
+    note("setFrequency" + port(direction, channel) + std::to_string(std::llround(hertz)));
+}
+
+double FrontPanel::getFrequency(int direction, size_t channel, const std::string &) const
+{
+    return chain(direction, channel).frequencyHz;
+}
+
+void FrontPanel::setSampleRate(int, size_t, double rateHz)
+{
+    if (rateHz != board.sampleRateHz())
+        SoapySDR::logf(SOAPY_SDR_INFO, "The air's rate is %g MS/s, not %g.", board.sampleRateHz() / 1e6, rateHz / 1e6);
+}
+
+void FrontPanel::setBandwidth(int direction, size_t channel, double hertz)
+{
+    chain(direction, channel).bandwidthHz = hertz;
+}
+
+// As in SoapySDR itself, a setter that the device lacks reports success.
+void FrontPanel::setMasterClockRate(double rateHz)
+{
+    if (options.model == Model::B2xx) masterClockHz_ = rateHz;
+    note("setMasterClockRate");
+}
+
+double FrontPanel::getMasterClockRate() const
+{
+    return automaticMasterClock() ? 4 * board.sampleRateHz() : masterClockHz_;
+}
+
+FrontPanel::Words FrontPanel::listClockSources() const
+{
+    return options.lime() ? Words{} : Words{"internal", "external", "gpsdo"};
+}
+
+// An N3xx keeps its sources a valid pair by changing the other one.
+void FrontPanel::setClockSource(const std::string &source)
+{
+    note("setClockSource " + source);
+    if (options.lime()) return;
+    requireAmong(listClockSources(), source);
+    clockSource_ = source;
+    if (options.model == Model::N310 && !(source == "external" && timeSource_ == "internal")) timeSource_ = source;
+}
+
+void FrontPanel::setTimeSource(const std::string &source)
+{
+    note("setTimeSource " + source);
+    if (options.lime()) return;
+    requireAmong(listTimeSources(), source);
+    timeSource_ = source;
+    if (options.model == Model::N310 && !(source == "internal" && clockSource_ == "external")) clockSource_ = source;
+}
+
+std::string FrontPanel::readSensor(const std::string &key) const
+{
+    requireAmong(listSensors(), key);
+    return options.lime() || options.hasReference || clockSource_ == "internal" ? "true" : "false";
+}
+
+std::string FrontPanel::readSetting(const std::string &key) const { return key == "calls" ? calls_ : ""; }
+
+FrontPanel::Chain &FrontPanel::chain(int direction, size_t channel) const
+{
+    if (channel >= options.channels) throw std::runtime_error("there is no channel " + std::to_string(channel));
+    return chains_.at(direction)[channel];
+}
+
+void FrontPanel::note(const std::string &call)
+{
+    if (calls_.size() < mostCallBytes) calls_ += call + "\n";
+}
+
+} // namespace veccomp

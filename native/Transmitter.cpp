@@ -1,0 +1,134 @@
+#include "Transmitter.hpp"
+
+#include <SoapySDR/Constants.h>
+#include <SoapySDR/Errors.h>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
+namespace veccomp {
+namespace {
+
+/// A real LimeSDR holds its last sample until the next burst. Here the carrier ends after this long.
+constexpr double heldCarrierSeconds = 0.005;
+
+int16_t toInteger(float value, bool clips)
+{
+    return int16_t(std::lround((clips ? std::clamp(value, -1.0f, 1.0f) : value) * 32767));
+}
+
+} // namespace
+
+Transmitter::Transmitter(Board &board, Layout layout)
+    : layout(std::move(layout)), board_(board), packet_(board.options.channels), lastSamples_(board.options.channels)
+{
+    // A LimeSDR's first status is a late packet that never was.
+    if (board.options.lime()) board.report(SOAPY_SDR_TIME_ERROR, 0, board.present);
+}
+
+Transmitter::~Transmitter() { board_.openBurstEnd.reset(); }
+
+int Transmitter::write(
+    Lock &lock, const void *const *buffers, size_t offered, int &flags, long long timeNs, Clock::time_point deadline)
+{
+    const Options &options = board_.options;
+    const bool timed = (flags & SOAPY_SDR_HAS_TIME) != 0;
+    if (board_.lost) return SOAPY_SDR_STREAM_ERROR;
+    if (options.lime() && timed && timeNs <= 0) return SOAPY_SDR_TIME_ERROR;
+    if (!board_.changed.wait_until(lock, deadline, [&] { return room() != 0; })) return SOAPY_SDR_TIMEOUT;
+
+    const size_t count = std::min({offered, room(), options.remote ? mtu() : offered});
+    for (size_t done = 0; done < count;) {
+        // A packet has one timestamp, and the last write into it decides which.
+        packetTimed_ = timed;
+        packet_.start = board_.sampleAt(timeNs) + int64_t(done) - int64_t(packet_.size());
+        const size_t length = std::min(count - done, mtu() - packet_.size());
+        append(buffers, done, length);
+        done += length;
+        if (packet_.size() == mtu() || !options.lime()) sendPacket();
+    }
+    if (count == offered && (flags & SOAPY_SDR_END_BURST) != 0) endBurst();
+    board_.lastWrite = Clock::now();
+    board_.changed.notify_all();
+
+    if (options.remote && count < offered) flags &= ~SOAPY_SDR_END_BURST;
+    if (options.remote || options.lime()) return int(count);
+    flags = 0;
+    return count == 0 ? SOAPY_SDR_TIMEOUT : int(count);
+}
+
+int Transmitter::readStatus(Lock &lock, size_t &channelMask, int &flags, long long &timeNs, Clock::time_point deadline)
+{
+    std::optional<Board::Event> event;
+    if (!board_.changed.wait_until(lock, deadline, [&] { return bool(event = board_.takeEvent()); }))
+        return SOAPY_SDR_TIMEOUT;
+    if (!board_.options.lime()) channelMask = 1;
+    flags = event->flags | SOAPY_SDR_HAS_TIME;
+    timeNs = board_.timeNsOf(event->due);
+    return event->code;
+}
+
+size_t Transmitter::room() const
+{
+    if (board_.options.lime() && !active) return 0;
+    const int64_t waiting = board_.openBurstEnd ? sentEnd_ - std::max(board_.present, burstStart_) : 0;
+    const auto fifo = int64_t(board_.options.fifoSamples);
+    return size_t(fifo - std::clamp<int64_t>(waiting, 0, fifo));
+}
+
+void Transmitter::append(const void *const *buffers, size_t offset, size_t count)
+{
+    const size_t filled = packet_.size();
+    const bool clips = !board_.options.lime();
+    packet_.resize(filled + count);
+    for (size_t buffer = 0; buffer < layout.channels.size(); buffer++) {
+        Iq16 *destination = packet_.channels[layout.channels[buffer]].data() + filled;
+        if (layout.floats) {
+            const auto *source = static_cast<const std::complex<float> *>(buffers[buffer]) + offset;
+            std::transform(source, source + count, destination, [&](std::complex<float> sample) {
+                return Iq16{toInteger(sample.real(), clips), toInteger(sample.imag(), clips)};
+            });
+        } else {
+            std::copy_n(static_cast<const Iq16 *>(buffers[buffer]) + offset, count, destination);
+        }
+    }
+}
+
+void Transmitter::sendPacket()
+{
+    // A USRP ignores timestamps inside a running burst. Without one, a packet leaves as soon as it can.
+    const bool running = board_.openBurstEnd.has_value(), lime = board_.options.lime();
+    if (!packetTimed_ || (running && !lime)) packet_.start = std::max(sentEnd_, board_.earliestStart());
+
+    if (packet_.start < board_.earliestStart()) {
+        // A LimeSDR's notice rides on its next received packet.
+        board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present + (lime ? 1 : 0));
+    } else {
+        board_.queue(packet_);
+        if (!running) burstStart_ = packet_.start;
+        board_.openBurstEnd = sentEnd_ = packet_.end();
+        for (size_t channel : layout.channels) lastSamples_[channel] = packet_.channels[channel].back();
+    }
+    packet_.resize(0);
+}
+
+void Transmitter::endBurst()
+{
+    if (packet_.size() != 0) sendPacket();
+    const bool silent =
+        std::all_of(lastSamples_.begin(), lastSamples_.end(), [](Iq16 s) { return s.i == 0 && s.q == 0; });
+    if (!board_.options.lime()) {
+        board_.report(0, SOAPY_SDR_END_BURST, std::max(sentEnd_, board_.present));
+    } else if (board_.openBurstEnd && !silent) {
+        Block carrier(lastSamples_.size());
+        carrier.start = sentEnd_;
+        for (size_t channel = 0; channel < lastSamples_.size(); channel++)
+            carrier.channels[channel].assign(size_t(heldCarrierSeconds * board_.sampleRateHz()), lastSamples_[channel]);
+        board_.queue(carrier);
+    }
+    board_.openBurstEnd.reset();
+    board_.flush();
+}
+
+} // namespace veccomp
