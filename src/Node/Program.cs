@@ -8,6 +8,8 @@ internal static class Program
     public static int Main(string[] arguments) => CommandLine.Run(
         new RootCommand("Sends one node's readings to a computation point, over the air.")
         {
+            CheckCommand.Create(),
+            DevicesCommand.Create(),
         },
         arguments);
 }

@@ -18,7 +18,8 @@ internal sealed class RadioBench(WorldSettings? settings = null, TimeSpan? patie
     public static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
 
     /// <summary>One path, little noise and perfect clocks, so that a burst arrives as it was sent.</summary>
-    public static readonly WorldSettings Clean = new() { Channel = ChannelModel.Awgn, Clocks = ClockModel.Ideal, SnrDb = 40 };
+    public static readonly WorldSettings Clean =
+        new() { Channel = ChannelModel.Awgn, Clocks = ClockModel.Ideal, SnrDb = 40 };
 
     private readonly List<IRadio> radios = [];
 
@@ -76,7 +77,8 @@ internal sealed class RadioBench(WorldSettings? settings = null, TimeSpan? patie
         return block;
     }
 
-    public static double PowerDb(ReadOnlySpan<Iq16> samples) => Decibels.FromPower(Correlate(samples, samples).Real / samples.Length);
+    public static double PowerDb(ReadOnlySpan<Iq16> samples) =>
+        Decibels.FromPower(Correlate(samples, samples).Real / samples.Length);
 
     /// <summary>Where the sent samples match best, and how well: 1 is a perfect copy but for a complex gain.</summary>
     public static (int Lag, double Match) Find(ReadOnlySpan<Iq16> sent, ReadOnlySpan<Iq16> heard)
@@ -89,7 +91,8 @@ internal sealed class RadioBench(WorldSettings? settings = null, TimeSpan? patie
                 (best, peak) = (lag, size);
         }
         heard = heard.Slice(best, sent.Length);
-        return (best, Correlate(sent, heard).Magnitude / Math.Sqrt((Correlate(sent, sent) * Correlate(heard, heard)).Real));
+        double energies = Correlate(sent, sent).Real * Correlate(heard, heard).Real;
+        return (best, Correlate(sent, heard).Magnitude / Math.Sqrt(energies));
     }
 
     /// <summary>Reads as a node does, on a thread of its own, until it is told to stop.</summary>

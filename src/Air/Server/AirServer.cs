@@ -7,7 +7,7 @@ using VecComp.Radio.Loopback;
 
 namespace VecComp.Air.Server;
 
-/// <summary>The simulated air as a server on loopback. It serves from its construction until it is disposed of.</summary>
+/// <summary>The simulated air as a server on loopback. It serves until it is disposed of.</summary>
 internal sealed class AirServer : IDisposable
 {
     public const int MaximumRadios = 1024;
@@ -34,7 +34,8 @@ internal sealed class AirServer : IDisposable
         catch (SocketException error)
         {
             listener.Dispose();
-            throw new RunException($"cannot listen on port {port}: {error.Message}. Choose another with --port.", error);
+            throw new RunException(
+                $"cannot listen on port {port}: {error.Message}. Choose another with --port.", error);
         }
         Address = (IPEndPoint)listener.LocalEndPoint!;
         acceptor = new Thread(Accept) { IsBackground = true, Name = "air" };

@@ -76,5 +76,6 @@ internal sealed class AttachedRadio(Station station, IDisposable connection) : I
 
     public void Dispose() => Wake.Dispose();
 
-    private short Amplify(short value) => (short)Math.Clamp(Math.Round(value * ExtraGain), short.MinValue, short.MaxValue);
+    private short Amplify(short value) =>
+        (short)Math.Clamp(Math.Round(value * ExtraGain), short.MinValue, short.MaxValue);
 }

@@ -49,7 +49,7 @@ internal sealed class RadioConnection(SharedWorld shared, AirWire wire)
             throw new InvalidDataException("it is not a radio.");
         var role = new RadioRole(wire.ReceiveText(hello.NameBytes), hello.IsNode != 0);
         if (hello.Version != AirProtocol.Version)
-            return Refuse($"it speaks version {hello.Version}, the air version {AirProtocol.Version}. Use one release.");
+            return Refuse($"it speaks version {hello.Version}, the air {AirProtocol.Version}. Use one release.");
         if (hello.Channels is < 1 or > AirProtocol.MaximumChannels)
             return Refuse($"a radio has from 1 to {AirProtocol.MaximumChannels} channels, not {hello.Channels}.");
 

@@ -55,7 +55,8 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
         lock (Gate)
         {
             radios.Remove(radio);
-            World.Bursts.RemoveAll(burst => burst.Sender == radio.Station && burst.Start >= Present + World.LeadSamples);
+            World.Bursts.RemoveAll(burst =>
+                burst.Sender == radio.Station && burst.Start >= Present + World.LeadSamples);
             WakeReaders();
             radio.Dispose();
         }
@@ -91,7 +92,8 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
                 if (!radio.Station.IsNode && radio.AwaitedTime is { } awaited)
                     LosePatience(awaited, waited);
                 radio.AwaitedTime = null;
-                if (!radio.Stalled && TryRead(radio, destination, count, firstWanted, timeout > TimeSpan.Zero) is { } reply)
+                bool mayWait = timeout > TimeSpan.Zero;
+                if (!radio.Stalled && TryRead(radio, destination, count, firstWanted, mayWait) is { } reply)
                     return reply;
                 if (left <= TimeSpan.Zero)
                 {

@@ -72,6 +72,6 @@ internal sealed class StagedFaults(SharedWorld shared)
     private void Change(string name, Action<AttachedRadio> change)
     {
         lock (shared.Gate)
-            change(shared.Find(name) ?? throw new ArgumentException($"No radio named {name} is attached.", nameof(name)));
+            change(shared.Find(name) ?? throw new ArgumentException($"{name} is not attached.", nameof(name)));
     }
 }

@@ -122,7 +122,8 @@ internal sealed class LoopbackRadio : IRadio
         try
         {
             byte[] name = Encoding.UTF8.GetBytes(role.Name);
-            wire.Send(new Hello(AirProtocol.Magic, AirProtocol.Version, Channels, role.IsNode ? 1 : 0, name.Length), name);
+            var hello = new Hello(AirProtocol.Magic, AirProtocol.Version, Channels, role.IsNode ? 1 : 0, name.Length);
+            wire.Send(hello, name);
             Welcome welcome = wire.Receive<Welcome>();
             if (welcome.Magic != AirProtocol.Magic)
                 throw new RunException($"the program at {address} is not 'veccomp air'. Check the port.");

@@ -22,7 +22,8 @@ internal readonly record struct Interval(double Least, double Most)
 /// What a model can do, from the sources and manuals of UHD 4.3 and LimeSuite 22.09. Drivers round or ignore much of
 /// what lies outside, so a profile is checked before any radio is opened. The X310's figures are for UBX boards.
 /// </summary>
-internal sealed record ModelLimits(string Name, int Channels, Interval FrequencyMHz, Interval RxGainDb, Interval TxGainDb)
+internal sealed record ModelLimits(
+    string Name, int Channels, Interval FrequencyMHz, Interval RxGainDb, Interval TxGainDb)
 {
     private static readonly ModelLimits B210 = new("B210", 2, new(70, 6000), new(0, 76), new(0, 89.75))
     {
@@ -106,10 +107,10 @@ internal sealed record ModelLimits(string Name, int Channels, Interval Frequency
     {
         int boards = profile.Device?.Boards ?? 1;
         if (boards > 1 && !JoinsBoards)
-            throw profile.Error("device", $"the {Name} cannot be joined with other boards. Use one, or X310s or N310s.");
+            throw profile.Error("device", $"the {Name} cannot be joined with other boards. Name only one.");
         int needed = profile.RxPorts.Concat(profile.TxPorts).Max() + 1;
         if (needed > boards * Channels)
-            throw profile.Error("channels", $"the {Name} has {Channels} channels a board, and this needs {needed}. Use fewer.");
+            throw profile.Error("channels", $"the {Name} has no channel {needed - 1}. Use fewer or other ports.");
 
         CheckWithin(profile, "frequency", profile.FrequencyHz / 1e6, FrequencyMHz, "MHz");
         CheckWithin(profile, "bandwidth", profile.BandwidthHz / 1e6, BandwidthMHz, "MHz");
@@ -125,7 +126,8 @@ internal sealed record ModelLimits(string Name, int Channels, Interval Frequency
         if (SourcePairs?.Contains(pair) == false)
         {
             throw profile.Error(
-                "time_source", $"the {Name}'s clock/time sources cannot be {pair}. Use {string.Join(", ", SourcePairs)}.");
+                "time_source",
+                $"the {Name}'s clock/time sources cannot be {pair}. Use {string.Join(", ", SourcePairs)}.");
         }
     }
 
@@ -139,15 +141,16 @@ internal sealed record ModelLimits(string Name, int Channels, Interval Frequency
             (string key, double asked) =
                 rateMHz > MostTwoChannelRateMHz ? ("sample_rate", rateMHz) : ("master_clock_rate", clockMHz!.Value);
             throw profile.Error(
-                key, $"2 channels allow at most {MostTwoChannelRateMHz} MS/s, not {asked}. Lower {key} or use one channel.");
+                key,
+                $"2 channels allow at most {MostTwoChannelRateMHz} MS/s, not {asked}. Lower {key} or use one channel.");
         }
 
         if (clockMHz is not { } clock)
             return;
         if (!MasterClocksMHz.Any(range => range.Holds(clock)))
         {
-            IEnumerable<string> clocks =
-                MasterClocksMHz.Select(range => range.Least == range.Most ? $"{range.Least}" : $"{range.Least} to {range.Most}");
+            IEnumerable<string> clocks = MasterClocksMHz.Select(range =>
+                range.Least == range.Most ? $"{range.Least}" : $"{range.Least} to {range.Most}");
             throw profile.Error("master_clock_rate", MasterClocksMHz is []
                 ? $"the {Name} chooses its own master clock. Remove master_clock_rate."
                 : $"the {Name}'s master clock runs at {string.Join(" or ", clocks)} MHz, not {clock}.");

@@ -77,7 +77,7 @@ internal sealed record RadioProfile
     public static RadioProfile Read(SettingsFile settings)
     {
         if (settings.Integer("version") is { } version and not Version)
-            throw settings.Error("version", $"this release reads profiles of version {Version}, not {version}. Update it.");
+            throw settings.Error("version", $"this release reads version {Version}, not {version}. Update it.");
         settings.RejectUnknown(Keys.Select(key => key.Name).Concat(FileOnlyKeys));
         int? channels = settings.Integer("channels", 1, AirProtocol.MaximumChannels);
         int[]? rx = Ports(settings, "rx_ports"), tx = Ports(settings, "tx_ports");
@@ -122,7 +122,8 @@ internal sealed record RadioProfile
     private static double? Hertz(SettingsFile settings, string key) => settings.Number(key, "Hz") switch
     {
         < 1e4 or > 1e12 => throw settings.Error(
-            key, $"{key} cannot be {settings.Number(key, "Hz")} Hz. Give its unit, as in \"2.45 GHz\" or \"7.68 MS/s\"."),
+            key,
+            $"{key} cannot be {settings.Number(key, "Hz")} Hz. Give its unit, as in \"2.45 GHz\" or \"7.68 MS/s\"."),
         var value => value,
     };
 
@@ -135,7 +136,9 @@ internal sealed record RadioProfile
             && address.Address.Equals(IPAddress.Loopback)
             ? address
             : throw settings.Error(
-                "air", $"air must be a port on this host, such as 127.0.0.1:{AirProtocol.DefaultPort}, not {Spelling.Quote(text)}.");
+                "air",
+                $"air must be a port on this host, such as 127.0.0.1:{AirProtocol.DefaultPort}, "
+                + $"not {Spelling.Quote(text)}.");
     }
 
     private static int[]? Ports(SettingsFile settings, string key)
@@ -151,7 +154,7 @@ internal sealed record RadioProfile
         null => [.. Enumerable.Range(0, channels)],
         _ when ports.Length >= channels => ports[..channels],
         _ => throw settings.Error(
-            key, $"{channels} channels need {channels} ports each way, not {ports.Length}. List more, or lower channels."),
+            key, $"{channels} channels need {channels} ports, not {ports.Length}. List more, or lower channels."),
     };
 
     private void CheckDevice()

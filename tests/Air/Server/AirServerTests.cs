@@ -105,7 +105,8 @@ public class AirServerTests
     {
         using var bench = new RadioBench();
         IRadio first = bench.Open(RadioRole.Node(0));
-        Assert.Contains("'node1' is already attached", Assert.Throws<RunException>(() => bench.Open(RadioRole.Node(0))).Message);
+        Assert.Contains(
+            "'node1' is already attached", Assert.Throws<RunException>(() => bench.Open(RadioRole.Node(0))).Message);
         first.Dispose();
         Assert.Equal(2, bench.Open(RadioRole.Node(0), "channels = 2").Channels);
     }
@@ -135,7 +136,8 @@ public class AirServerTests
     public void The_command_prints_its_address_and_serves_the_world_of_its_flags()
     {
         using var folder = new Scratch();
-        using Process air = Programs.Start(folder, Programs.PathOf("veccomp"), "air", "--port", "0", "--frequency", "915MHz");
+        using Process air =
+            Programs.Start(folder, Programs.PathOf("veccomp"), "air", "--port", "0", "--frequency", "915MHz");
         try
         {
             using var radio = new LoopbackRadio(System.Net.IPEndPoint.Parse(air.StandardOutput.ReadLine()!), Cp, 1);

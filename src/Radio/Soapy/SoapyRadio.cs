@@ -1,0 +1,133 @@
+using Serilog;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Radio.Profiles;
+
+namespace VecComp.Radio.Soapy;
+
+/// <summary>A USRP, a LimeSDR or the virtual device, here or behind SoapyRemote.</summary>
+internal sealed class SoapyRadio : IRadio
+{
+    private readonly Stack<IDisposable> opened = [];
+    private readonly bool isLime;
+    private readonly Port[] txPorts;
+    private readonly SoapyReceiver receiver;
+    private readonly SoapyTransmitter? transmitter;
+    private int gapsAtLastStatus;
+    private int gapsReported;
+
+    /// <param name="transmits">If not, the transmitter is left untouched.</param>
+    public SoapyRadio(RadioProfile profile, RadioRole role, bool transmits)
+    {
+        DeviceArguments arguments = DeviceSetup.Arguments(profile, role);
+        (Channels, isLime) = (profile.Channels, arguments.IsLime);
+        txPorts = transmits ? [.. profile.TxPorts.Select(channel => new Port(Direction.Tx, channel))] : [];
+        Ports = [.. profile.RxPorts.Select(channel => new Port(Direction.Rx, channel)), .. txPorts];
+        Device = Keep(new SoapyDevice(arguments));
+        try
+        {
+            var first = new Port(Direction.Rx, 0);
+            FrequencyHz = profile.FrequencyHz ?? Device.FrequencyHz(first);
+            SampleRateHz = profile.SampleRateHz
+                ?? (arguments.IsSimulated ? Device.SampleRateHz(first) : RadioProfile.DefaultSampleRateHz);
+            var setup = new DeviceSetup(Device, profile);
+            setup.SetReferences();
+            foreach (Port port in Ports)
+                setup.SetChannel(port, FrequencyHz, SampleRateHz);
+
+            // The receiver counts on a LimeSDR's packets holding 16-bit samples.
+            string streamArguments = (isLime ? "linkFormat=CS16," : "") + profile.StreamArguments;
+            SoapyStream rx = Keep(new SoapyStream(Device, Direction.Rx, profile.RxPorts, streamArguments));
+            SoapyStream? tx =
+                transmits ? Keep(new SoapyStream(Device, Direction.Tx, profile.TxPorts, streamArguments)) : null;
+            setup.Finish(Ports, FrequencyHz);
+
+            var clock = new SampleClock(SampleRateHz);
+            transmitter = tx is null ? null : Keep(new SoapyTransmitter(tx, clock));
+            receiver = new SoapyReceiver(Device, rx, arguments, clock);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public SoapyDevice Device { get; }
+
+    public IReadOnlyList<Port> Ports { get; }
+
+    public int Channels { get; }
+
+    public double SampleRateHz { get; }
+
+    public double FrequencyHz { get; }
+
+    public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout) =>
+        receiver.Read(destination, offset, count, timeout);
+
+    public void SkipTo(long sample) => receiver.SkipTo(sample);
+
+    public void Transmit(SampleBlock burst, int count, long startSample)
+    {
+        ObjectDisposedException.ThrowIf(opened.Count == 0, this);
+        if (transmitter is null)
+            throw new InvalidOperationException("The radio was opened only to listen.");
+        ReadStatus();
+
+        // A device would drop the packets that are late and send the rest.
+        if (startSample < receiver.Newest)
+            transmitter.CountLate();
+        else
+            transmitter.Send(burst, count, startSample);
+    }
+
+    public RadioFaults TakeFaults()
+    {
+        ObjectDisposedException.ThrowIf(opened.Count == 0, this);
+        ReadStatus();
+        RadioFaults faults = (transmitter?.TakeFaults() ?? default) with { Overflows = receiver.Gaps - gapsReported };
+        gapsReported = receiver.Gaps;
+        return faults;
+    }
+
+    public void Dispose()
+    {
+        if (opened.Count > 0)
+            Silence();
+        while (opened.TryPop(out IDisposable? part))
+            part.Dispose();
+    }
+
+    private T Keep<T>(T part)
+        where T : IDisposable
+    {
+        opened.Push(part);
+        return part;
+    }
+
+    // A LimeSDR reports lost receive packets as it does late bursts.
+    private void ReadStatus()
+    {
+        transmitter?.ReadStatus(trustLateReports: !isLime || receiver.Gaps == gapsAtLastStatus);
+        gapsAtLastStatus = receiver.Gaps;
+    }
+
+    // A burst that is already in the device cannot be recalled, and an idle transmitter still leaks its carrier.
+    private void Silence()
+    {
+        foreach (Port port in txPorts)
+        {
+            try
+            {
+                Device.SetGain(port, Device.GainRangeDb(port).Least);
+                if (Device.Antennas(port).Contains("NONE"))
+                    Device.SetAntenna(port, "NONE");
+            }
+            catch (RunException error)
+            {
+                Log.Debug("While silencing the radio: {Reason:l}", error.Message);
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Radio;
+using VecComp.Radio.Profiles;
+using VecComp.Radio.Soapy;
+using VecComp.Tests.Support;
+using static VecComp.Tests.Support.RadioBench;
+
+namespace VecComp.Tests.Radio.Soapy;
+
+/// <summary>The path to real radios, against the virtual device. docs/field-reports.md names these tests.</summary>
+public sealed class SoapyRadioTests : IDisposable
+{
+    private static readonly RadioRole Cp = RadioRole.ComputationPoint;
+
+    private readonly RadioBench bench = new();
+
+    public static TheoryData<string> Personalities => ["uhd", "lime", "remote"];
+
+    public void Dispose() => bench.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Personalities))]
+    public void A_long_burst_answers_a_beacon_on_time_and_ends_in_silence(string personality) =>
+        Exchange.AssertAnswered(Open(Cp, personality), Open(RadioRole.Node(0), personality), 150_000);
+
+    [Theory]
+    [MemberData(nameof(Personalities))]
+    public void The_second_channel_is_as_punctual_as_the_first(string personality) =>
+        Exchange.AssertAnswered(bench.Open(Cp), Open(RadioRole.Node(0), personality), 1001, antenna: 1);
+
+    [Theory]
+    [MemberData(nameof(Personalities))]
+    public void A_burst_larger_than_the_devices_buffer_is_fed_while_reading_goes_on(string personality) =>
+        Exchange.AssertAnswered(bench.Open(Cp), Open(RadioRole.Node(0), personality + ",fifo=16384"), 100_000);
+
+    [Fact]
+    public void Other_ports_can_stand_for_an_antenna() => Exchange.AssertAnswered(
+        bench.Open(Cp), bench.Open(RadioRole.Node(0), "device = 'driver=veccomp'\nrx_ports = [1]"), 1000);
+
+    [Theory]
+    [MemberData(nameof(Personalities))]
+    public void Samples_keep_their_true_numbers_across_a_gap(string personality)
+    {
+        // Noise depends on the seed and the sample's number alone, so a twin shows what belongs where.
+        using var twin = new RadioBench();
+        IRadio witness = twin.Open(Cp, "channels = 2");
+        var block = new SampleBlock(2, 3000);
+        long origin = Next(witness, block, count: 1).StartSample;
+        SoapyRadio radio = Open(Cp, personality);
+        Next(radio, block, count: 3000);
+
+        bench.Air.Faults.LoseSamples("cp", 777);
+        for (int reads = 0; reads < 30; reads++)
+        {
+            Received read = Next(radio, block, count: 3000);
+            Assert.Equal(Capture(witness, origin + read.StartSample, read.Count)[1], block[1][..read.Count]);
+        }
+        Assert.Equal(new RadioFaults(0, 0, 1), radio.TakeFaults());
+    }
+
+    [Theory]
+    [MemberData(nameof(Personalities))]
+    public void A_fresh_radio_reports_no_fault_and_a_late_burst_is_counted_once(string personality)
+    {
+        SoapyRadio radio = Open(Cp, personality);
+        SampleBlock burst = Burst(2, 900, 1);
+        radio.Transmit(burst, 900, Present(radio) + Millisecond);
+        Capture(radio, Present(radio), 3 * Millisecond);
+        Assert.Equal(default, radio.TakeFaults());
+
+        // The device takes the first without complaint; the second is plainly past.
+        foreach (int ahead in (int[])[1, -Millisecond])
+        {
+            radio.Transmit(burst, 900, Present(radio) + ahead);
+            Present(radio);
+            Assert.Equal(new RadioFaults(1, 0, 0), radio.TakeFaults());
+        }
+    }
+
+    [Fact]
+    public void A_stream_that_stops_after_an_overflow_is_restarted()
+    {
+        SoapyRadio radio = Open(Cp, "uhd,overflow=stall");
+        long before = Present(radio);
+        bench.Air.Faults.LoseSamples("cp", 100);
+        Assert.True(Present(radio) > before + (100 * Millisecond));
+        Assert.Equal(2, Calls(radio).Count(call => call == "activateStream rx"));
+        Assert.Equal(1, radio.TakeFaults().Overflows);
+    }
+
+    [Fact]
+    public void Time_that_stands_still_is_no_stall()
+    {
+        SoapyRadio node = Open(RadioRole.Node(0), "uhd");
+        Assert.Equal(0, node.Read(new SampleBlock(2, 10), 0, 10, TimeSpan.FromSeconds(1.1)).Count);
+        Assert.Single(Calls(node), "activateStream rx");
+    }
+
+    [Theory]
+    [MemberData(nameof(Personalities))]
+    public void A_radio_that_disappears_ends_the_run(string personality)
+    {
+        SoapyRadio radio = Open(Cp, personality);
+        Present(radio);
+        bench.Air.Faults.Unplug("cp");
+        Assert.Contains("has gone", Assert.Throws<RunException>(() => Present(radio)).Message);
+    }
+
+    [Fact]
+    public void Sources_are_set_and_the_time_is_set_last_with_no_timed_command()
+    {
+        SoapyRadio radio = Open(Cp, "uhd", "clock_source = 'external'\ntime_source = 'external'");
+        Assert.Equal(("external", "external"), (radio.Device.ClockSource, radio.Device.TimeSource));
+        string[] calls = Calls(radio);
+        Assert.Equal(["setHardwareTime UNKNOWN_PPS", "activateStream tx", "activateStream rx"], calls[^3..]);
+        Assert.Single(calls, call => call.StartsWith("setHardwareTime", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("clock_source = 'external'", "10 MHz cable")]
+    [InlineData("time_source = 'external'", "PPS cable")]
+    public void A_missing_reference_is_named(string lines, string cure) =>
+        Assert.Contains(cure, Assert.Throws<RunException>(() => Open(Cp, "uhd,reference=missing", lines)).Message);
+
+    [Theory]
+    [InlineData("uhd,type=n3xx", "clock_source = 'external'\ntime_source = 'gpsdo'", "clock_source is gpsdo")]
+    [InlineData("lime", "clock_source = 'external'", "clock_source is internal")]
+    [InlineData("lime", "time_source = 'external'", "no PPS")]
+    [InlineData("lime", "master_clock_rate = '61.44 MHz'", "master_clock_rate")]
+    [InlineData("uhd", "sample_rate = '5 MS/s'", "makes 7.68 MHz of a sample_rate of 5")]
+    [InlineData("uhd", "frequency = '7 GHz'", "from 70 to 6000 MHz")]
+    [InlineData("uhd", "rx_gain = 80", "from 0 to 76 dB")]
+    [InlineData("uhd", "rx_antenna = 'LNAH'", "TX/RX, RX2")]
+    [InlineData("uhd,channels=1", "", "no RX channel 1")]
+    public void A_setting_that_the_device_ignores_or_changes_is_refused(string device, string lines, string words)
+    {
+        Assert.Contains(words, Assert.Throws<InputException>(() => Open(Cp, device, lines)).Message);
+        Assert.True(Present(Open(Cp, "uhd")) > 0, "The refused radio must have been closed.");
+    }
+
+    [Fact]
+    public void A_b210_is_tuned_away_and_back_to_renew_its_dc_calibration()
+    {
+        RadioSurvey survey = RadioSurvey.Take(Open(Cp, "uhd,dc=stale"), TimeSpan.FromMilliseconds(1), default);
+        Assert.All(survey.Levels, level => Assert.InRange(level.DcDbfs, -121, -70));
+    }
+
+    [Theory]
+    [InlineData("b200", "uhd")]
+    [InlineData("b210", "uhd")]
+    [InlineData("x310", "uhd,type=x300")]
+    [InlineData("n310", "uhd,type=n3xx")]
+    [InlineData("n310x2", "uhd,type=n3xx,addr0=a,addr1=b")]
+    [InlineData("limesdr-usb", "lime")]
+    [InlineData("limesdr-mini", "lime")]
+    [InlineData("remote", "remote")]
+    public void Each_shipped_profile_runs_on_a_device_of_its_kind(string name, string device)
+    {
+        RadioProfile profile = RadioProfile.Read(ProfileFiles.Load(name)
+            .Override("device", $"driver=veccomp,personality={device}", "--device")
+            .Override("air", $"{bench.Air.Address}", "--air"));
+        using IRadio node = Radios.Open(profile, RadioRole.Node(0));
+        Exchange.AssertAnswered(bench.Open(Cp), node, 1000, antenna: node.Channels - 1);
+    }
+
+    [Theory]
+    [InlineData("uhd", "setGain tx1 0")]
+    [InlineData("lime", "setAntenna tx1 NONE")]
+    public void Closing_silences_the_transmitter(string personality, string last)
+    {
+        RadioProfile profile = bench.Profile(Lines(personality, "tx_gain = 40"));
+        using var sameDevice = new SoapyDevice(DeviceSetup.Arguments(profile, Cp));
+        Radios.Open(profile, Cp).Dispose();
+        Assert.EndsWith($"{last}\ncloseStream tx\ncloseStream rx\n", sameDevice.Setting("calls"));
+    }
+
+    [Fact]
+    public void Listening_leaves_the_transmitter_untouched()
+    {
+        using var radio = (SoapyRadio)Radios.OpenToListen(bench.Profile(Lines("uhd", "tx_gain = 40")), Cp);
+        Assert.DoesNotContain(Calls(radio), call => call.Contains(" tx", StringComparison.Ordinal));
+    }
+
+    private static string[] Calls(SoapyRadio radio) => radio.Device.Setting("calls").TrimEnd('\n').Split('\n');
+
+    private static string Lines(string personality, string more) =>
+        $"device = 'driver=veccomp,personality={personality}'\nchannels = 2\n{more}";
+
+    private SoapyRadio Open(RadioRole role, string personality, string lines = "") =>
+        (SoapyRadio)bench.Open(role, Lines(personality, lines));
+}
