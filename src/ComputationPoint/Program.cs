@@ -8,6 +8,8 @@ internal static class Program
     public static int Main(string[] arguments) => CommandLine.Run(
         new RootCommand("Decodes functions of the nodes' readings from the sum of their signals.")
         {
+            Commands.RunCommand.Create(),
+            Commands.DecodeCommand.Create(),
             CheckCommand.Create(),
             DevicesCommand.Create(),
         },

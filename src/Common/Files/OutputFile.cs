@@ -49,6 +49,15 @@ internal sealed class OutputFile : IDisposable
         return new OutputFile(path, OpenStream(target, FileMode.Create), ordinary: true);
     });
 
+    /// <summary>Like <see cref="CreateLive"/>, but after the first bytes of what the file holds.</summary>
+    public static OutputFile Continue(string path, string flagName, long keptBytes) => Open(path, flagName, target =>
+    {
+        FileStream file = OpenStream(target, FileMode.OpenOrCreate);
+        file.SetLength(keptBytes);
+        file.Position = keptBytes;
+        return new OutputFile(path, file, ordinary: true);
+    });
+
     public static OutputFile StandardOutput() => OperatingSystem.IsWindows()
         ? new OutputFile("standard output", Console.OpenStandardOutput().Write)
         : new OutputFile("standard output", bytes => Descriptor.Write(1, bytes));

@@ -18,11 +18,12 @@ internal sealed class Roster(Job job, IControlPlane control)
     /// <summary>The first row that has no result yet, counted from 0.</summary>
     public long Row { get; set; }
 
-    public static string NamesOf(IEnumerable<NodeLink> nodes)
+    public static string NamesOf(IEnumerable<NodeLink> nodes) => NamesOf([.. nodes.Select(node => node.Name)]);
+
+    public static string NamesOf(IReadOnlyList<string> names)
     {
         const int Shown = 12;
-        string[] names = [.. nodes.Select(node => node.Name)];
-        return string.Join(", ", names.Take(Shown)) + (names.Length > Shown ? $" and {names.Length - Shown} more" : "");
+        return string.Join(", ", names.Take(Shown)) + (names.Count > Shown ? $" and {names.Count - Shown} more" : "");
     }
 
     /// <summary>Opens a round. Returns, for each node, whether it is ready to answer the beacon.</summary>

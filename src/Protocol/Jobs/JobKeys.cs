@@ -49,6 +49,7 @@ internal static class JobKeys
         new("columns", "A,B,...", "The columns that are nodes [every numeric one]"),
         new("csi", "pilots|perfect", "Estimate the channels, or be told the true ones [pilots]"),
         new("front_end", "memory|loopback|soapy", "One process, or one for each radio [memory]"),
+        new("personality", "uhd|lime|remote", "The kind of radio that the soapy front end behaves as [uhd]"),
     ];
 
     public static IEnumerable<SettingKey> All => [.. Simulation, .. Link, .. Outputs];

@@ -62,6 +62,9 @@ internal sealed class ResultWriter
         return new ResultWriter(format == ResultFormat.JsonLines, stream, labels.Length, names);
     }
 
+    /// <summary>For a stream that already has one. Call it before the first row.</summary>
+    public void OmitHeader() => lines.ResetWrittenCount();
+
     /// <summary>Adds a row, numbered as given. A NaN is written as no value.</summary>
     public void Write(long row, ReadOnlySpan<string> labels, ReadOnlySpan<double> values, int nodes, RowStatus status)
     {

@@ -1,7 +1,6 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Common.Text;
-using VecComp.ComputationPoint.Rounds;
+using VecComp.ComputationPoint.Commands;
 using VecComp.Protocol.Results;
 
 namespace VecComp.Workbench.Simulate;
@@ -11,17 +10,12 @@ internal static class Report
 {
     private const int Version = 1;
 
-    public static void Write(SimulationResult result, Stream stream)
-    {
-        stream.Write(JsonSerializer.SerializeToUtf8Bytes(Of(result), Indented));
-        stream.Write("\n"u8);
-    }
+    public static void Write(SimulationResult result, Stream stream) => RunReport.Write(Of(result), stream);
 
     public static JsonObject Of(SimulationResult result)
     {
         Scorecard score = result.Score;
-        Airtime airtime = result.Tally.Airtime;
-        return new JsonObject
+        var report = new JsonObject
         {
             ["version"] = Version,
             ["simulated"] = true,
@@ -44,26 +38,14 @@ internal static class Report
             ["predicted_miss_rate"] = Number(result.Plan.Scheme.MissRate),
             ["air_rms_error"] = ByColumn(result, score.AirErrors),
             ["quantiser_rms_error"] = ByColumn(result, score.QuantiserErrors),
-            ["resource_elements"] = airtime.Total,
-            ["data_resource_elements"] = airtime.Data,
-            ["pilot_resource_elements"] = airtime.Pilots,
-            ["sounding_resource_elements"] = airtime.Soundings,
-            ["ranging_resource_elements"] = airtime.Ranging,
-            ["beacon_resource_elements"] = airtime.Beacons,
-            ["soundings"] = result.Tally.Soundings,
-            ["repeated_frames"] = result.Tally.RepeatedFrames,
             ["baseline_resource_elements"] = result.Baseline.ResourceElements,
             ["baseline_users"] = result.Baseline.Users,
             ["baseline_qam_order"] = result.Baseline.QamOrder,
             ["baseline_row_error_rate"] = result.Baseline.RowErrorRate,
         };
+        RunReport.Add(result.Tally, report);
+        return report;
     }
-
-    private static JsonSerializerOptions Indented { get; } = new()
-    {
-        WriteIndented = true,
-        Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    };
 
     private static JsonValue? Number(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
 

@@ -10,6 +10,7 @@ using VecComp.Protocol.Planning;
 using VecComp.Protocol.Readings;
 using VecComp.Protocol.Results;
 using VecComp.Workbench.Memory;
+using VecComp.Workbench.Processes;
 
 namespace VecComp.Workbench.Simulate;
 
@@ -42,23 +43,32 @@ internal static class SimulateCommand
         using var output = OutputFile.Create(settings.Output, "--output");
         using OutputFile? report = settings.Report is null ? null : OutputFile.Create(settings.Report, "--report");
         Plan plan = ProgressBar.Run("Designing", progress => Planner.Plan(job, survey.Rows, progress, cancel));
-        using Recorder? recorder = settings.Record is null ? null : new Recorder(settings.Record, plan.Link, "Simulated", force);
         if (plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
 
         var writer = ResultWriter.Create(ResultWriter.FormatOf(settings.Output), output.Stream, survey.LabelNames, plan.Link.Code.Columns);
-        var run = new MemoryRun(plan, () => ReadingsReader.Open(source, settings.Columns))
+        IReadings Open() => ReadingsReader.Open(source, settings.Columns);
+        SimulationResult Simulate(Action<double> progress)
         {
-            PerfectCsi = settings.Csi == ChannelKnowledge.Perfect,
-            Sinks = recorder is null ? [] : [recorder],
-        };
-        SimulationResult Simulate(Action<double> progress) => run.Run(
-            row =>
+            if (settings.FrontEnd != FrontEnd.Memory)
             {
-                row.WriteTo(writer);
-                progress((double)row.Number / survey.Rows);
-            },
-            cancel);
+                return new ProcessRun(plan, file, settings, Open) { OverwriteRecording = force }
+                    .Run(survey.Rows, row => row.WriteTo(writer), progress, cancel);
+            }
+            using Recorder? recorder = settings.Record is null ? null : new Recorder(settings.Record, plan.Link, "Simulated", force);
+            var run = new MemoryRun(plan, Open)
+            {
+                PerfectCsi = settings.Csi == ChannelKnowledge.Perfect,
+                Sinks = recorder is null ? [] : [recorder],
+            };
+            return run.Run(
+                row =>
+                {
+                    row.WriteTo(writer);
+                    progress((double)row.Number / survey.Rows);
+                },
+                cancel);
+        }
 
         // Rows on the terminal are their own sign of progress, and a bar would garble them.
         SimulationResult result = settings.Output == "-" && !Console.IsOutputRedirected

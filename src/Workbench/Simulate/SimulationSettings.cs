@@ -14,12 +14,24 @@ internal enum ChannelKnowledge
 internal enum FrontEnd
 {
     Memory,
+    Loopback,
+    Soapy,
+}
+
+/// <summary>Whose habits the virtual SoapySDR device takes on.</summary>
+internal enum Personality
+{
+    Uhd,
+    Lime,
+    Remote,
 }
 
 /// <summary>What a simulation needs beyond its <see cref="Job"/>.</summary>
 internal sealed record SimulationSettings(
     string Input, IReadOnlyList<string>? Columns, ChannelKnowledge Csi, FrontEnd FrontEnd, string Output, string? Report, string? Record)
 {
+    public Personality Personality { get; init; }
+
     /// <param name="jobPath">The job file, if any, which no output may overwrite.</param>
     public static SimulationSettings Read(SettingsFile settings, string? jobPath)
     {
@@ -32,7 +44,14 @@ internal sealed record SimulationSettings(
             settings.Choice<FrontEnd>("front_end") ?? FrontEnd.Memory,
             settings.ResolvePath("output") ?? "-",
             settings.ResolvePath("report"),
-            settings.ResolvePath("record"));
+            settings.ResolvePath("record"))
+        {
+            Personality = settings.Choice<Personality>("personality") ?? Personality.Uhd,
+        };
+        if (read is { Csi: ChannelKnowledge.Perfect, FrontEnd: not FrontEnd.Memory })
+            throw settings.Error("csi", "true channels cannot reach a separate program. Use --front-end memory, or --csi pilots.");
+        if (settings.Where("personality") == "--personality" && read.FrontEnd != FrontEnd.Soapy)
+            throw settings.Error("personality", "only the virtual SoapySDR device has one. Add --front-end soapy.");
         if (read is { Csi: ChannelKnowledge.Perfect, Record: not null })
             throw settings.Error("record", "a recording holds no true channels. Leave out --record or --csi perfect.");
         if (read is { Output: "-", Report: "-" })

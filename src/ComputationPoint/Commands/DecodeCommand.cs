@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Serilog;
+using VecComp.Common.Files;
+using VecComp.ComputationPoint.Results;
+using VecComp.Hosting;
+using VecComp.Protocol.Results;
+
+namespace VecComp.ComputationPoint.Commands;
+
+internal static class DecodeCommand
+{
+    public static Command Create()
+    {
+        var recording = new Argument<string>("BASE.sigmf-meta") { Description = "A recording, or an archive or collection of one" };
+        var output = new Option<string>("--output")
+        {
+            Description = "The results; JSON lines if it ends in .jsonl [standard output]",
+            HelpName = "FILE",
+        };
+        Option<string> format = ResultPrinter.FormatOption();
+        return new Command("decode", "Computes a run's results again from its recording alone.") { recording, output, format }
+            .Does((parsed, cancel) =>
+            {
+                string outputPath = parsed.GetValue(output) ?? "-";
+                Run(parsed.GetRequiredValue(recording), outputPath, ResultPrinter.FormatOf(parsed.GetValue(format), outputPath), cancel);
+            });
+    }
+
+    private static void Run(string path, string outputPath, ResultFormat format, CancellationToken cancel)
+    {
+        using var recording = new Recording(path);
+        OutputFile.RefuseIfInput(outputPath, "--output", recording.Files.Paths);
+        using var output = OutputFile.Create(outputPath, "--output");
+        var writer = ResultWriter.Create(format, output.Stream, [], recording.Link.Code.Columns);
+        var results = new ResultPrinter(writer, recording.Link.Code.Columns.Count);
+        long Decode(Action<double>? progress)
+        {
+            recording.Decode([results], progress, cancel);
+            return results.Rows;
+        }
+
+        long rows = outputPath == "-" && !Console.IsOutputRedirected ? Decode(null) : ProgressBar.Run("Decoding", Decode);
+        writer.Flush();
+        output.Commit();
+        if (recording.Files.Warning is { } warning)
+            Log.Warning("{Warning}", warning);
+        Log.Information("Decoded {Rows:N0} rows: {Statuses}.", rows, results.Statuses);
+    }
+}

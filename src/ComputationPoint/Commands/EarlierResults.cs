@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Protocol.Results;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary>How much of an interrupted run's output stands: whole lines, up to the last row.</summary>
+/// <param name="Rows">The last row's number.</param>
+/// <param name="Bytes">Where its line ends.</param>
+internal sealed partial record EarlierResults(long Rows, long Bytes)
+{
+    private const int LongestLine = 1 << 22;
+
+    public static EarlierResults None { get; } = new(0, 0);
+
+    /// <summary>Refuses a file that a job with these columns did not write, so that resuming never spoils another.</summary>
+    public static EarlierResults Of(string path, ResultFormat format, IReadOnlyList<string> columns)
+    {
+        if (path == "-" || FileStatus.IsSpecial(path))
+            throw new InputException("--resume goes on from the last row of a file. Name that file with --output.");
+        if (!File.Exists(path))
+            return None;
+        using Stream file = InputFile.Open(path);
+        if (file.Length == 0)
+            return None;
+
+        byte[] window = new byte[Math.Min(file.Length, LongestLine)];
+        file.ReadExactly(window);
+        string firstLine = Encoding.UTF8.GetString(window, 0, Math.Max(0, window.IndexOf((byte)'\n')));
+        if (Shape(firstLine, format) != Shape(FirstLineOf(format, columns), format))
+            throw Foreign(path, "its columns are not this job's");
+
+        file.Position = file.Length - window.Length;
+        file.ReadExactly(window);
+        int end = window.LastIndexOf((byte)'\n');
+        int start = window.AsSpan(0, Math.Max(0, end)).LastIndexOf((byte)'\n') + 1;
+        string lastLine = Encoding.UTF8.GetString(window, start, Math.Max(0, end - start));
+        long bytes = file.Length - window.Length + end + 1;
+        return RowLine().Match(lastLine) is { Success: true } row
+            ? new EarlierResults(long.Parse(row.Groups[1].ValueSpan, CultureInfo.InvariantCulture), bytes)
+            : start == 0 && lastLine == firstLine && format == ResultFormat.Csv ? new EarlierResults(0, bytes)
+            : throw Foreign(path, "its last whole line is not a row of results");
+    }
+
+    private static string FirstLineOf(ResultFormat format, IReadOnlyList<string> columns)
+    {
+        using var sample = new MemoryStream();
+        var writer = ResultWriter.Create(format, sample, [], columns);
+        writer.Write(1, [], new double[columns.Count], 0, RowStatus.Ok);
+        writer.Flush();
+        return Encoding.UTF8.GetString(sample.ToArray()).Split('\n')[0];
+    }
+
+    private static string Shape(string line, ResultFormat format) =>
+        format == ResultFormat.Csv ? line : JsonValue().Replace(line, "");
+
+    private static InputException Foreign(string path, string why) =>
+        new($"--resume: cannot add to {path}: {why}. Use the job that wrote it, or another --output.");
+
+    [GeneratedRegex("""(?<=":)[^,}]*""")]
+    private static partial Regex JsonValue();
+
+    [GeneratedRegex("""^(?:\{"row":)?([0-9]{1,15}),.*(?:ok|uncertain|lost)(?:"\})?$""")]
+    private static partial Regex RowLine();
+}

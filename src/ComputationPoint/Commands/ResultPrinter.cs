@@ -1,0 +1,55 @@
+using System.CommandLine;
+using VecComp.Common;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Receiving;
+using VecComp.ComputationPoint.Results;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Results;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary>Writes each frame's rows as soon as they stand, and counts them.</summary>
+internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultSink
+{
+    private readonly double[] values = new double[columns];
+    private readonly long[] byStatus = new long[Enum.GetValues<RowStatus>().Length];
+    private readonly Dictionary<FrameFormat, long> byFormat = [];
+
+    public long Rows => byStatus.Sum();
+
+    /// <summary>The format that carried most rows; null before the first.</summary>
+    public FrameFormat? Format => byFormat.Count == 0 ? null : byFormat.MaxBy(pair => pair.Value).Key;
+
+    public string Statuses =>
+        string.Join(", ", Enum.GetValues<RowStatus>().Select(status => $"{RowsThatAre(status):N0} {status.Word()}"));
+
+    public static Option<string> FormatOption() => new("--format")
+    {
+        Description = "CSV or JSON lines [as the output's name says, or else csv]",
+        HelpName = "csv|jsonl",
+    };
+
+    public static ResultFormat FormatOf(string? flagValue, string outputPath) => flagValue?.ToLowerInvariant() switch
+    {
+        null => ResultWriter.FormatOf(outputPath),
+        "csv" => ResultFormat.Csv,
+        "jsonl" or "ndjson" => ResultFormat.JsonLines,
+        _ => throw new InputException($"--format must be csv or jsonl, not {Spelling.Quote(flagValue)}."),
+    };
+
+    public long RowsThatAre(RowStatus status) => byStatus[(int)status];
+
+    public void Accept(Reception reception)
+    {
+        DataRound round = reception.Round;
+        for (int row = 0; row < round.Rows; row++)
+        {
+            RowStatus status = reception.StatusOf(row);
+            reception.CopyValues(row, values);
+            writer.Write(round.FirstRow + row + 1, [], values, reception.Rows.Nodes[row], status);
+            byStatus[(int)status]++;
+        }
+        byFormat[round.Format] = byFormat.GetValueOrDefault(round.Format) + round.Rows;
+        writer.Flush();
+    }
+}

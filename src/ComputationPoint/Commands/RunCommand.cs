@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.Net;
+using Serilog;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Control;
+using VecComp.Hosting;
+using VecComp.Hosting.Access;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+using VecComp.Radio;
+using VecComp.Radio.Profiles;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary><c>veccomp-cp run</c>: checks all that it was given, opens the radio, plans the job and serves it.</summary>
+internal sealed class RunCommand
+{
+    /// <summary>Keys of both a job and a profile. One flag sets both.</summary>
+    private static readonly SettingKey[] SharedKeys = [.. JobKeys.Link.IntersectBy(RadioProfile.Keys.Select(key => key.Name), key => key.Name)];
+
+    private readonly Argument<string?> jobPath = new("JOB.toml")
+    {
+        Description = "A job file; each flag overrides its key of the same name",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> format = ResultPrinter.FormatOption();
+    private readonly Option<bool> force = new("--force") { Description = "Overwrite earlier results and recordings" };
+    private readonly Option<bool> resume = new("--resume") { Description = "Go on after the last row that --output holds" };
+    private readonly Command command;
+    private readonly ProfileFlags profileFlags;
+    private readonly ListenFlags listenFlags;
+    private readonly SettingFlags runFlags;
+    private readonly LogFlag log;
+    private readonly SettingFlags jobFlags;
+
+    private RunCommand()
+    {
+        command = new Command("run", "Runs a job on a radio, with the nodes that join it.") { jobPath };
+        profileFlags = new ProfileFlags(command);
+        listenFlags = new ListenFlags(command);
+        runFlags = new SettingFlags(command, RunSettings.Keys);
+        jobFlags = new SettingFlags(command, [.. JobKeys.Link.Except(SharedKeys), .. JobKeys.Outputs]);
+        foreach (Option option in (Option[])[format, force, resume])
+            command.Options.Add(option);
+        log = new LogFlag(command);
+    }
+
+    public static Command Create()
+    {
+        var run = new RunCommand();
+        return run.command.Does(run.Run);
+    }
+
+    private void Run(ParseResult parsed, CancellationToken cancel)
+    {
+        SettingsFile file = ReadJobFile(parsed);
+        string?[] inputs =
+        [
+            parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), file.ResolvePath("codebook"), file.ResolvePath("input"),
+            .. listenFlags.Files(parsed),
+        ];
+        var settings = RunSettings.Read(file, runFlags.Read(parsed, path: null), inputs);
+        RadioProfile profile = profileFlags.Read(parsed);
+        (ServerAddress address, AccessToken? token) = listenFlags.Read(parsed);
+        var run = new LiveRun(settings, ResultPrinter.FormatOf(parsed.GetValue(format), settings.Output), profile.IsSimulated)
+        {
+            Force = parsed.GetValue(force),
+            Resume = parsed.GetValue(resume),
+        };
+        run.RefuseToOverwrite();
+
+        // A radio takes seconds to open, so a fault in the job is looked for first.
+        if (!file.Has("rx"))
+            file.Override("rx", $"{profile.Channels}", "the radio's channels");
+        RunSettings.ReadJob(file);
+        log.Start(parsed, [.. inputs, .. settings.Files.Select(output => output.Path)]);
+
+        using IRadio radio = Radios.Open(profile, RadioRole.ComputationPoint);
+        RunSettings.FitToRadio(file, radio);
+        Job job = RunSettings.ReadJob(file);
+        Plan plan = ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
+        using var control = new ControlServer(plan, address, token);
+        if (!IPAddress.IsLoopback(address.EndPoint.Address) && address.Certificates is null)
+            Log.Warning("Without TLS, the token crosses the network as plain text. Add --tls-cert unless the network is your own.");
+        run.Run(plan, radio, control, cancel);
+    }
+
+    private SettingsFile ReadJobFile(ParseResult parsed)
+    {
+        SettingsFile file = jobFlags.Read(parsed, parsed.GetValue(jobPath));
+        foreach (SettingKey key in SharedKeys)
+        {
+            if (parsed.GetValue<string>(key.Flag) is { } value)
+                file.Override(key.Name, value, key.Flag);
+        }
+        file.RejectUnknown(JobKeys.All.Select(key => key.Name));
+        return file;
+    }
+}

@@ -1,0 +1,99 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Rounds;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Planning;
+using VecComp.Protocol.Results;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary>What a computation point can know of its own run. It has no readings, so it cannot say what was exact.</summary>
+/// <param name="FirstRow">Counted from 0.</param>
+internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
+{
+    private const int Version = 1;
+
+    private static readonly JsonSerializerOptions Indented =
+        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    private FrameFormat Format => Results.Format ?? Plan.Scheme.Format;
+
+    public static void Write(JsonObject report, Stream stream) =>
+        stream.Write([.. JsonSerializer.SerializeToUtf8Bytes(report, Indented), .. "\n"u8]);
+
+    public static void Add(RunTally tally, JsonObject report)
+    {
+        report["resource_elements"] = tally.Airtime.Total;
+        report["data_resource_elements"] = tally.Airtime.Data;
+        report["pilot_resource_elements"] = tally.Airtime.Pilots;
+        report["sounding_resource_elements"] = tally.Airtime.Soundings;
+        report["ranging_resource_elements"] = tally.Airtime.Ranging;
+        report["beacon_resource_elements"] = tally.Airtime.Beacons;
+        report["soundings"] = tally.Soundings;
+        report["repeated_frames"] = tally.RepeatedFrames;
+    }
+
+    public static RunTally TallyOf(JsonFields report)
+    {
+        long Elements(string kind) => report.Whole($"{kind}_resource_elements", 0, 1L << 53);
+        return new RunTally(
+            new Airtime(Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon")),
+            report.Integer("soundings", 0, int.MaxValue),
+            report.Integer("repeated_frames", 0, int.MaxValue));
+    }
+
+    public JsonObject ToJson()
+    {
+        var report = new JsonObject
+        {
+            ["version"] = Version,
+            ["simulated"] = Simulated,
+            ["finished"] = Finished,
+            ["first_row"] = FirstRow + 1,
+            ["rows"] = Results.Rows,
+            ["nodes"] = Plan.Job.Nodes,
+            ["mode"] = Format.Mode.Word(),
+            ["streams"] = Format.Streams,
+            ["spread"] = Format.Spread,
+            ["coding"] = Plan.Link.Code.Kind,
+            ["slots"] = Plan.Link.Code.Slots,
+            ["reason"] = Plan.Reason,
+            ["ok_rows"] = Results.RowsThatAre(RowStatus.Ok),
+            ["uncertain_rows"] = Results.RowsThatAre(RowStatus.Uncertain),
+            ["lost_rows"] = Results.RowsThatAre(RowStatus.Lost),
+        };
+        Add(Conductor.Tally, report);
+        report["node_health"] = new JsonArray([.. Conductor.Roster.Nodes.Select(HealthOf)]);
+        return report;
+    }
+
+    public IEnumerable<string> Lines()
+    {
+        (RunTally tally, double rows) = (Conductor.Tally, Math.Max(1, Results.Rows));
+        yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows:N0} rows{(Simulated ? " in the simulated air" : "")}: " +
+            $"{Results.Statuses}.";
+        if (Results.Rows == 0)
+            yield break;
+        yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, {tally.Airtime.Data / rows:N1} of them data; " +
+            $"mostly {Plan.Describe(Format)}; frames repeated: {tally.RepeatedFrames:N0}";
+        if (Conductor.Roster.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
+            yield return $"  absent     {Roster.NamesOf(absent)}";
+        if (Conductor.Roster.Nodes.Where(node => node.LastReply.Health?.LateBursts > 0).ToArray() is [_, ..] late)
+            yield return $"  late       {Roster.NamesOf(late)}";
+    }
+
+    private static JsonObject HealthOf(NodeLink node) => new()
+    {
+        ["name"] = node.Name,
+        ["present"] = node.Joined,
+        ["snr_db"] = Rounded(node.ReachDb),
+        ["carrier_offset_hz"] = Rounded(node.LastReply.Health?.CarrierOffsetHz),
+        ["late_bursts"] = node.LastReply.Health?.LateBursts,
+        ["underflows"] = node.LastReply.Health?.Underflows,
+        ["overflows"] = node.LastReply.Health?.Overflows,
+    };
+
+    private static double? Rounded(double? value) => value is double known && double.IsFinite(known) ? Math.Round(known, 1) : null;
+}

@@ -1,0 +1,72 @@
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.Protocol.Jobs;
+using VecComp.Radio;
+using VecComp.Radio.Sigmf;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary>What a run on a radio needs beyond its <see cref="Job"/>.</summary>
+/// <param name="Wait">How long the start waits for every node; null for ever.</param>
+internal sealed record RunSettings(string Output, string? Report, string? Record, TimeSpan? Wait, long? ExpectedRows)
+{
+    /// <summary>Flags of one run, which have no place in a job file.</summary>
+    public static IReadOnlyList<SettingKey> Keys { get; } =
+    [
+        new("wait", "TIME", "Start after this long with the nodes that have joined [wait for all]"),
+        new("expect_rows", "N", "About how many rows there will be, for the choice of mode and the progress bar"),
+    ];
+
+    public IEnumerable<(string Path, string Flag)> Files
+    {
+        get
+        {
+            (string? meta, string? data) = Record is null ? default : SigmfWriter.PathsOf(Record);
+            (string? Path, string Flag)[] all = [(Output, "--output"), (Report, "--report"), (meta, "--record"), (data, "--record")];
+            return all.Where(file => file.Path is not (null or "-"))!;
+        }
+    }
+
+    /// <param name="inputs">Files that no output may overwrite.</param>
+    public static RunSettings Read(SettingsFile job, SettingsFile flags, IEnumerable<string?> inputs)
+    {
+        var read = new RunSettings(
+            job.ResolvePath("output") ?? "-",
+            job.ResolvePath("report"),
+            job.ResolvePath("record"),
+            flags.Number("wait", "s", 0, 1e7) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
+            flags.Integer("expect_rows", 0, int.MaxValue));
+        if (read is { Output: "-", Report: "-" })
+            throw job.Error("report", "the results already go to standard output. Give them a file with --output.");
+        List<string?> taken = [.. inputs];
+        foreach ((string path, string flag) in read.Files)
+        {
+            OutputFile.RefuseIfInput(path, flag, taken);
+            taken.Add(path);
+        }
+        return read;
+    }
+
+    /// <summary>A simulation's job file names its nodes by their columns, and serves here as it is.</summary>
+    public static Job ReadJob(SettingsFile job) => Job.Read(job, job.Has("nodes") ? null : job.List("columns"));
+
+    /// <summary>Gives the job the radio's antennas, rate and carrier, unless it states others.</summary>
+    public static void FitToRadio(SettingsFile job, IRadio radio)
+    {
+        Fit("rx", null, radio.Channels, "channels");
+        Fit("sample_rate", "Hz", radio.SampleRateHz, "sample_rate");
+        Fit("frequency", "Hz", radio.FrequencyHz, "frequency");
+
+        void Fit(string key, string? unit, double actual, string profileKey)
+        {
+            if (job.Number(key, unit) is double stated && Math.Abs(stated - actual) > 1e-9 * actual)
+            {
+                throw job.Error(
+                    key,
+                    $"the job has {key} = {stated}, but the radio has {profileKey} = {actual}. " +
+                    $"Make them agree, or leave {key} out of the job.");
+            }
+            job.Override(key, $"{actual:R}", $"the radio's {profileKey}");
+        }
+    }
+}

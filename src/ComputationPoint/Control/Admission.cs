@@ -1,0 +1,84 @@
+using System.Globalization;
+using Grpc.Core;
+using VecComp.Common.Text;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
+
+namespace VecComp.ComputationPoint.Control;
+
+/// <summary>Decides who may join, and as which node. A refusal is an <see cref="RpcException"/> that gives the cause.</summary>
+internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
+{
+    /// <summary>Radios round what they are asked for, and each in its own way.</summary>
+    private const double Tolerance = 1e-7;
+
+    public static RpcException Refusal(string cause) => new(new Status(StatusCode.FailedPrecondition, cause));
+
+    /// <summary>The node's index. Its seat may be held, but only by itself or by a node that no longer answers.</summary>
+    public int Place(Join join, Seat?[] seats)
+    {
+        if (join.ProtocolVersion != ControlProtocol.Version)
+        {
+            throw Refusal(
+                $"the node speaks version {join.ProtocolVersion} of the protocol, and the computation point version " +
+                $"{ControlProtocol.Version}. Run the same release on every host.");
+        }
+        if (join.Antennas != link.TransmitAntennas)
+        {
+            throw Refusal(
+                $"the node's radio has channels = {join.Antennas}, but the job has tx = {link.TransmitAntennas}. " +
+                "Change the node's --channels or the job's --tx.");
+        }
+
+        bool Yields(Seat? seat) => seat is null || seat.Instance == join.Instance || seat.Overdue;
+        if (Claimed(join) is int claimed)
+        {
+            return Yields(seats[claimed]) ? claimed : throw Refusal(
+                $"{names[claimed]} has already joined, from {seats[claimed]!.Peer}. Give each node a --name of its own.");
+        }
+
+        int[] choices =
+        [
+            Array.FindIndex(seats, seat => seat?.Instance == join.Instance),
+            join.FormerNumber >= 1 && join.FormerNumber <= seats.Length && seats[join.FormerNumber - 1] is null
+                ? join.FormerNumber - 1
+                : -1,
+            Array.IndexOf(seats, null),
+            Array.FindIndex(seats, Yields),
+        ];
+        return choices.Where(index => index >= 0).Cast<int?>().FirstOrDefault()
+            ?? throw Refusal($"all {seats.Length} nodes of the job have joined. Raise the job's --nodes.");
+    }
+
+    public void Check(Tuned radio)
+    {
+        Require("sample_rate", radio.SampleRateHz, link.SampleRateHz, "MS/s");
+        Require("frequency", radio.FrequencyHz, link.FrequencyHz, "MHz");
+    }
+
+    private static void Require(string key, double actual, double wanted, string unit)
+    {
+        if (!(Math.Abs(actual - wanted) <= Tolerance * wanted))
+        {
+            throw Refusal(
+                $"the node's {key} is {actual / 1e6} {unit}, but the computation point's is {wanted / 1e6} {unit}. " +
+                "Set the same in both profiles.");
+        }
+    }
+
+    private int? Claimed(Join join)
+    {
+        if (join.Name.Length == 0)
+            return Named(join.Heading);
+        if (Named(join.Name) is int named)
+            return named;
+        if (int.TryParse(join.Name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count)
+            return number - 1;
+        throw Refusal(
+            $"the job has no node {Spelling.Quote(join.Name)}. Give --name a number from 1 to {names.Count}, or one of " +
+            $"{Spelling.OneLine(string.Join(", ", names), 200)}.");
+    }
+
+    private int? Named(string name) =>
+        Enumerable.Range(0, names.Count).Cast<int?>().FirstOrDefault(node => Spelling.Fold(names[node!.Value]) == Spelling.Fold(name));
+}

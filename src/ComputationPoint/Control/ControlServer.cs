@@ -1,0 +1,63 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.DependencyInjection;
+using VecComp.Hosting.Access;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Planning;
+
+namespace VecComp.ComputationPoint.Control;
+
+/// <summary>The control plane of one job, served over gRPC.</summary>
+internal sealed class ControlServer : IDisposable
+{
+    /// <summary>The log line that gives the address starts with this.</summary>
+    public const string Announcement = "Listening for nodes at ";
+
+    /// <summary>Beyond two for each node, whose old link may linger while it makes a new one.</summary>
+    public const int SpareConnections = 64;
+
+    private const int CallsPerConnection = 2;
+
+    private static readonly TimeSpan LeastReplyTime = TimeSpan.FromSeconds(1);
+
+    private readonly WebServer server;
+
+    public ControlServer(Plan plan, ServerAddress address, AccessToken? token)
+    {
+        TimeSpan replyWithin = plan.Job.Patience > LeastReplyTime ? plan.Job.Patience : LeastReplyTime;
+        Switchboard = new Switchboard(plan.Link, plan.Job.NodeNames, replyWithin);
+        server = new WebServer(
+            address,
+            HttpProtocols.Http2,
+            builder =>
+            {
+                builder.WebHost.ConfigureKestrel(kestrel => Limit(kestrel.Limits, plan.Job.Nodes));
+                builder.Services.AddSingleton(new ControlService(Switchboard, plan.Link, token)).AddGrpc(grpc =>
+                {
+                    grpc.MaxReceiveMessageSize = ControlProtocol.LargestFromNodeBytes;
+                    grpc.CompressionProviders.Clear();
+                });
+            },
+            app => app.MapGrpcService<ControlService>());
+    }
+
+    public Switchboard Switchboard { get; }
+
+    public string Url => server.Url;
+
+    public void Dispose()
+    {
+        Switchboard.Close(jobDone: false);
+        server.Dispose();
+    }
+
+    private static void Limit(KestrelServerLimits limits, int nodes)
+    {
+        limits.MaxConcurrentConnections = (2 * nodes) + SpareConnections;
+        limits.KeepAliveTimeout = limits.RequestHeadersTimeout = ControlProtocol.AnswerWithin;
+        limits.Http2.MaxStreamsPerConnection = CallsPerConnection;
+        limits.Http2.KeepAlivePingDelay = ControlProtocol.PingAfter;
+        limits.Http2.KeepAlivePingTimeout = ControlProtocol.AnswerWithin;
+    }
+}

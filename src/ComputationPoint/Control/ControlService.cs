@@ -1,0 +1,111 @@
+using Google.Protobuf;
+using Grpc.Core;
+using Serilog;
+using VecComp.Hosting.Access;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
+
+namespace VecComp.ComputationPoint.Control;
+
+/// <summary>Carries each node's call to and from the <see cref="Switchboard"/>.</summary>
+internal sealed class ControlService(Switchboard switchboard, LinkPlan link, AccessToken? token) : ControlPlane.ControlPlaneBase
+{
+    private readonly string linkPlan = link.ToJson().ToJsonString();
+
+    public override async Task Attend(
+        IAsyncStreamReader<FromNode> requestStream, IServerStreamWriter<ToNode> responseStream, ServerCallContext context)
+    {
+        string peer = context.Peer[(context.Peer.IndexOf(':') + 1)..];
+        string? why = "its link was lost";
+        Seat? seat = null;
+        try
+        {
+            seat = switchboard.Admit(await ReadJoin(requestStream, context), peer);
+            await responseStream.WriteAsync(
+                new ToNode { Welcome = new Welcome { Number = seat.Index + 1, Name = seat.Name, LinkPlan = linkPlan } });
+            why = await Converse(seat, requestStream, responseStream) ?? why;
+        }
+        catch (RpcException refusal)
+        {
+            Log.Warning("Refused a node at {Peer}: {Cause}", peer, refusal.Status.Detail);
+            why = null;
+            throw;
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException or InvalidProtocolBufferException)
+        {
+            Log.Debug("The call from {Peer} broke: {Cause}", peer, error.Message);
+        }
+        finally
+        {
+            if (seat is not null)
+                switchboard.Vacate(seat, why);
+        }
+    }
+
+    private async Task<Join> ReadJoin(IAsyncStreamReader<FromNode> fromNode, ServerCallContext context)
+    {
+        if (token is not null && !token.Admits(context.RequestHeaders.GetValue("authorization")))
+        {
+            throw new RpcException(new Status(
+                StatusCode.Unauthenticated,
+                $"the token is missing or wrong. Give the node the computation point's, with {AccessToken.WhereToPutIt}."));
+        }
+        using var patience = new CancellationTokenSource(ControlProtocol.AnswerWithin);
+        return await fromNode.MoveNext(patience.Token) && fromNode.Current.Join is { } join ? join : throw OutOfTurn();
+    }
+
+    /// <summary>Returns why the node left, if it said.</summary>
+    private async Task<string?> Converse(Seat seat, IAsyncStreamReader<FromNode> fromNode, IServerStreamWriter<ToNode> toNode)
+    {
+        using var over = new CancellationTokenSource();
+        Task speaking = Speak();
+        try
+        {
+            while (await fromNode.MoveNext(over.Token))
+            {
+                switch (fromNode.Current)
+                {
+                    case { Tuned: { } radio } when !seat.Tuned:
+                        switchboard.Take(seat, radio);
+                        break;
+                    case { Reply: { } reply }:
+                        switchboard.Take(seat, reply);
+                        break;
+                    case { Leave: { } leave }:
+                        return Explain(leave);
+                    default:
+                        throw OutOfTurn();
+                }
+            }
+            return null;
+        }
+        finally
+        {
+            await over.CancelAsync();
+            await speaking.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        async Task Speak()
+        {
+            try
+            {
+                await foreach (ToNode message in seat.Outbox.Reader.ReadAllAsync(over.Token))
+                    await toNode.WriteAsync(message, over.Token);
+            }
+            finally
+            {
+                await over.CancelAsync();
+            }
+        }
+    }
+
+    private static string Explain(Leave leave) => leave.Cause switch
+    {
+        Leave.Types.Cause.Stopped => "it was stopped",
+        Leave.Types.Cause.BadInput => "its readings or settings are wrong, as its own log explains",
+        _ => "its radio or host failed, as its own log explains",
+    };
+
+    private static RpcException OutOfTurn() =>
+        Admission.Refusal("the node's messages are not those of this protocol. Run the same release on every host.");
+}

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using Serilog;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Hosting;
+using VecComp.Hosting.Access;
+using VecComp.Node.Control;
+using VecComp.Node.Input;
+using VecComp.Protocol.Control;
+using VecComp.Radio;
+using VecComp.Radio.Profiles;
+
+namespace VecComp.Node.Commands;
+
+/// <summary><c>veccomp-node run</c>.</summary>
+internal sealed class RunCommand
+{
+    private readonly Option<string> cp = new("--cp")
+    {
+        Description = $"The computation point, after https:// if it uses TLS [127.0.0.1:{ControlProtocol.DefaultPort}]",
+        HelpName = "HOST:PORT",
+    };
+
+    private readonly Option<string> input = new("--input")
+    {
+        Description = "This node's readings, one a row; - for standard input",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    private readonly Option<string> column = new("--column", "--columns")
+    {
+        Description = "The name or number of its column, if the input has several [as --name]",
+        HelpName = "COLUMN",
+    };
+
+    private readonly Option<string> name = new("--name")
+    {
+        Description = "Its name in the job, or its number from 1 [its column's name, or else any free place]",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<string> authority = new("--tls-ca")
+    {
+        Description = "Use TLS, and trust this PEM certificate in place of the system's",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> tokenFile = AccessToken.FileOption();
+    private readonly Command command;
+    private readonly ProfileFlags profileFlags;
+    private readonly LogFlag log;
+
+    private RunCommand()
+    {
+        command = new Command("run", "Joins a computation point and sends it readings until its job is done.")
+        {
+            cp, input, column, name, tokenFile, authority,
+        };
+        profileFlags = new ProfileFlags(command);
+        log = new LogFlag(command);
+    }
+
+    public static Command Create()
+    {
+        var run = new RunCommand();
+        return run.command.Does(run.Run);
+    }
+
+    private void Run(ParseResult parsed, CancellationToken cancel)
+    {
+        RadioProfile profile = profileFlags.Read(parsed);
+        Radios.RequireLeaveToTransmit(profile);
+        var address = ControlAddress.Read(
+            parsed.GetValue(cp) ?? "127.0.0.1",
+            AccessToken.Find(parsed.GetValue(tokenFile)),
+            parsed.GetValue(authority) is { } path ? Certificates.Read(path, authority.Name) : null);
+        var source = new NodeInput(parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim());
+        if (source.NodeName is { Length: 0 or > ControlProtocol.LongestName })
+            throw new InputException($"--name must have from 1 to {ControlProtocol.LongestName} characters.");
+        log.Start(parsed, source.Path, parsed.GetValue<string>("--profile"), parsed.GetValue(tokenFile), parsed.GetValue(authority));
+
+        using IFeed feed = source.Path == InputFile.StandardInput || FileStatus.IsSpecial(source.Path)
+            ? new LiveFeed(source)
+            : new FileFeed(source, cancel);
+        if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
+            Log.Warning("Without TLS, the token crosses the network as plain text.");
+        new Attendance(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed).Run(cancel);
+    }
+}

@@ -1,0 +1,92 @@
+using System.Runtime.ExceptionServices;
+using Serilog;
+using VecComp.Coding;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Protocol.Frames;
+
+namespace VecComp.Node.Input;
+
+/// <summary>Readings from standard input or a pipe, taken on a thread of their own as they come. They can be read only once.</summary>
+internal sealed class LiveFeed : IFeed
+{
+    /// <summary>Also room for the rows that come while the computation point is away.</summary>
+    private const int LeastCapacity = 1 << 16;
+
+    private readonly NodeInput input;
+    private readonly TaskCompletionSource<string> heading = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<ReadingQueue> queue = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource ended = new();
+    private volatile ExceptionDispatchInfo? failure;
+    private volatile Quantiser? quantiser;
+    private int capacity;
+    private bool justJoined;
+
+    public LiveFeed(NodeInput input)
+    {
+        this.input = input;
+        new Thread(Read) { Name = "input", IsBackground = true }.Start();
+    }
+
+    public CancellationToken Failed => ended.Token;
+
+    public string Heading(CancellationToken cancel)
+    {
+        if (Task.WaitAny([heading.Task], 1000, cancel) < 0)
+            Log.Information("Waiting for the first row of {Input}. With --name, a node joins before it has one.", InputFile.NameOf(input.Path));
+        Task.WaitAny([heading.Task], cancel);
+        ThrowIfFailed();
+        return heading.Task.Result;
+    }
+
+    public ReadingQueue Open(LinkPlan link)
+    {
+        ThrowIfFailed();
+        (quantiser, justJoined) = (link.Code.Quantiser, true);
+        if (capacity == 0)
+            queue.SetResult(new ReadingQueue(capacity = Math.Max(LeastCapacity, SensorNode.QueueCapacity(link))));
+        return capacity >= SensorNode.QueueCapacity(link)
+            ? queue.Task.Result
+            : throw new RunException("the computation point now runs a job with larger frames than before. Start this node again.");
+    }
+
+    public void Prepare(long firstRow)
+    {
+        long firstHeld = queue.Task.Result.Progress.RowsRead - capacity;
+        if (justJoined && firstRow < firstHeld)
+        {
+            Log.Warning(
+                "Row {Row} is asked for, but {Input} cannot be read again, and rows before {Held} are gone. " +
+                "Restart the computation point with --resume.",
+                firstRow + 1, InputFile.NameOf(input.Path), firstHeld + 1);
+        }
+        justJoined = false;
+    }
+
+    public void ThrowIfFailed() => failure?.Throw();
+
+    // A read of standard input cannot be interrupted, so the thread may outlive this, and needs its token.
+    public void Dispose() => ended.Cancel();
+
+    private void Read()
+    {
+        try
+        {
+            using var column = new OwnColumn(input);
+            heading.SetResult(column.Heading);
+            queue.Task.Wait(ended.Token);
+            while (column.Read(out double reading))
+            {
+                column.WarnIfClamped(reading, quantiser!);
+                queue.Task.Result.Add(reading, ended.Token);
+            }
+            queue.Task.Result.End();
+        }
+        catch (Exception error)
+        {
+            failure = ExceptionDispatchInfo.Capture(error);
+            heading.TrySetResult("");
+            ended.Cancel();
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace VecComp.Protocol.Control;
+
+/// <summary>The figures that both ends of control.proto go by.</summary>
+internal static class ControlProtocol
+{
+    public const int Version = 1;
+    public const int DefaultPort = 5591;
+    public const int LargestFromNodeBytes = 4 << 10;
+
+    /// <summary>A welcome holds a whole codebook.</summary>
+    public const int LargestToNodeBytes = 64 << 20;
+
+    public const int LongestName = 256;
+
+    /// <summary>A link that has been silent this long is pinged.</summary>
+    public static readonly TimeSpan PingAfter = TimeSpan.FromSeconds(5);
+
+    /// <summary>A link is dropped when a ping, a connection or a first message takes longer.</summary>
+    public static readonly TimeSpan AnswerWithin = TimeSpan.FromSeconds(15);
+}

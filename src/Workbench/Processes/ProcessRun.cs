@@ -1,0 +1,145 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json.Nodes;
+using Serilog;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Commands;
+using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Results;
+using VecComp.Hosting.Access;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+using VecComp.Protocol.Readings;
+using VecComp.Radio.Sigmf;
+using VecComp.Workbench.Simulate;
+
+namespace VecComp.Workbench.Processes;
+
+/// <summary>
+/// A whole job on the real programs: the air, the computation point and a process for each node. The results are the
+/// computation point's own live output. Scoring needs its symbols too, and gets them by decoding its recording.
+/// </summary>
+/// <param name="OpenReadings">Called twice: to deal the nodes their columns, and for the scorecard.</param>
+internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSettings Settings, Func<IReadings> OpenReadings)
+{
+    /// <summary>No program here is ever frozen, only slow: they all share this host's processors.</summary>
+    private const string Patience = "120 s";
+
+    private const string WarningMark = "warning: ";
+
+    public bool OverwriteRecording { get; init; }
+
+    public SimulationResult Run(long rows, Action<ScoredRow> take, Action<double> progress, CancellationToken cancel)
+    {
+        using var folder = new WorkFolder();
+        string results = folder.PathOf("results.csv"), report = folder.PathOf("report.json");
+        string record = Settings.Record is null ? folder.PathOf("run") : Path.GetFullPath(Settings.Record);
+        string[] columns;
+        using (IReadings readings = OpenReadings())
+            columns = folder.Deal(readings);
+
+        using (var live = OutputFile.CreateLive(results, "TMPDIR", overwrite: false))
+        {
+            long lines = 0;
+            void Keep(string line)
+            {
+                live.Stream.Write(Encoding.UTF8.GetBytes(line + "\n"));
+                progress((double)lines++ / Math.Max(1, rows));
+            }
+            string[] outputs = ["--expect-rows", $"{Math.Min(rows, int.MaxValue)}", "--report", report, "--record", record];
+            RunPrograms(columns, OverwriteRecording ? [.. outputs, "--force"] : outputs, Keep, cancel);
+        }
+
+        var tally = RunReport.TallyOf(new JsonFields(JsonNode.Parse(File.ReadAllText(report))!.AsObject(), report));
+        return new SimulationResult(Plan, Score(SigmfWriter.PathsOf(record).Meta, results, rows, take, cancel), tally);
+    }
+
+    private static void Adopt(string? line, ScoredRow row)
+    {
+        string[] cells = line?.Split(',') ?? [];
+        bool same = cells.Length == row.Values.Length + 3
+            && (cells[0], cells[^2], cells[^1]) == ($"{row.Number}", $"{row.Nodes}", row.Status.Word());
+        for (int column = 0; same && column < row.Values.Length; column++)
+        {
+            double decoded = row.Values[column];
+            double live = row.Values[column] = cells[column + 1] switch
+            {
+                "" => double.NaN,
+                "inf" => double.PositiveInfinity,
+                "-inf" => double.NegativeInfinity,
+                var number => double.Parse(number, CultureInfo.InvariantCulture),
+            };
+            same = live.Equals(decoded) || Math.Abs(live - decoded) <= 1e-13 * Math.Abs(decoded);
+        }
+        if (!same)
+            throw new RunException($"row {row.Number} of the computation point's output is not what its recording decodes to.");
+    }
+
+    private void RunPrograms(string[] columns, string[] outputs, Action<string> takeLine, CancellationToken cancel)
+    {
+        using var children = new Children(cancel);
+        TaskCompletionSource<string> air = new(), cp = new();
+        children.Start(new Launch("the air", "veccomp", AirArguments()) { Output = line => air.TrySetResult(line) });
+        children.Await(air.Task);
+
+        // Other users of this host can reach its loopback too.
+        var token = new Dictionary<string, string> { [AccessToken.Variable] = RandomNumberGenerator.GetHexString(32) };
+        void Hear(string line)
+        {
+            if (line.StartsWith(ControlServer.Announcement, StringComparison.Ordinal))
+                cp.TrySetResult(line[ControlServer.Announcement.Length..]);
+            else if (line.StartsWith(WarningMark, StringComparison.Ordinal) && line != WarningMark + Plan.Warning && !children.Stopping)
+                Log.Warning("{Line}", line[WarningMark.Length..]);
+        }
+        string[] cpArguments = ["run", .. Radio(air.Task.Result, Plan.Job.ReceiveAntennas), .. CpArguments(), .. outputs];
+        Child computationPoint = children.Start(new Launch("the computation point", "veccomp-cp", cpArguments)
+        {
+            Folder = JobFile.FolderOf("functions"),
+            Environment = token,
+            Output = takeLine,
+            Log = Hear,
+        });
+        children.Await(cp.Task);
+
+        foreach ((int node, string column) in columns.Index())
+        {
+            string[] arguments =
+                ["run", "--cp", cp.Task.Result, "--name", $"{node + 1}", "--input", column, .. Radio(air.Task.Result, Plan.Job.TransmitAntennas)];
+            children.Start(new Launch($"node {node + 1} ({Plan.Job.NodeNames[node]})", "veccomp-node", arguments) { Environment = token });
+        }
+        children.Await(computationPoint.Ended);
+    }
+
+    private string[] AirArguments() =>
+        ["air", "--port", "0", "--patience", Patience, "--load-nodes", $"{Plan.Job.Nodes}", .. JobArguments.Of(JobFile, Conditions.Keys)];
+
+    private string[] CpArguments() =>
+    [
+        "--listen", "127.0.0.1:0", "--patience", Patience, "--nodes", $"{Plan.Job.Nodes}", "--missing", $"{Plan.Job.Coding.Absences}",
+        .. JobArguments.Of(JobFile, JobKeys.Link.Where(key => key.Name is not ("patience" or "nodes" or "missing"))),
+    ];
+
+    private string[] Radio(string air, int antennas) => Settings.FrontEnd == FrontEnd.Soapy
+        ? ["--profile", "virtual", "--device", $"driver=veccomp,personality={Settings.Personality.Word()}", "--air", air, "--channels", $"{antennas}"]
+        : ["--profile", "loopback", "--air", air, "--channels", $"{antennas}"];
+
+    private Scorecard Score(string metaPath, string resultsPath, long rows, Action<ScoredRow> take, CancellationToken cancel)
+    {
+        using var recording = new Recording(metaPath);
+        using IReadings readings = OpenReadings();
+        using var live = new StreamReader(resultsPath);
+        live.ReadLine();
+        var score = new Scorecard(Plan.Link.Code, readings, row =>
+        {
+            Adopt(live.ReadLine(), row);
+            take(row);
+        });
+        if (recording.Link.ToJson().ToJsonString() != Plan.Link.ToJson().ToJsonString())
+            throw new RunException("the computation point planned the job differently. Install all three programs from one release.");
+        recording.Decode([score], null, cancel);
+        return score.Rows == rows ? score : throw new RunException($"the computation point gave {score.Rows:N0} of {rows:N0} rows.");
+    }
+}
