@@ -33,6 +33,9 @@ internal record Conditions
         new("doppler", "HZ", "The greatest Doppler shift [0]"),
         new("delay_spread", "TIME", "The rms delay spread of the TDL channels [100 ns]"),
         new("path_loss", "DB,DB,...", "Each node's loss beyond what --snr assumes [none]"),
+        new("node_correlation", "0..0.99", "Between the fading of any two nodes [0]"),
+        new("rx_correlation", "0..0.99", "Between the fading at neighbouring antennas of the computation point [0]"),
+        new("tx_correlation", "0..0.99", "Between the fading at neighbouring antennas of a node [0]"),
         new("sample_rate", "RATE", "Samples per second [7.68 MS/s]"),
         new("frequency", "HZ", "The carrier [2.45 GHz]"),
         new("seed", "N", "Decides pilots, beamformers and all that is simulated [1]"),
@@ -58,10 +61,13 @@ internal record Conditions
     /// <summary>Loss on the links of the first node, the second and so on; none for the rest.</summary>
     public IReadOnlyList<double> PathLossDb { get; init; } = [];
 
+    public Correlation Correlation { get; init; }
+
     public static Conditions Read(SettingsFile settings)
     {
         var usual = new Conditions();
         double rate = settings.Number("sample_rate", "Hz", 1e5, 2.5e8) ?? usual.SampleRateHz;
+        double Alike(string key) => settings.Number(key, null, 0, Correlation.Most) ?? 0;
         return new Conditions
         {
             Seed = settings.Integer("seed") is long seed ? (ulong)seed : usual.Seed,
@@ -73,6 +79,7 @@ internal record Conditions
             DelaySpreadSeconds = settings.Number("delay_spread", "s", 0, 32 / rate) ?? usual.DelaySpreadSeconds,
             DopplerHz = settings.Number("doppler", "Hz", 0, 2000) ?? usual.DopplerHz,
             PathLossDb = [.. (settings.List("path_loss") ?? []).Select(text => Loss(settings, text))],
+            Correlation = new(Alike("node_correlation"), Alike("tx_correlation"), Alike("rx_correlation")),
         };
     }
 

@@ -12,6 +12,7 @@ internal static class Program
             Demo.DemoCommand.Create(),
             Simulate.SimulateCommand.Create(),
             Design.DesignCommand.Create(),
+            Sizing.PlanCommand.Create(),
             Sweep.SweepCommand.Create(),
             AirCommand.Create(),
         },

@@ -1,43 +1,28 @@
 using System.Numerics.Tensors;
-using VecComp.Common;
 using VecComp.Common.Simd;
 using VecComp.Dsp;
 
 namespace VecComp.Air;
 
-/// <summary>
-/// The channel between two antennas, the same in both directions. A fading path is a sum of waves with Gaussian
-/// amplitudes from uniform directions, so it is Rayleigh at every instant and has Clarke's Doppler spectrum.
-/// A line of sight is one wave of fixed strength and random phase.
-/// </summary>
+/// <summary>The channel between two antennas, the same in both directions.</summary>
 internal sealed class Fading
 {
-    private const int Waves = 8;
-    private const double LineOfSightShift = 0.7;
-
     private readonly Multipath multipath;
     private readonly ComplexPlanes still;
     private readonly ComplexPlanes? waves;
     private readonly double[] cyclesPerSample = [];
 
-    public Fading(Multipath multipath, double dopplerCyclesPerSample, SeededRandom random)
+    public Fading(Multipath multipath, double dopplerCyclesPerSample, Waves drawn)
     {
         this.multipath = multipath;
-        var amplitudes = new ComplexPlanes(1, multipath.Paths.Length * Waves);
-        double[] shifts = new double[amplitudes.Length];
+        var amplitudes = new ComplexPlanes(1, drawn.Amplitudes.Length);
         for (int wave = 0; wave < amplitudes.Length; wave++)
-        {
-            bool direct = multipath.Paths[wave / Waves].LineOfSight;
-            amplitudes[0, wave] = !direct ? random.NextComplexGaussian() / Math.Sqrt(Waves)
-                : wave % Waves == 0 ? random.NextPhase()
-                : 0;
-            shifts[wave] = dopplerCyclesPerSample * (direct ? LineOfSightShift : random.NextPhase().Real);
-        }
+            amplitudes[0, wave] = drawn.Amplitudes[wave];
 
         still = new ComplexPlanes(1, multipath.Taps);
         Synthesise(amplitudes[0], still[0]);
         if (dopplerCyclesPerSample > 0)
-            (waves, cyclesPerSample) = (amplitudes, shifts);
+            (waves, cyclesPerSample) = (amplitudes, [.. drawn.Shifts.Select(shift => dopplerCyclesPerSample * shift)]);
     }
 
     public bool Moves => waves is not null;
@@ -71,8 +56,9 @@ internal sealed class Fading
         for (int path = 0; path < multipath.Paths.Length; path++)
         {
             ReadOnlySpan<float> pulse = multipath.Pulses[path][..multipath.Taps];
-            TensorPrimitives.MultiplyAdd(pulse, TensorPrimitives.Sum(amplitudes.Re.Slice(path * Waves, Waves)), taps.Re, taps.Re);
-            TensorPrimitives.MultiplyAdd(pulse, TensorPrimitives.Sum(amplitudes.Im.Slice(path * Waves, Waves)), taps.Im, taps.Im);
+            ComplexSpan own = amplitudes.Slice(path * Waves.PerPath, Waves.PerPath);
+            TensorPrimitives.MultiplyAdd(pulse, TensorPrimitives.Sum(own.Re), taps.Re, taps.Re);
+            TensorPrimitives.MultiplyAdd(pulse, TensorPrimitives.Sum(own.Im), taps.Im, taps.Im);
         }
     }
 }

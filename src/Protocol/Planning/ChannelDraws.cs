@@ -1,3 +1,4 @@
+using System.Numerics;
 using VecComp.Common;
 using VecComp.Common.Simd;
 using VecComp.Dsp;
@@ -6,51 +7,72 @@ using VecComp.Protocol.Jobs;
 namespace VecComp.Protocol.Planning;
 
 /// <summary>
-/// Typical channels for a job: Rayleigh paths with exponentially falling power and the job's delay spread. They have a
-/// seed of their own, and so nothing to do with any channel that a run will meet.
+/// Typical channels for a job: Rayleigh paths with exponentially falling power, behind a line of sight if its model has
+/// one, with the job's delay spread and correlation. They have a seed of their own, and so nothing to do with any
+/// channel that a run will meet.
 /// </summary>
 internal sealed class ChannelDraws
 {
     private const int MostPaths = 6;
 
+    /// <summary>Of the power in TDL-D and TDL-E.</summary>
+    private const double LineOfSightShare = 0.89;
+
     private readonly Job job;
-    private readonly double snr;
     private readonly ComplexPlanes paths;
     private readonly ChannelState state;
+    private readonly bool direct;
 
     public ChannelDraws(Job job, double snr)
     {
-        (this.job, this.snr) = (job, snr);
+        this.job = job;
         state = new ChannelState(job.Nodes, job.TransmitAntennas, job.ReceiveAntennas) { MeanPower = snr };
         state.Present.AsSpan().Fill(true);
         state.AntennaScale.AsSpan().Fill(1);
 
         Conditions conditions = job.Conditions;
-        paths = new ComplexPlanes(conditions.Channel is ChannelModel.Awgn or ChannelModel.Flat ? 1 : MostPaths, Ofdm.Carriers);
-        double total = Enumerable.Range(0, paths.Rows).Sum(path => Math.Exp(-path));
+        direct = conditions.Channel is ChannelModel.Awgn or ChannelModel.TdlD or ChannelModel.TdlE;
+        double[] powers = [.. Enumerable.Range(0, IsFlat(conditions) ? 1 : MostPaths).Select(path => Math.Exp(-path))];
+        if (direct && powers.Length > 1)
+            powers[0] = powers.Skip(1).Sum() * LineOfSightShare / (1 - LineOfSightShare);
+
+        // The weak echoes of a line of sight lie further apart for the same rms spread.
+        double spacing = (direct ? 1.8 : 1) * conditions.DelaySpreadSeconds * conditions.SampleRateHz;
+        paths = new ComplexPlanes(powers.Length, Ofdm.Carriers);
         for (int path = 0; path < paths.Rows; path++)
         {
-            paths.Re[path].Fill((float)Math.Sqrt(Math.Exp(-path) / total));
-            Ofdm.Delay(paths[path], 1, path * conditions.DelaySpreadSeconds * conditions.SampleRateHz, paths[path]);
+            paths.Re[path].Fill((float)Math.Sqrt(snr * powers[path] / powers.Sum()));
+            Ofdm.Delay(paths[path], 1, path * spacing, paths[path]);
         }
     }
+
+    public static bool IsFlat(Conditions conditions) =>
+        conditions.Channel is ChannelModel.Awgn or ChannelModel.Flat || conditions.DelaySpreadSeconds == 0;
 
     /// <summary>The channels of one trial, valid until the next call.</summary>
     public ChannelState Draw(int trial, double disturbance)
     {
         var random = SeededRandom.For(0, "forecast", trial);
-        bool fades = job.Conditions.Channel != ChannelModel.Awgn;
+        int pairs = job.TransmitAntennas * job.ReceiveAntennas;
+        Complex[] own = new Complex[pairs], common = new Complex[pairs];
         state.Disturbance.AsSpan().Fill((float)disturbance);
-        for (int node = 0; node < job.Nodes; node++)
+        for (int path = 0; path < paths.Rows; path++)
         {
-            for (int pair = 0; pair < job.TransmitAntennas * job.ReceiveAntennas; pair++)
+            bool fades = !direct || path > 0;
+            foreach (ref Complex gain in common.AsSpan())
+                gain = random.NextComplexGaussian();
+            for (int node = 0; node < job.Nodes; node++)
             {
-                ComplexSpan channel = state[node, pair / job.ReceiveAntennas, pair % job.ReceiveAntennas];
-                channel.Clear();
-                for (int path = 0; path < paths.Rows; path++)
+                foreach (ref Complex gain in own.AsSpan())
+                    gain = fades ? random.NextComplexGaussian() : random.NextPhase();
+                if (fades)
+                    job.Conditions.Correlation.Apply(own, common, job.ReceiveAntennas);
+                for (int pair = 0; pair < pairs; pair++)
                 {
-                    Vectors.AddScaled(
-                        paths[path], Math.Sqrt(snr) * (fades ? random.NextComplexGaussian() : random.NextPhase()), channel);
+                    ComplexSpan channel = state[node, pair / job.ReceiveAntennas, pair % job.ReceiveAntennas];
+                    if (path == 0)
+                        channel.Clear();
+                    Vectors.AddScaled(paths[path], own[pair], channel);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using VecComp.Common;
 using VecComp.Common.Simd;
 using VecComp.Dsp;
@@ -13,21 +14,28 @@ namespace VecComp.Protocol.Planning;
 /// <param name="snr">Of the weakest node, as a ratio.</param>
 internal sealed class LinkPredictor(Job job, double snr)
 {
-    /// <summary>The error of a smoothed channel estimate, in units of the noise.</summary>
-    private const double EstimationError = 0.03;
+    /// <summary>What each shape of a channel estimate adds to its error, in units of the noise.</summary>
+    private const double ShapeError = 1.0 / (PilotPlan.Blocks * Ofdm.Carriers);
 
     /// <summary>Two IQ images at −45 dBc.</summary>
     private const double FrontEndDistortion = 6.3e-5;
 
-    /// <summary>The mean power of an aligned node, as a share of the neediest one's.</summary>
-    private const double AlignedLoad = 0.5;
+    /// <summary>Carriers across the band stand for all of them in an aligned trial.</summary>
+    private const int AlignedCarriers = 4;
 
-    private const int AlignedTrials = 12;
+    private const int AlignedSamples = 48;
     private const int WantedSamples = 768;
     private const double OperationsBudget = 2e8;
 
-    private readonly ChannelDraws draws = new(job, snr);
+    private readonly Lazy<ChannelDraws> draws = new(() => new ChannelDraws(job, snr));
     private readonly Dictionary<FrameFormat, Forecast> known = [];
+
+    /// <summary>
+    /// The error of a smoothed channel estimate, in units of the noise: that of the shapes which the estimator keeps, one
+    /// for a flat channel and more as the delays spread.
+    /// </summary>
+    public double EstimationError => ShapeError * (ChannelDraws.IsFlat(job.Conditions) ? 1 : Math.Min(
+        SmoothBasis.MostShapes, 1 + (14 * Math.Sqrt(job.Conditions.DelaySpreadSeconds * job.Conditions.SampleRateHz))));
 
     /// <summary>What one radio's phase is assumed to walk, in square radians per second.</summary>
     private double Walk => job.Conditions.Clocks switch
@@ -54,9 +62,29 @@ internal sealed class LinkPredictor(Job job, double snr)
         return forecast;
     }
 
+    /// <summary>
+    /// The paper's combiner without spreading, on an array of any size: NMSE = (K·S + σ²)/Nr, where σ² = S/SNR. It holds
+    /// for orthonormal beamformers and independent channels; anything else does worse.
+    /// </summary>
+    public Forecast PaperFormula(int streams, double antennas)
+    {
+        (double disturbance, double nodeError) = BlindImpairments(LinkMode.Paper);
+        double nmse = streams * (job.Nodes + (disturbance / snr)) / antennas;
+        return Forecast.OfLeaks(job.Nodes * nmse, PaperLeaks(streams), job.Nodes * nodeError, [nmse + nodeError]);
+    }
+
     /// <summary>The noise and what else disturbs a carrier when this many nodes send at full power.</summary>
     private double Disturbance(double load) =>
         1 + (load * (EstimationError + (job.Conditions.Clocks == ClockModel.Ideal ? 0 : snr * FrontEndDistortion)));
+
+    /// <summary>What disturbs each carrier, and the power of the error in each node's phase.</summary>
+    private (double Disturbance, double NodeError) BlindImpairments(LinkMode mode)
+    {
+        // Between two pilot blocks a random walk strays from the straight line by a sixth of its variance on average.
+        double seconds = SymbolSeconds * (DataSymbols(mode) + new PilotPlan(0, job.Nodes, job.TransmitAntennas).SymbolsPerBlock);
+        double change = Math.Pow(Math.Tau * job.Conditions.DopplerHz * seconds, 2) / 2;
+        return (Disturbance(job.Nodes) + (job.Nodes * snr * change * change / 40), 2 * Walk * seconds / 6);
+    }
 
     private Forecast Blind(FrameFormat format)
     {
@@ -67,19 +95,15 @@ internal sealed class LinkPredictor(Job job, double snr)
             job.ReceiveAntennas,
             spreading);
         var combiner = new Combiner(job.ReceiveAntennas, spreading);
-
-        // Between two pilot blocks a random walk strays from the straight line by a sixth of its variance on average.
-        double seconds = SymbolSeconds
-            * (DataSymbols(format.Mode) + new PilotPlan(0, job.Nodes, job.TransmitAntennas).SymbolsPerBlock);
-        double change = Math.Pow(Math.Tau * job.Conditions.DopplerHz * seconds, 2) / 2;
-        double disturbance = Disturbance(job.Nodes) + (job.Nodes * snr * change * change / 40);
-        double phaseError = 2 * Walk * seconds / 6;
+        (double disturbance, double phaseError) = BlindImpairments(format.Mode);
+        double gainError = ShapeError / (snr * job.TransmitAntennas * job.ReceiveAntennas);
 
         List<double> variances = [];
-        double error = 0;
-        for (int trial = 0; trial < Trials(format); trial++)
+        double[] nmses = new double[Trials(format)];
+        for (int trial = 0; trial < nmses.Length; trial++)
         {
-            design.Design(format.Mode == LinkMode.Paper, draws.Draw(trial, disturbance), combiner);
+            design.Design(format.Mode == LinkMode.Paper, draws.Value.Draw(trial, disturbance), combiner);
+            double error = 0;
             for (int i = 0; i < format.PerSymbol; i++)
             {
                 (int stream, int group) = Math.DivRem(i, spreading.Groups);
@@ -87,9 +111,16 @@ internal sealed class LinkPredictor(Job job, double snr)
                 variances.Add(variance);
                 error += (gain * gain * variance / job.Nodes) + ((1 - gain) * (1 - gain));
             }
+            nmses[trial] = (error / format.PerSymbol) + phaseError + gainError;
         }
-        return new Forecast(variances, job.Nodes * phaseError, (error / variances.Count) + phaseError);
+        double steady = job.Nodes * (phaseError + (Combiner.ErrorConcentration * gainError));
+        return format.Mode == LinkMode.Paper
+            ? Forecast.OfLeaks(variances.Average(), PaperLeaks(format.Streams), steady, nmses)
+            : Forecast.OfFades(variances, steady, nmses);
     }
+
+    /// <summary>Every node's every stream leaks into a sum, but the wanted streams' leaks add up to a real number.</summary>
+    private double PaperLeaks(int streams) => (job.Nodes * streams) - 0.5;
 
     private int Trials(FrameFormat format)
     {
@@ -101,21 +132,48 @@ internal sealed class LinkPredictor(Job job, double snr)
     private Forecast Aligned(int streams)
     {
         var problem = new AlignmentProblem(job.Nodes, job.TransmitAntennas, job.ReceiveAntennas, streams);
-        int[] everyone = [.. Enumerable.Range(0, job.Nodes)];
-        double[] variances = new double[AlignedTrials];
-        for (int trial = 0; trial < AlignedTrials; trial++)
-        {
-            problem.Load(draws.Draw(trial, 1), everyone, 0);
-            variances[trial] = problem.NoiseGain(Aligner.BestCombiner(problem, null)) * Disturbance(job.Nodes * AlignedLoad);
-        }
+        int carriers = ChannelDraws.IsFlat(job.Conditions) ? 1 : AlignedCarriers;
+
+        // Each sample takes an eigendecomposition of the array's size; large arrays vary little, and need few.
+        int trials = (int)Math.Clamp(OperationsBudget / 20 / Math.Pow(job.ReceiveAntennas, 3) / carriers, 1, AlignedSamples / carriers);
+        double[][] variances = [.. Enumerable.Range(0, trials).Select(trial =>
+            AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, carriers))];
 
         // A node's phase walks from the beacon to its burst; its channel moves for a whole round after the sounding.
         double frameSeconds = DataSymbols(LinkMode.Aligned) * SymbolSeconds, turnaround = job.TurnaroundSeconds;
         double nodeError = (Walk * (turnaround + frameSeconds))
             + Math.Pow(Math.Tau * job.Conditions.DopplerHz * ((2 * turnaround) + frameSeconds), 2);
-        return new Forecast(
-            variances,
-            AlignmentMonitor.ErrorConcentration * job.Nodes * nodeError,
-            (variances.Average() / job.Nodes) + nodeError);
+        return Forecast.OfFades(
+            [.. variances.SelectMany(trial => trial)],
+            Combiner.ErrorConcentration * job.Nodes * nodeError,
+            [.. variances.Select(trial => (trial.Average() / job.Nodes) + nodeError)]);
+    }
+
+    /// <summary>As <see cref="Aligner"/> does it: on each carrier the neediest node sets the level, and overall the busiest antenna.</summary>
+    private double[] AlignedVariances(AlignmentProblem problem, ChannelState channels, int streams, int carriers)
+    {
+        int antennas = job.TransmitAntennas;
+        int[] everyone = [.. Enumerable.Range(0, job.Nodes)];
+        double[] gains = new double[carriers], loads = new double[carriers], antennaPowers = new double[job.Nodes * antennas];
+        var precoder = new Complex[streams * antennas];
+
+        // The aligner's many descents leave the saddle on which a single one can start; here a second start does.
+        var directions = new Complex[job.ReceiveAntennas * streams];
+        RandomBeamformer.Draw(SeededRandom.For(0, "forecast start"), BeamformerKind.Orthonormal, job.ReceiveAntennas, directions);
+        for (int sample = 0; sample < carriers; sample++)
+        {
+            problem.Load(channels, everyone, ((2 * sample) + 1) * Ofdm.Carriers / (2 * carriers));
+            directions = Aligner.BestCombiner(problem, directions);
+            gains[sample] = problem.NoiseGain(directions);
+            double worst = everyone.Max(node => problem.Precode(directions, node, precoder));
+            foreach (int node in everyone)
+            {
+                loads[sample] += problem.Precode(directions, node, precoder) / worst;
+                for (int row = 0; row < precoder.Length; row++)
+                    antennaPowers[(node * antennas) + (row % antennas)] += precoder[row].Power() / worst;
+            }
+        }
+        double busiest = antennaPowers.Max() * antennas / carriers;
+        return [.. gains.Zip(loads, (gain, load) => gain * busiest * Disturbance(load / busiest))];
     }
 }

@@ -22,23 +22,24 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     private static readonly int[] Spreads =
         [.. Enumerable.Range(1, Ofdm.Carriers).Where(spread => Ofdm.Carriers / (spread + 1) < Ofdm.Carriers / spread)];
 
-    private readonly LinkPredictor predictor = new(job, Decibels.ToPower(snrDb));
+    public LinkPredictor Predictor { get; } = new(job, Decibels.ToPower(snrDb));
 
     /// <summary>The SNR of the job's weakest node.</summary>
     public static double ExpectedSnrDb(Job job) => job.Conditions.SnrDb - job.Conditions.PathLossDb.DefaultIfEmpty().Max();
 
-    public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel)
+    public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel) =>
+        new Planner(job, ExpectedSnrDb(job), rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
+
+    public Plan Choose(IReadOnlyList<Code> codes)
     {
-        IReadOnlyList<Code> codes = CodeCatalogue.Candidates(job.Coding, progress, cancel);
-        var planner = new Planner(job, ExpectedSnrDb(job), rows);
         LinkMode[] modes = job.Mode != LinkMode.Auto ? [job.Mode]
             : job.Spread > 1 ? [LinkMode.Mmse]
             : [LinkMode.Mmse, LinkMode.Aligned];
-        Scheme[] schemes = [.. modes.Select(mode => planner.Best(mode, codes)).OfType<Scheme>()];
-        Scheme chosen = planner.Cheapest(schemes) ?? throw new InputException(
+        Scheme[] schemes = [.. modes.Select(mode => Best(mode, codes)).OfType<Scheme>()];
+        Scheme chosen = Cheapest(schemes) ?? throw new InputException(
             $"{job.Nodes} nodes on {job.ReceiveAntennas} antennas are too many for this mode with these streams and " +
             "this spread. Use --mode aligned, or fewer streams or a shorter spread.");
-        return new Plan(job, planner.LinkFor(chosen.Code, chosen.Format), chosen, [.. schemes.Except([chosen])]);
+        return new Plan(job, LinkFor(chosen.Code, chosen.Format), chosen, [.. schemes.Except([chosen])]);
     }
 
     /// <summary>The best of one mode; null if the job is too large for it.</summary>
@@ -50,7 +51,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
 
     public Scheme Assess(Code code, FrameFormat format)
     {
-        Forecast forecast = predictor.Predict(format);
+        Forecast forecast = Predictor.Predict(format);
         LinkPlan link = LinkFor(code, format);
         long total = Math.Max(1, rows ?? UsualRows), perFrame = link.RowsPerFrame(format);
         long frames = (total + perFrame - 1) / perFrame;
@@ -96,7 +97,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
         return Assess(code, formats[low]);
     }
 
-    private LinkPlan LinkFor(Code code, FrameFormat format) => new(
+    public LinkPlan LinkFor(Code code, FrameFormat format) => new(
         job.Conditions.Seed,
         code,
         job.TransmitAntennas,
@@ -106,6 +107,6 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
         job.Conditions.SampleRateHz,
         job.Conditions.FrequencyHz,
         (int)Math.Ceiling(job.TurnaroundSeconds * job.Conditions.SampleRateHz),
-        predictor.DataSymbols(format.Mode),
+        Predictor.DataSymbols(format.Mode),
         job.Coding.Absences);
 }

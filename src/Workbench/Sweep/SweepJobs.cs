@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
+using VecComp.Coding.Functions;
 using VecComp.Common;
 using VecComp.Common.Files;
 using VecComp.Common.Text;
@@ -53,8 +54,7 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         [
             settings.ResolvePath("input") is { } input ? readings.Source(input).Path : null,
             settings.ResolvePath("codebook"),
-            .. (settings.List("functions") ?? []).SelectMany(function => function.Split([':', '=', '(', ')', ',', ';']))
-                .Select(word => Path.Combine(settings.FolderOf("functions"), word.Trim())),
+            .. FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")),
         ];
         string[] lines =
         [

@@ -1,0 +1,69 @@
+using VecComp.Coding;
+using VecComp.Common;
+using VecComp.Dsp;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+
+namespace VecComp.Workbench.Sizing;
+
+/// <summary>The fewest receive antennas on which a mode meets a job's target without spreading.</summary>
+/// <param name="Antennas">Null if <paramref name="Searched"/> are too few.</param>
+internal sealed record AntennaSearch(int? Antennas, int Searched)
+{
+    /// <summary>Finding an alignment costs the cube of the antennas.</summary>
+    private const int MostAligned = 64;
+
+    private const int MostByFormula = 1_000_000_000;
+
+    public static AntennaSearch For(Job job, LinkMode mode, IReadOnlyList<Code> codes, CancellationToken cancel)
+    {
+        // One stream needs the fewest antennas in every mode.
+        int streams = job.Streams ?? 1, least = streams;
+        int most = Math.Min(mode == LinkMode.Aligned ? MostAligned : JobLimits.ReceiveAntennas, JobLimits.AntennaPairs / (job.Nodes * job.TransmitAntennas));
+        double snrDb = Planner.ExpectedSnrDb(job);
+        if (mode == LinkMode.Paper)
+        {
+            // The formula is a lower bound in general, and the only answer beyond what can be drawn.
+            var predictor = new LinkPredictor(job, Decibels.ToPower(snrDb));
+            int? bound = Least(least, MostByFormula, antennas => codes.Min(predictor.PaperFormula(streams, antennas).MissRate) <= job.Target);
+            bool exact = job.Beamformer == BeamformerKind.Orthonormal && job.Conditions.Correlation.IsNone;
+            if (bound is null || bound > most)
+                return exact ? new AntennaSearch(bound, MostByFormula) : new AntennaSearch(null, (bound ?? MostByFormula) - 1);
+            least = bound.Value;
+        }
+        else if (mode == LinkMode.Mmse)
+        {
+            least = job.Nodes * streams;
+        }
+
+        return new AntennaSearch(
+            Least(least, most, antennas =>
+            {
+                cancel.ThrowIfCancellationRequested();
+                Job resized = job with { ReceiveAntennas = antennas, Streams = streams, Spread = 1 };
+                return new Planner(resized, snrDb).Best(mode, codes)?.MissRate <= job.Target;
+            }),
+            Math.Max(most, least - 1));
+    }
+
+    /// <summary>Gallops up from the least, since small arrays are quick to predict, and then bisects.</summary>
+    private static int? Least(int least, int most, Func<int, bool> enough)
+    {
+        if (least > most)
+            return null;
+        int low = least, high = least;
+        for (int stride = 1 + (least / 8); !enough(high); stride *= 2)
+        {
+            if (high == most)
+                return null;
+            (low, high) = (high + 1, (int)Math.Min(most, (long)high + stride));
+        }
+        while (low < high)
+        {
+            int middle = low + ((high - low) / 2);
+            (low, high) = enough(middle) ? (low, middle) : (middle + 1, high);
+        }
+        return high;
+    }
+}

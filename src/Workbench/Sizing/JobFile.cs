@@ -1,0 +1,55 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using VecComp.Coding.Functions;
+using VecComp.Common.Text;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+
+namespace VecComp.Workbench.Sizing;
+
+/// <summary>Writes a plan as a job file: the settings that were given, and then the choices that they left open.</summary>
+internal static partial class JobFile
+{
+    private static readonly string[] Paths = ["input", "codebook", "output", "report", "record"];
+
+    /// <param name="folder">Where the file will lie, which its paths start from.</param>
+    public static string Text(SettingsFile settings, Plan plan, string folder)
+    {
+        OrderedDictionary<string, string> choices = new()
+        {
+            ["mode"] = plan.Scheme.Format.Mode.Word(),
+            ["streams"] = $"{plan.Scheme.Format.Streams}",
+            ["spread"] = $"{plan.Scheme.Format.Spread}",
+        };
+        string Moved(string path) => path == "-" ? path : Path.GetRelativePath(folder, path);
+        string WithFilesMoved(string function) => FunctionSpecs.Files([function], "").Distinct().ToArray() is [_, ..] files
+            ? Regex.Replace(
+                function,
+                $@"(?<=[(\[:,]\s*[""']?)({string.Join('|', files.Select(Regex.Escape))})(?=[""']?\s*([)\],]|$))",
+                file => Moved(Path.Combine(settings.FolderOf("functions"), file.Value)))
+            : function;
+        IReadOnlyList<string> Values(string key) => Paths.Contains(key) ? [Moved(settings.ResolvePath(key)!)]
+            : key == "functions" ? [.. settings.List(key)!.Select(WithFilesMoved)]
+            : settings.List(key)!;
+
+        var text = new StringBuilder("# Written by 'veccomp plan'.\n");
+        void Add(string key, params IReadOnlyList<string> values) => text.Append(key).Append(" = ")
+            .Append(values is [string only] ? Toml(only) : $"[{string.Join(", ", values.Select(Toml))}]").Append('\n');
+        foreach (string key in JobKeys.All.Select(key => key.Name).Where(settings.Has).Except(choices.Keys))
+            Add(key, Values(key));
+        if (!settings.Has("missing"))
+            Add("missing", plan.Job.Coding.Absences ? "true" : "false");
+
+        text.Append("\n# What was planned. Without these three keys a run chooses for itself, and adapts to the air that it finds.\n");
+        foreach ((string key, string value) in choices)
+            Add(key, value);
+        return text.ToString();
+    }
+
+    private static string Toml(string value) => Bare().IsMatch(value)
+        ? value
+        : $"\"{string.Concat(value.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"";
+
+    [GeneratedRegex(@"^(true|false|-?(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9])?)\z")]
+    private static partial Regex Bare();
+}

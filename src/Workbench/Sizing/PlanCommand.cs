@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.Text;
+using Serilog;
+using VecComp.Coding.Functions;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.Hosting;
+using VecComp.Protocol.Jobs;
+using VecComp.Workbench.Sweep;
+
+namespace VecComp.Workbench.Sizing;
+
+internal static class PlanCommand
+{
+    private static readonly SettingKey[] OwnKeys =
+    [
+        new("output", "JOB.toml", "Write the job, with what was chosen"),
+        new("report", "FILE", "Write the predictions as JSON; - for standard output"),
+        new("epsilon", "NORM", "The error that the paper's theorems allow [half the distance between the code's sums]"),
+        new("delta", "CHANCE", "How often they may exceed it [the target]"),
+    ];
+
+    public static Command Create()
+    {
+        var jobPath = new Argument<string?>("JOB.toml")
+        {
+            Description = "A job file; each flag overrides its key of the same name",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var force = new Option<bool>("--force") { Description = "Overwrite an earlier job file" };
+        var command = new Command("plan", "Predicts each mode's error and speed, and the antennas that it needs.") { jobPath };
+        var flags = new SettingFlags(command, [.. JobKeys.Link, .. JobKeys.Simulation.Where(key => key.Name is "input" or "columns")]);
+        var ownFlags = new SettingFlags(command, OwnKeys);
+        command.Options.Add(force);
+        return command.Does((parsed, cancel) => Run(
+            flags.Read(parsed, parsed.GetValue(jobPath)), ownFlags.Read(parsed, null), parsed.GetValue(jobPath), parsed.GetValue(force), cancel));
+    }
+
+    private static void Run(SettingsFile settings, SettingsFile own, string? jobPath, bool force, CancellationToken cancel)
+    {
+        using var readings = new SweepReadings();
+        FedJob? fed = settings.Has("input") ? readings.Feed(settings, SettingsFile.Empty) : null;
+        Job job = fed?.Job ?? Job.Read(settings);
+        (double? epsilon, double? delta) = (own.Number("epsilon", null, 1e-9, 1e9), own.Number("delta", null, 1e-12, 1));
+
+        (string? outputPath, string? reportPath) = (own.ResolvePath("output"), own.ResolvePath("report"));
+        string?[] inputs =
+        [
+            jobPath, settings.ResolvePath("input"), job.Coding.Codebook, .. FunctionSpecs.Files(job.Coding.Functions, job.Coding.Folder),
+        ];
+        OutputFile.RefuseIfInput(outputPath, "--output", inputs);
+        OutputFile.RefuseIfInput(reportPath, "--report", [.. inputs, outputPath == "-" ? null : outputPath]);
+        if (outputPath == "-" && reportPath == "-")
+            throw new InputException("--report: the job already goes to standard output. Give one of them a file.");
+        if (!force && outputPath is not (null or "-"))
+            OutputFile.RefuseExisting(outputPath, "--output");
+        using OutputFile? output = outputPath is null ? null : OutputFile.Create(outputPath, "--output");
+        using OutputFile? report = reportPath is null ? null : OutputFile.Create(reportPath, "--report");
+
+        Outlook outlook = ProgressBar.Run("Planning", progress => Outlook.Of(job, fed?.Rows, epsilon, delta, progress, cancel));
+        foreach (string line in OutlookReport.Lines(outlook))
+            (outputPath == "-" || reportPath == "-" ? Console.Error : Console.Out).WriteLine(line);
+        if (outlook.Plan.Warning is { } warning)
+            Log.Warning("{Warning}", warning);
+        output?.Stream.Write(Encoding.UTF8.GetBytes(JobFile.Text(settings, outlook.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!)));
+        report?.Stream.Write(Encoding.UTF8.GetBytes(OutlookReport.Json(outlook)));
+        output?.Commit();
+        report?.Commit();
+    }
+}
