@@ -10,7 +10,7 @@ public class CodeCatalogueTests
     [InlineData("mean", 100, 16, "pam", 1)]
     [InlineData("mean,variance", 12, 1024, "qam", 2)]
     [InlineData("max", 4, 8, "designed", 2)]
-    [InlineData("s1*s2+s3", 40, 64, "pam", 21)]
+    [InlineData("s1*s2+s3", 40, 64, "pam", 2)]
     public void Candidates_trade_slots_for_margin(string functions, int nodes, int levels, string shortest, int slots)
     {
         IReadOnlyList<Code> codes = Bench.Codes(Bench.Request(functions, nodes, levels));

@@ -41,8 +41,8 @@ internal sealed class ConstellationSearch
     public double[][]? Optimise()
     {
         Randomise(Draws / 10, budget / 20);
-        double[][][] starts =
-            [.. Lattices.Candidates(problem, slots).Select(refiner.Fit).Append(best).OfType<double[][]>().OrderBy(EnergyOf)];
+        IEnumerable<double[][]> lattices = Lattices.Candidates(problem, slots).Concat(Greedy());
+        double[][][] starts = [.. lattices.Select(refiner.Fit).Append(best).OfType<double[][]>().OrderBy(EnergyOf)];
         Keep(starts.FirstOrDefault());
         foreach (double[][] start in starts.Take(4))
             Keep(refiner.Refine(start, 10, Least, Least, Proceed));
@@ -76,6 +76,22 @@ internal sealed class ConstellationSearch
         for (int draw = 0; draw < draws && (draw < 3 || pairs.Work < work) && Proceed(); draw++)
             Keep(refiner.Fit(relaxation.Draw(slots, random)));
         return best;
+    }
+
+    // The best few of as many as a share of the budget buys. A lattice knows nothing of unequal gaps.
+    private IEnumerable<double[][]> Greedy()
+    {
+        var greedy = new GreedyLattice(problem, slots, random);
+        long share = budget / (problem.Objective == DesignObjective.Exact ? 4 : 50);
+        List<double[][]> built = [];
+        for (int attempt = 0; attempt < 2 * Draws && greedy.Work < share && Proceed(); attempt++)
+        {
+            pairs.Work -= greedy.Work;
+            if (greedy.Build() is { } x)
+                built.Add(problem.Centre(x));
+            pairs.Work += greedy.Work;
+        }
+        return built.OrderBy(EnergyOf).Take(3);
     }
 
     private double[][] Hop(double[][] from)

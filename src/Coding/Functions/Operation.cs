@@ -61,6 +61,9 @@ internal sealed class Operation
     private Operation(string name, Operation[] operands, Func<double, double>? unary, Func<double, double, double>? binary)
         : this(name, operands) => (this.unary, this.binary) = (unary, binary);
 
+    /// <summary>The nodes whose readings it uses, some perhaps more than once.</summary>
+    public IEnumerable<int> Nodes => node >= 0 ? [node] : operands.SelectMany(operand => operand.Nodes);
+
     public static Operation Constant(double value) => new(value, -1);
 
     public static Operation Reading(int node) => new(0, node);

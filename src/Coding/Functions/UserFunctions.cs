@@ -2,7 +2,7 @@ using VecComp.Coding.Design;
 
 namespace VecComp.Coding.Functions;
 
-/// <summary>A function of which nothing is known but its values. Short of symmetry, it takes every node's level.</summary>
+/// <summary>A function of which nothing is known but its values. Short of symmetry, it takes each node's level.</summary>
 internal abstract class UserFunction(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
 {
     /// <summary>The most inputs that a table may have, and that are tried to learn whether a formula is symmetric.</summary>
@@ -13,8 +13,6 @@ internal abstract class UserFunction(Definition definition, Alphabet alphabet) :
     public override bool NeedsEveryNode => true;
 
     public override bool IsSymmetric => symmetric ??= IsEvidentlySymmetric() || IsSymmetricByTrial();
-
-    public override IReadOnlyList<Tally> Tallies { get; } = NodeTally.ForEach(alphabet);
 
     /// <summary>Where an input stands in the list of all of them, in which the last node counts fastest.</summary>
     public static int IndexOf(ReadOnlySpan<int> input, int levels)
@@ -37,9 +35,20 @@ internal abstract class UserFunction(Definition definition, Alphabet alphabet) :
     }
 }
 
-internal sealed class Formula(Definition definition, Alphabet alphabet) : UserFunction(definition, alphabet)
+internal sealed class Formula : UserFunction
 {
-    private readonly Operation root = FormulaParser.Parse(definition.Text, alphabet.Nodes);
+    private readonly Operation root;
+
+    public Formula(Definition definition, Alphabet alphabet)
+        : base(definition, alphabet)
+    {
+        root = FormulaParser.Parse(definition.Text, alphabet.Nodes);
+        Tallies = [.. root.Nodes.Distinct().Order().Select(node => new NodeTally(node, alphabet.Levels))];
+        if (Tallies.Count == 0)
+            throw FunctionSpecs.Error(definition.Text, $"it uses no reading. They are s1 to s{alphabet.Nodes}.");
+    }
+
+    public override IReadOnlyList<Tally> Tallies { get; }
 
     public override double OfReadings(ReadOnlySpan<double> readings) =>
         root.Evaluate(readings) is var value && double.IsFinite(value) ? value : double.NaN;
@@ -56,6 +65,8 @@ internal sealed class Formula(Definition definition, Alphabet alphabet) : UserFu
 /// <summary>The definition's numbers are the values of all the inputs, in the order of <see cref="UserFunction.IndexOf"/>.</summary>
 internal sealed class Table(Definition definition, Alphabet alphabet) : UserFunction(definition, alphabet)
 {
+    public override IReadOnlyList<Tally> Tallies { get; } = NodeTally.ForEach(alphabet);
+
     public override double OfReadings(ReadOnlySpan<double> readings) => double.NaN;
 
     public override double OfLevels(ReadOnlySpan<int> levels) => Definition.Numbers[IndexOf(levels, Alphabet.Levels)];

@@ -67,7 +67,7 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
 
     public ReadOnlySpan<double> Of(Tally tally) => totals[tally].AsSpan(0, Rows);
 
-    /// <summary>A row's levels, valid until the next call.</summary>
+    /// <summary>A row's levels, valid until the next call. That of a node which no function uses reads as zero.</summary>
     public ReadOnlySpan<int> Levels(int row, bool inAnyOrder)
     {
         int count = 0;
@@ -82,7 +82,7 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
         else
         {
             for (; count < levels.Length; count++)
-                levels[count] = Math.Clamp((int)nodeLevels[count]![row], 0, alphabet.Levels - 1);
+                levels[count] = Math.Clamp((int)(nodeLevels[count]?[row] ?? 0), 0, alphabet.Levels - 1);
         }
         return levels.AsSpan(0, count);
     }
