@@ -6,7 +6,10 @@ namespace VecComp.Coding.Design;
 internal sealed class ConstellationSearch
 {
     private const int Draws = 1000;
-    private const int FailuresBeforeRestart = 40;
+    private const int MostFruitlessHops = 2000;
+
+    // The mean share by which a hop may raise the energy and still be taken, when the bound is far off.
+    private const double Temperature = 0.08;
 
     private readonly DesignProblem problem;
     private readonly Relaxation relaxation;
@@ -35,8 +38,8 @@ internal sealed class ConstellationSearch
     public double[][]? Randomise() => Randomise(Draws, budget);
 
     /// <summary>
-    /// Refines the paper's result and the lattices, then hops between local optima: it moves one point at random,
-    /// refines again, and keeps what is better. When that stops paying it starts afresh.
+    /// Refines the paper's result and the lattices, then hops between local optima: it moves a point or draws afresh,
+    /// refines again, and goes on from there unless that is much worse.
     /// </summary>
     public double[][]? Optimise()
     {
@@ -49,17 +52,17 @@ internal sealed class ConstellationSearch
         Keep(refiner.Refine(relaxation.Truncate(slots), 1, Math.Min(Least, 30 / relaxation.Bound), Least, Proceed));
 
         double[][]? current = best;
-        for (int failures = 0, fruitless = 0; best is not null && fruitless < 12 && Proceed(); failures++)
+        for (int fruitless = 1; current is not null && fruitless < MostFruitlessHops && Proceed(); fruitless++)
         {
-            if (failures == FailuresBeforeRestart)
-                (current, failures, fruitless) = (null, 0, fruitless + (Least * relaxation.Bound < 3 ? 1 : 0));
-            double[][] start = current is null ? Resize(relaxation.Draw(slots, random), Least) : Hop(current);
-            double stiffness = Math.Exp(random.NextUniform(Math.Log(0.02), Math.Log(2)));
-            double toBeat = Math.Min(0.999 * EnergyOf(current), 100 * Least);
+            // Near the bound there is little to gain, and a soft penalty or a rash step only throws it away.
+            double room = 1 - (1 / (Least * relaxation.Bound));
+            double stiffness = Math.Pow(300, -random.NextDouble()) / Math.Max(Math.Pow(room, 4), 1e-3);
+            double toBeat = (1 - (Temperature * room * Math.Log(1 - random.NextDouble()))) * EnergyOf(current);
+            bool afresh = random.NextDouble() > 0.8 * room;
+            double[][] start = afresh ? Resize(relaxation.Draw(slots, random), Least) : Hop(current);
             if (refiner.Refine(start, stiffness, Least, toBeat, Proceed) is { } found && EnergyOf(found) < toBeat)
             {
-                (current, failures) = (found, 0);
-                fruitless = EnergyOf(found) < 0.999 * Least ? 0 : fruitless;
+                (current, fruitless) = (found, EnergyOf(found) < 0.999 * Least ? 0 : fruitless);
                 Keep(found);
             }
         }
@@ -68,7 +71,8 @@ internal sealed class ConstellationSearch
 
     private static double EnergyOf(double[][]? x) => x is null ? double.PositiveInfinity : DesignProblem.Energy(x);
 
-    private static double[][] Resize(double[][] x, double energy) => DesignProblem.Scale(x, Math.Sqrt(energy / EnergyOf(x)));
+    private static double[][] Resize(double[][] x, double energy) =>
+        DesignProblem.Scale(x, Math.Sqrt(energy / EnergyOf(x)));
 
     private double[][]? Randomise(int draws, long work)
     {
