@@ -15,7 +15,7 @@ internal sealed class ConstellationSearch
     private readonly Relaxation relaxation;
     private readonly int slots;
     private readonly PairSearch pairs;
-    private readonly Refiner refiner;
+    private readonly Refiner refiner, lifted;
     private readonly SeededRandom random = SeededRandom.For(0, "constellation-search");
     private readonly long budget;
     private readonly Action<double> progress;
@@ -29,7 +29,7 @@ internal sealed class ConstellationSearch
         (this.problem, this.relaxation, this.slots) = (problem, relaxation, slots);
         (this.budget, this.progress, this.cancel) = (budget, progress, cancel);
         pairs = new PairSearch(problem);
-        refiner = new Refiner(problem, pairs, slots);
+        (refiner, lifted) = (new Refiner(problem, pairs, 2 * slots), new Refiner(problem, pairs, (2 * slots) + 1));
     }
 
     private double Least => EnergyOf(best);
@@ -54,12 +54,13 @@ internal sealed class ConstellationSearch
         double[][]? current = best;
         for (int fruitless = 1; current is not null && fruitless < MostFruitlessHops && Proceed(); fruitless++)
         {
-            // Near the bound there is little to gain, and a soft penalty or a rash step only throws it away.
+            // Near the bound the relaxation is a good guide, and a rash step only throws the margin away.
             double room = 1 - (1 / (Least * relaxation.Bound));
-            double stiffness = Math.Pow(300, -random.NextDouble()) / Math.Max(Math.Pow(room, 4), 1e-3);
             double toBeat = (1 - (Temperature * room * Math.Log(1 - random.NextDouble()))) * EnergyOf(current);
-            bool afresh = random.NextDouble() > 0.8 * room;
-            double[][] start = afresh ? Resize(relaxation.Draw(slots, random), Least) : Hop(current);
+            (double[][] start, double stiffness) = random.NextDouble() * 0.7 > room
+                ? (Flattened(), 1)
+                : (random.NextInt(5) == 0 ? Resize(relaxation.Draw(slots, random), Least) : Hop(current),
+                    Math.Pow(300, -random.NextDouble()));
             if (refiner.Refine(start, stiffness, Least, toBeat, Proceed) is { } found && EnergyOf(found) < toBeat)
             {
                 (current, fruitless) = (found, EnergyOf(found) < 0.999 * Least ? 0 : fruitless);
@@ -96,6 +97,14 @@ internal sealed class ConstellationSearch
             pairs.Work += greedy.Work;
         }
         return built.OrderBy(EnergyOf).Take(3);
+    }
+
+    // The relaxation's leading axes, jostled, with one random dimension more that is then pressed out.
+    private double[][] Flattened()
+    {
+        double[][] x = [.. relaxation.Truncate(slots).Zip(relaxation.Draw(slots, random), (axis, draw) =>
+            axis.Zip(draw, (leading, drawn) => leading + (0.1 * drawn)).ToArray())];
+        return lifted.Flatten([.. x, relaxation.Draw(slots, random)[0]], Least, Proceed);
     }
 
     private double[][] Hop(double[][] from)

@@ -22,9 +22,12 @@ internal sealed class Refiner
     private readonly List<Pair> overlapping = [];
     private double penalty, mostPenalty;
 
-    public Refiner(DesignProblem problem, PairSearch search, int slots)
+    // How much more than the others the last dimension's energy costs.
+    private double surcharge;
+
+    public Refiner(DesignProblem problem, PairSearch search, int dimensions)
     {
-        (this.problem, this.search, dimensions, points) = (problem, search, 2 * slots, problem.Points);
+        (this.problem, this.search, this.dimensions, points) = (problem, search, dimensions, problem.Points);
         unknowns = dimensions * points;
         (normal, step, direction) = (new double[unknowns * unknowns], new double[unknowns], new double[dimensions]);
         terms = new Term[points];
@@ -39,27 +42,26 @@ internal sealed class Refiner
     /// <param name="proceed">Is asked before each step, and may end the search early.</param>
     public double[][]? Refine(double[][] start, double stiffness, double unit, double toBeat, Func<bool> proceed)
     {
-        double[][] x = DesignProblem.Scale(start, 1), trial = DesignProblem.Scale(start, 0);
+        double[][] x = DesignProblem.Scale(start, 1);
         for (; ; stiffness = Math.Min(stiffness * 6, FinalStiffness))
         {
-            double weight = stiffness * unit, cost = Cost(x, weight, double.PositiveInfinity);
-            for (int taken = 0; taken < MostSteps && proceed(); taken++)
-            {
-                FindStep(x, weight);
-                if (Descend(x, trial, weight, cost) is not { } lower)
-                    break;
-                (x, trial) = (trial, x);
-                (double gain, cost) = (cost - lower, lower);
-                if (gain < cost * 1e-5 || gain < (cost - toBeat) * 0.03)
-                    break;
-            }
-
             // A stiffer penalty can only cost more.
-            if (cost > toBeat)
+            if (Settle(ref x, stiffness * unit, MostSteps, toBeat, proceed) > toBeat)
                 return null;
             if (stiffness >= FinalStiffness)
                 return Fit(x);
         }
+    }
+
+    /// <summary>
+    /// Presses a constellation out of its last dimension by making that ever dearer. While the dimension lasts, sums
+    /// can pass around each other at little cost.
+    /// </summary>
+    public double[][] Flatten(double[][] x, double weight, Func<bool> proceed)
+    {
+        for (surcharge = 0.1; surcharge < 20; surcharge *= 2.5)
+            Settle(ref x, weight, MostSteps / 5, double.PositiveInfinity, proceed);
+        return x[..^1];
     }
 
     /// <summary>Centred and scaled so that the gaps are just met; null if two values share a sum.</summary>
@@ -68,6 +70,24 @@ internal sealed class Refiner
         x = problem.Centre(x);
         double ratio = search.LeastRatio(x);
         return ratio > 0 && double.IsFinite(ratio) ? DesignProblem.Scale(x, 1 / Math.Sqrt(ratio)) : null;
+    }
+
+    // Returns the cost reached.
+    private double Settle(ref double[][] x, double weight, int steps, double toBeat, Func<bool> proceed)
+    {
+        double[][] trial = DesignProblem.Scale(x, 0);
+        double cost = Cost(x, weight, double.PositiveInfinity);
+        for (int taken = 0; taken < steps && proceed(); taken++)
+        {
+            FindStep(x, weight);
+            if (Descend(x, trial, weight, cost) is not { } lower)
+                break;
+            (x, trial) = (trial, x);
+            (double gain, cost) = (cost - lower, lower);
+            if (gain < cost * 1e-5 || gain < (cost - toBeat) * 0.03)
+                break;
+        }
+        return cost;
     }
 
     private double? Descend(double[][] x, double[][] trial, double weight, double cost)
@@ -85,7 +105,7 @@ internal sealed class Refiner
     // Gives up once the cost is known to be above the ceiling.
     private double Cost(double[][] x, double weight, double ceiling)
     {
-        double energy = DesignProblem.Energy(x);
+        double energy = DesignProblem.Energy(x) + (surcharge * DesignProblem.Energy(x[^1..]));
         overlapping.Clear();
         (penalty, mostPenalty) = (0, (ceiling - energy) / weight);
         search.Visit(x, 1, collect);
@@ -111,8 +131,9 @@ internal sealed class Refiner
         Array.Clear(normal);
         for (int unknown = 0; unknown < unknowns; unknown++)
         {
-            normal[unknown * (unknowns + 1)] = 1.0 / points;
-            step[unknown] = -x[unknown % dimensions][unknown / dimensions] / points;
+            double price = (unknown % dimensions == dimensions - 1 ? 1 + surcharge : 1) / points;
+            normal[unknown * (unknowns + 1)] = price;
+            step[unknown] = -price * x[unknown % dimensions][unknown / dimensions];
         }
         Span<int> at = stackalloc int[unknowns];
         Span<double> slope = stackalloc double[unknowns];
