@@ -80,24 +80,26 @@ internal sealed class Refiner
         for (int taken = 0; taken < steps && proceed(); taken++)
         {
             FindStep(x, weight);
-            if (Descend(x, trial, weight, cost) is not { } lower)
+            if (Descend(x, trial, weight, cost) is not (var lower, var length))
                 break;
             (x, trial) = (trial, x);
             (double gain, cost) = (cost - lower, lower);
-            if (gain < cost * 1e-5 || gain < (cost - toBeat) * 0.03)
+
+            // A step cut short by new overlaps says nothing of how much is left to gain.
+            if (length == 1 && (gain < cost * 1e-5 || gain < (cost - toBeat) * 0.1))
                 break;
         }
         return cost;
     }
 
-    private double? Descend(double[][] x, double[][] trial, double weight, double cost)
+    private (double Cost, double Length)? Descend(double[][] x, double[][] trial, double weight, double cost)
     {
-        for (double length = 1; length > 1e-3; length /= 3)
+        for (double length = 1; length > 1e-4; length /= 3)
         {
             for (int unknown = 0; unknown < unknowns; unknown++)
                 trial[unknown % dimensions][unknown / dimensions] = x[unknown % dimensions][unknown / dimensions] + (length * step[unknown]);
             if (Cost(trial, weight, cost) is var lower && lower < cost)
-                return lower;
+                return (lower, length);
         }
         return null;
     }
