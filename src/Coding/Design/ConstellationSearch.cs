@@ -16,6 +16,7 @@ internal sealed class ConstellationSearch
     private readonly int slots;
     private readonly PairSearch pairs;
     private readonly Refiner refiner, lifted;
+    private readonly Polisher polisher;
     private readonly SeededRandom random = SeededRandom.For(0, "constellation-search");
     private readonly long budget;
     private readonly Action<double> progress;
@@ -29,6 +30,7 @@ internal sealed class ConstellationSearch
         (this.problem, this.relaxation, this.slots) = (problem, relaxation, slots);
         (this.budget, this.progress, this.cancel) = (budget, progress, cancel);
         pairs = new PairSearch(problem);
+        polisher = new Polisher(problem, pairs);
         (refiner, lifted) = (new Refiner(problem, pairs, 2 * slots), new Refiner(problem, pairs, (2 * slots) + 1));
     }
 
@@ -45,11 +47,11 @@ internal sealed class ConstellationSearch
     {
         Randomise(Draws / 10, budget / 20);
         IEnumerable<double[][]> lattices = Lattices.Candidates(problem, slots).Concat(Greedy());
-        double[][][] starts = [.. lattices.Select(refiner.Fit).Append(best).OfType<double[][]>().OrderBy(EnergyOf)];
+        double[][][] starts = [.. lattices.Select(polisher.Fit).Append(best).OfType<double[][]>().OrderBy(EnergyOf)];
         Keep(starts.FirstOrDefault());
         foreach (double[][] start in starts.Take(4))
-            Keep(refiner.Refine(start, 10, Least, Least, Proceed));
-        Keep(refiner.Refine(relaxation.Truncate(slots), 1, Math.Min(Least, 30 / relaxation.Bound), Least, Proceed));
+            Keep(polisher.Polish(start, Least, Proceed));
+        Keep(Improve(relaxation.Truncate(slots), 1, Least));
 
         double[][]? current = best;
         for (int fruitless = 1; current is not null && fruitless < MostFruitlessHops && Proceed(); fruitless++)
@@ -61,7 +63,7 @@ internal sealed class ConstellationSearch
                 ? (Flattened(), 1)
                 : (random.NextInt(5) == 0 ? Resize(relaxation.Draw(slots, random), Least) : Hop(current),
                     Math.Pow(300, -random.NextDouble()));
-            if (refiner.Refine(start, stiffness, Least, toBeat, Proceed) is { } found && EnergyOf(found) < toBeat)
+            if (Improve(start, stiffness, toBeat) is { } found && EnergyOf(found) < toBeat)
             {
                 (current, fruitless) = (found, EnergyOf(found) < 0.999 * Least ? 0 : fruitless);
                 Keep(found);
@@ -77,11 +79,16 @@ internal sealed class ConstellationSearch
 
     private double[][]? Randomise(int draws, long work)
     {
-        Keep(refiner.Fit(relaxation.Truncate(slots)));
+        Keep(polisher.Fit(relaxation.Truncate(slots)));
         for (int draw = 0; draw < draws && (draw < 3 || pairs.Work < work) && Proceed(); draw++)
-            Keep(refiner.Fit(relaxation.Draw(slots, random)));
+            Keep(polisher.Fit(relaxation.Draw(slots, random)));
         return best;
     }
+
+    private double[][]? Improve(double[][] start, double stiffness, double toBeat) =>
+        best is not null && refiner.Refine(start, stiffness, Least, toBeat, Proceed) is { } ordered
+            ? polisher.Polish(ordered, toBeat, Proceed)
+            : null;
 
     // The best few of as many as a share of the budget buys. A lattice knows nothing of unequal gaps.
     private IEnumerable<double[][]> Greedy()

@@ -57,6 +57,26 @@ internal sealed class DesignProblem
     /// <summary>A codeword's mean energy.</summary>
     public static double Energy(double[][] x) => x.Sum(dimension => dimension.Average(value => value * value));
 
+    /// <summary>Returns the distance between two inputs' sums, and sets the unit vector from one to the other.</summary>
+    public static double Separation(double[][] x, ReadOnlySpan<Term> alpha, Span<double> direction)
+    {
+        double squares = 0;
+        for (int dimension = 0; dimension < x.Length; dimension++)
+        {
+            double apart = 0;
+            foreach ((int point, int times) in alpha)
+                apart += times * x[dimension][point];
+            direction[dimension] = apart;
+            squares += apart * apart;
+        }
+        double distance = Math.Sqrt(squares);
+        if (distance == 0)
+            direction[0] = Math.Sign(alpha[0].Times);
+        foreach (ref double component in distance > 0 ? direction : [])
+            component /= distance;
+        return distance;
+    }
+
     /// <summary>The distance wanted between two inputs of different classes; the paper's γ is its square.</summary>
     public double Gap(InputSet set, int first, int second) =>
         Objective == DesignObjective.Mse ? Math.Abs(set.Values[first] - set.Values[second]) : 1;

@@ -24,7 +24,7 @@ internal sealed record Designer(DesignObjective Objective, bool Absences, long E
     public const int MaximumSlots = 16;
     public const int MaximumFunctions = 64;
 
-    public const long Quick = 50_000_000, Ordinary = 400_000_000, Thorough = 2_000_000_000;
+    public const long Quick = 50_000_000, Ordinary = 400_000_000, Thorough = 1_500_000_000;
 
     public DesignMethod Method { get; init; }
 

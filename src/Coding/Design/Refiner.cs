@@ -4,14 +4,14 @@ using VecComp.Common.Simd;
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// Improves a constellation locally. It minimises energy + stiffness·Σ overlap², where a pair's overlap is the share
-/// by which its distance falls short of its gap, by Gauss-Newton steps. The stiffness starts low, so that sums can slip
-/// past each other into a better order, and rises until no overlap is left.
+/// Brings a constellation's sums into a good order. By Gauss-Newton steps it minimises energy + stiffness·Σ overlap²,
+/// where a pair's overlap is the share by which its distance falls short of its gap. The stiffness starts low, so that
+/// sums can slip past each other, and rises until only small overlaps are left for the <see cref="Polisher"/>.
 /// </summary>
 internal sealed class Refiner
 {
-    private const double FinalStiffness = 3000;
-    private const int MostSteps = 25;
+    private const double FinalStiffness = 1;
+    private const int MostSteps = 15;
 
     private readonly DesignProblem problem;
     private readonly PairSearch search;
@@ -34,10 +34,7 @@ internal sealed class Refiner
         collect = Collect;
     }
 
-    /// <summary>
-    /// A local optimum near the start, scaled so that the gaps are just met; its margin is one over its energy. Null
-    /// as soon as that energy is bound to exceed the one to beat.
-    /// </summary>
+    /// <summary>Null as soon as the energy without overlaps is bound to exceed the one to beat.</summary>
     /// <param name="unit">The energy expected, against which stiffness is measured.</param>
     /// <param name="proceed">Is asked before each step, and may end the search early.</param>
     public double[][]? Refine(double[][] start, double stiffness, double unit, double toBeat, Func<bool> proceed)
@@ -49,7 +46,7 @@ internal sealed class Refiner
             if (Settle(ref x, stiffness * unit, MostSteps, toBeat, proceed) > toBeat)
                 return null;
             if (stiffness >= FinalStiffness)
-                return Fit(x);
+                return x;
         }
     }
 
@@ -62,14 +59,6 @@ internal sealed class Refiner
         for (surcharge = 0.1; surcharge < 20; surcharge *= 2.5)
             Settle(ref x, weight, MostSteps / 5, double.PositiveInfinity, proceed);
         return x[..^1];
-    }
-
-    /// <summary>Centred and scaled so that the gaps are just met; null if two values share a sum.</summary>
-    public double[][]? Fit(double[][] x)
-    {
-        x = problem.Centre(x);
-        double ratio = search.LeastRatio(x);
-        return ratio > 0 && double.IsFinite(ratio) ? DesignProblem.Scale(x, 1 / Math.Sqrt(ratio)) : null;
     }
 
     // Returns the cost reached.
@@ -85,8 +74,8 @@ internal sealed class Refiner
             (x, trial) = (trial, x);
             (double gain, cost) = (cost - lower, lower);
 
-            // A step cut short by new overlaps says nothing of how much is left to gain.
-            if (length == 1 && (gain < cost * 1e-5 || gain < (cost - toBeat) * 0.1))
+            // A step cut short by new overlaps says little of how much is left to gain.
+            if (length == 1 && (gain < cost * 1e-3 || gain < (cost - toBeat) * 0.1))
                 break;
         }
         return cost;
@@ -94,7 +83,7 @@ internal sealed class Refiner
 
     private (double Cost, double Length)? Descend(double[][] x, double[][] trial, double weight, double cost)
     {
-        for (double length = 1; length > 1e-4; length /= 3)
+        for (double length = 1; length > 1e-2; length /= 3)
         {
             for (int unknown = 0; unknown < unknowns; unknown++)
                 trial[unknown % dimensions][unknown / dimensions] = x[unknown % dimensions][unknown / dimensions] + (length * step[unknown]);
@@ -142,7 +131,8 @@ internal sealed class Refiner
         foreach (Pair pair in overlapping)
         {
             ReadOnlySpan<Term> alpha = terms.AsSpan(0, pair.Set.Difference(pair.First, pair.Second, terms));
-            double distance = Direction(x, alpha), gap = problem.Gap(pair.Set, pair.First, pair.Second);
+            double distance = DesignProblem.Separation(x, alpha, direction);
+            double gap = problem.Gap(pair.Set, pair.First, pair.Second);
             int length = 0;
             foreach ((int point, int times) in alpha)
             {
@@ -162,24 +152,5 @@ internal sealed class Refiner
         Cholesky.Factor(normal, unknowns);
         Cholesky.Solve(normal, step);
         search.Work += 500 + ((long)unknowns * unknowns * (unknowns + 100) / 24);
-    }
-
-    // Sets the unit vector from one sum to the other, and returns their distance.
-    [MethodImpl(Lanes.Inline)]
-    private double Direction(double[][] x, ReadOnlySpan<Term> alpha)
-    {
-        double squares = 0;
-        for (int dimension = 0; dimension < dimensions; dimension++)
-        {
-            double apart = 0;
-            foreach ((int point, int times) in alpha)
-                apart += times * x[dimension][point];
-            direction[dimension] = apart;
-            squares += apart * apart;
-        }
-        double distance = Math.Sqrt(squares);
-        for (int dimension = 0; dimension < dimensions; dimension++)
-            direction[dimension] = distance > 0 ? direction[dimension] / distance : dimension == 0 ? Math.Sign(alpha[0].Times) : 0;
-        return distance;
     }
 }
