@@ -26,7 +26,9 @@ internal abstract class Code
     /// <summary>Whether the sum itself tells how many nodes took part in a row.</summary>
     public abstract bool CountsNodes { get; }
 
-    /// <summary>What a user should know about rows with absent nodes, or null if they are decoded like any other.</summary>
+    /// <summary>
+    /// What a user should know about rows with absent nodes, or null if they are decoded like any other.
+    /// </summary>
     public virtual string? Caveat => null;
 
     public abstract Complex Point(int node, int level, int slot);

@@ -12,7 +12,7 @@ internal sealed class CodeCatalogue
     private const int MostCandidates = 8;
 
     // Unasked, a design is made only if it takes a moment.
-    private const int MostQuickDesigns = 3, MostQuickInputs = 500, MostQuickPoints = 16;
+    private const int MostQuickDesigns = 3, MostQuickInputs = 500, MostQuickPoints = 15;
 
     private readonly CodingRequest request;
     private readonly IReadOnlyList<Function> functions;
@@ -22,12 +22,14 @@ internal sealed class CodeCatalogue
     private CodeCatalogue(CodingRequest request, Action<double>? progress, CancellationToken cancel)
     {
         (this.request, this.progress, this.cancel) = (request, progress, cancel);
-        functions = FunctionSpecs.Parse(request.Functions, Alphabet.Checked(request.Nodes, request.Quantiser), request.Folder);
+        var alphabet = Alphabet.Checked(request.Nodes, request.Quantiser);
+        functions = FunctionSpecs.Parse(request.Functions, alphabet, request.Folder);
     }
 
     /// <summary>Fewest slots first, each standing more noise than the one before.</summary>
     /// <param name="progress">Is told the share of a design that is done.</param>
-    public static IReadOnlyList<Code> Candidates(CodingRequest request, Action<double>? progress, CancellationToken cancel)
+    public static IReadOnlyList<Code> Candidates(
+        CodingRequest request, Action<double>? progress, CancellationToken cancel)
     {
         var catalogue = new CodeCatalogue(request, progress, cancel);
         List<Codebook> codes = request switch
@@ -41,8 +43,10 @@ internal sealed class CodeCatalogue
     }
 
     /// <summary>The one best design that a longer search finds, for saving.</summary>
-    public static Codebook Design(CodingRequest request, DesignMethod method, Action<double>? progress, CancellationToken cancel) =>
-        new CodeCatalogue(request with { Slots = request.Slots ?? 1 }, progress, cancel).Designed(Designer.Thorough, method)[0];
+    public static Codebook Design(
+        CodingRequest request, DesignMethod method, Action<double>? progress, CancellationToken cancel) =>
+        new CodeCatalogue(request with { Slots = request.Slots ?? 1 }, progress, cancel)
+            .Designed(Designer.Thorough, method)[0];
 
     private static List<Codebook> Frontier(List<Codebook> codes)
     {
@@ -58,8 +62,9 @@ internal sealed class CodeCatalogue
 
     // The closed forms for the functions that have no constellation.
     private List<Codebook> Around(IReadOnlyList<ConstellationSection> designed, CodingKind kind) =>
-        [.. ClosedForms.Layouts([.. functions.Except(designed.Select(section => section.Constellation.Function))], kind, request)
-            .TakeWhile(_ => !cancel.IsCancellationRequested).Select(layout => new Codebook(functions, layout, designed))];
+        [.. ClosedForms.Layouts(Codebook.Undesigned(functions, designed), kind, request)
+            .TakeWhile(_ => !cancel.IsCancellationRequested)
+            .Select(layout => new Codebook(functions, layout, designed))];
 
     private List<Codebook> Offered()
     {
@@ -67,8 +72,9 @@ internal sealed class CodeCatalogue
         cancel.ThrowIfCancellationRequested();
         if (codes is [])
         {
-            Function unfit = functions.FirstOrDefault(function =>
-                request.Kind == CodingKind.Histogram ? !function.IsSymmetric : function.Tallies is null) ?? functions[0];
+            bool histogram = request.Kind == CodingKind.Histogram;
+            Function unfit = functions.FirstOrDefault(
+                function => histogram ? !function.IsSymmetric : function.Tallies is null, functions[0]);
             throw new InputException(
                 $"--coding {request.Kind.Word()} cannot compute {unfit.Name} of {request.Nodes} nodes at " +
                 $"{request.Quantiser.Levels} levels. {WayOut()}");
@@ -88,7 +94,7 @@ internal sealed class CodeCatalogue
         int others = Layout.TalliesOf(functions.Except(awkward)).Count + (request.Absences ? 1 : 0);
         if (awkward.Length is 0 or > MostQuickDesigns || awkward.Length + ((others + 1) / 2) >= slotsToBeat
             || !awkward.All(function => DesignProblem.Size(function, request.Absences) <= MostQuickInputs
-                && request.Quantiser.Levels * (function.IsSymmetric ? 1 : request.Nodes) <= MostQuickPoints
+                && DesignProblem.FreePoints(function) <= MostQuickPoints
                 && !new DesignProblem(function, DesignObjective.Exact, false, function.IsSymmetric).IsConstant))
         {
             return [];
@@ -104,7 +110,7 @@ internal sealed class CodeCatalogue
         Designer.CheckSize(functions, request.Slots ?? 1, WayOut);
 
         // With a dimension for every free point the relaxation is exact, and more slots would add nothing.
-        int full = functions.Max(function => (((request.Quantiser.Levels - 1) * (function.IsSymmetric ? 1 : request.Nodes)) + 1) / 2);
+        int full = (functions.Max(DesignProblem.FreePoints) + 1) / 2;
         int[] slots = request.Slots is { } given ? [given] : [.. new SortedSet<int> { 1, Math.Min(2, full), full }];
         Constellation[][] designs = new Designer(request.Objective, request.Absences, effort) { Method = method }
             .Design(functions, slots, progress, cancel);
@@ -112,7 +118,7 @@ internal sealed class CodeCatalogue
             Around([.. designs.Select(design => ConstellationSection.Verified(design[index]))], CodingKind.Auto))];
     }
 
-    // The saved points are verified afresh against the job's own range; functions that they do not cover get a closed form.
+    // The saved points are verified afresh for the job's own range. Functions that have none get a closed form.
     private List<Codebook> Reuse(Codebook saved)
     {
         if (saved.Nodes != request.Nodes || saved.Quantiser.Levels != request.Quantiser.Levels)
@@ -121,20 +127,21 @@ internal sealed class CodeCatalogue
                 $"This codebook is for {saved.Nodes} nodes at {saved.Quantiser.Levels} levels, and the job has " +
                 $"{request.Nodes} at {request.Quantiser.Levels}. Design one for the job.");
         }
+        bool sameRange = saved.Quantiser == request.Quantiser;
         ConstellationSection[] designed = [.. functions.SelectMany(function => saved.Designed
             .Select(section => section.Constellation)
             .Where(design => design.Function.Definition.ComputesSameAs(function.Definition)).Take(1)
             .Select(design => ConstellationSection.Verified(new Constellation(
-                function, design.Coordinates, design.Objective, saved.Quantiser == request.Quantiser ? design.Bound : null))))];
+                function, design.Coordinates, design.Objective, sameRange ? design.Bound : null))))];
         if (designed is [_, ..])
             return Around(designed, CodingKind.Auto) is [_, ..] codes ? codes : throw new InputException(WayOut());
-        return saved.Quantiser == request.Quantiser && (saved.CountsNodes || !request.Absences)
+        return sameRange && (saved.CountsNodes || !request.Absences)
             && saved.Columns.SequenceEqual(functions.Select(function => function.Name))
             && saved.Functions.Zip(functions).All(pair => pair.First.Definition.ComputesSameAs(pair.Second.Definition))
             ? [saved]
             : throw new InputException(
-                $"This codebook computes {Spelling.OneLine(string.Join(", ", saved.Columns), 80)}, and has no constellation " +
-                "for any of the job's functions. Design one for the job.");
+                $"This codebook computes {Spelling.OneLine(string.Join(", ", saved.Columns), 80)}, and has no " +
+                "constellation for any of the job's functions. Design one for the job.");
     }
 
     private string WayOut()
@@ -144,7 +151,8 @@ internal sealed class CodeCatalogue
             if (ClosedForms.Layouts(functions, kind, request).Any())
                 return $"Use --coding {kind.Word()}.";
         }
-        return request.Quantiser.Levels > HistogramSection.MaximumLevels && functions.Any(function => function.Tallies is null)
+        return request.Quantiser.Levels > HistogramSection.MaximumLevels
+            && functions.Any(function => function.Tallies is null)
             ? $"Use at most {HistogramSection.MaximumLevels} levels, with --coding auto."
             : "Use fewer functions or levels, with --coding auto.";
     }

@@ -10,7 +10,9 @@ using VecComp.Common.Text;
 
 namespace VecComp.Coding;
 
-/// <summary>A code as JSON, complete in itself: what is saved as a codebook, sent to nodes and kept in recordings.</summary>
+/// <summary>
+/// A code as JSON, complete in itself: what is saved as a codebook, sent to nodes and kept in recordings.
+/// </summary>
 internal static partial class CodeFile
 {
     private const string Format = "veccomp-codebook";
@@ -61,15 +63,18 @@ internal static partial class CodeFile
         Complex[][][] points = PointsOf(json);
         Require(points.Length == alphabet.Nodes && points[0].Length == alphabet.Levels, "points");
         ConstellationSection[] designed = ReadDesigns(designs, functions, points);
-        Check(stored.Layout, [.. functions.Except(designed.Select(section => section.Constellation.Function))], alphabet);
+        Check(stored.Layout, Codebook.Undesigned(functions, designed), alphabet);
         var code = new Codebook(functions, stored.Layout, designed);
 
         // The slots before the designed ones follow from the layout, and the file must agree with it.
         int closed = code.Slots - designed.Sum(section => section.Slots);
-        Require(
-            code.Slots == points[0][0].Length && points.Index().All(node => node.Item.Index().All(level => level.Item[..closed]
-                .Index().All(slot => (slot.Item - code.Point(node.Index, level.Index, slot.Index)).Magnitude < 1e-9))),
-            "points");
+        Require(code.Slots == points[0][0].Length, "points");
+        IEnumerable<Complex> departures =
+            from node in Enumerable.Range(0, code.Nodes)
+            from level in Enumerable.Range(0, alphabet.Levels)
+            from slot in Enumerable.Range(0, closed)
+            select points[node][level][slot] - code.Point(node, level, slot);
+        Require(departures.All(departure => departure.Magnitude < 1e-9), "points");
         return code;
     }
 
@@ -90,19 +95,25 @@ internal static partial class CodeFile
     /// <summary>points[node][level][slot], which is all that a constellation from elsewhere need have.</summary>
     public static Complex[][][] PointsOf(JsonObject json)
     {
-        double[][][][]? points = Guarded(() => json["points"].Deserialize(Json.Default.DoubleArrayArrayArrayArray), "points");
+        double[][][][]? points =
+            Guarded(() => json["points"].Deserialize(Json.Default.DoubleArrayArrayArrayArray), "points");
         Require(
-            points is [[[_, ..] codeword, ..] first, ..] && points.All(node => node?.Length == first.Length && node.All(level =>
-                level?.Length == codeword.Length && level.All(point => point is [> -1e9 and < 1e9, > -1e9 and < 1e9]))),
+            points is [[[_, ..] codeword, ..] first, ..]
+                && points.All(node => node?.Length == first.Length)
+                && points.SelectMany(node => node).All(level => level?.Length == codeword.Length
+                    && level.All(point => point is [> -1e9 and < 1e9, > -1e9 and < 1e9])),
             "points");
-        return [.. points!.Select(node => node.Select(level => level.Select(point => new Complex(point[0], point[1])).ToArray()).ToArray())];
+        return [.. points!.Select(
+            node => node.Select(level => level.Select(point => new Complex(point[0], point[1])).ToArray()).ToArray())];
     }
 
-    private static ConstellationSection[] ReadDesigns(StoredDesign[] designs, IReadOnlyList<Function> functions, Complex[][][] points)
+    private static ConstellationSection[] ReadDesigns(
+        StoredDesign[] designs, IReadOnlyList<Function> functions, Complex[][][] points)
     {
         Require(
             designs.Length <= Designer.MaximumFunctions
-                && designs.All(design => design is { Slots: >= 1 and <= Designer.MaximumSlots, Objective: "exact" or "mse" })
+                && designs.All(
+                    design => design is { Slots: >= 1 and <= Designer.MaximumSlots, Objective: "exact" or "mse" })
                 && designs.DistinctBy(design => design.Function).Count() == designs.Length
                 && designs.Sum(design => design.Slots) <= points[0][0].Length,
             "designs");
@@ -124,7 +135,8 @@ internal static partial class CodeFile
     {
         try
         {
-            return JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject ?? [];
+            return JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject
+                ?? [];
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -150,7 +162,8 @@ internal static partial class CodeFile
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
-            throw Damaged((error as JsonException)?.Path?.TrimStart('$', '.') is { Length: > 0 } path ? Spelling.OneLine(path, 60) : key);
+            string? path = (error as JsonException)?.Path?.TrimStart('$', '.');
+            throw Damaged(string.IsNullOrEmpty(path) ? key : Spelling.OneLine(path, 60));
         }
     }
 
@@ -191,7 +204,8 @@ internal static partial class CodeFile
         StoredDesign[]? Designs = null,
         double[][][][]? Points = null);
 
-    private sealed record StoredDesign(string Function, int Slots, string Objective, double? Margin = null, double? Bound = null);
+    private sealed record StoredDesign(
+        string Function, int Slots, string Objective, double? Margin = null, double? Bound = null);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -12,12 +12,13 @@ internal sealed class Codebook : Code
     private readonly (Section Section, int Slot)[] slots;
 
     /// <param name="designed">For some of the functions; the layout carries the others.</param>
-    public Codebook(IReadOnlyList<Function> functions, Layout layout, params IReadOnlyList<ConstellationSection> designed)
+    public Codebook(
+        IReadOnlyList<Function> functions, Layout layout, params IReadOnlyList<ConstellationSection> designed)
     {
         (Functions, Layout, Alphabet) = (functions, layout, functions[0].Alphabet);
         Columns = [.. functions.Select(function => function.Name)];
         Designed = designed;
-        Function[] closed = [.. functions.Except(designed.Select(section => section.Constellation.Function))];
+        Function[] closed = Undesigned(functions, designed);
         List<Section> sections = [];
         if (layout.Histogram)
         {
@@ -62,12 +63,25 @@ internal sealed class Codebook : Code
 
     public override bool CountsNodes => Layout.Absences;
 
-    public override string? Caveat =>
-        Listed(Functions.Where(function => function.NeedsEveryNode)) is { } strict
-            ? $"A row that lacks a node has no value for {strict}."
-            : Listed(Designed.Where(section => !section.ServesAnyCount).Select(section => section.Constellation.Function)) is { } weak
-                ? $"A row that lacks nodes may have no value for {weak}, which --coding histogram would give."
-                : null;
+    public override string? Caveat
+    {
+        get
+        {
+            string? strict = Listed(Functions.Where(function => function.NeedsEveryNode));
+            string? weak = Listed(Designed.Where(section => !section.ServesAnyCount)
+                .Select(section => section.Constellation.Function).Where(function => !function.NeedsEveryNode));
+            return (strict, weak) switch
+            {
+                (null, null) => null,
+                (_, null) => $"A row that lacks a node has no value for {strict}.",
+                (null, _) => $"A row that lacks nodes may have no value for {weak}; --coding histogram would give one.",
+                _ => $"A row that lacks a node has no value for {strict}, and may have none for {weak}.",
+            };
+        }
+    }
+
+    public static Function[] Undesigned(IEnumerable<Function> functions, IEnumerable<ConstellationSection> designed) =>
+        [.. functions.Except(designed.Select(section => section.Constellation.Function))];
 
     public override Complex Point(int node, int level, int slot) =>
         level == Quantiser.Missing ? Complex.Zero : slots[slot].Section.Point(node, level, slots[slot].Slot);
@@ -90,7 +104,11 @@ internal sealed class Codebook : Code
                 present[count++] = level;
         }
         for (int column = 0; column < Functions.Count; column++)
-            values[column] = Functions[column].IsDefinedFor(count) ? Functions[column].OfLevels(present[..count]) : double.NaN;
+        {
+            values[column] = Functions[column].IsDefinedFor(count)
+                ? Functions[column].OfLevels(present[..count])
+                : double.NaN;
+        }
     }
 
     public override void EvaluateReadings(ReadOnlySpan<double> readings, Span<double> values)
@@ -103,15 +121,20 @@ internal sealed class Codebook : Code
                 present[count++] = reading;
         }
         for (int column = 0; column < Functions.Count; column++)
-            values[column] = Functions[column].IsDefinedFor(count) ? Functions[column].OfReadings(present[..count]) : double.NaN;
+        {
+            values[column] = Functions[column].IsDefinedFor(count)
+                ? Functions[column].OfReadings(present[..count])
+                : double.NaN;
+        }
     }
 
     public override IDecoder CreateDecoder(int maxRows) => new CodebookDecoder(this, maxRows);
 
-    private static string? Listed(IEnumerable<Function> functions) => functions.Select(function => function.Name).ToArray() switch
-    {
-        [] => null,
-        { Length: <= 3 } names => string.Join(", ", names),
-        [var first, .. var rest] => $"{first} and {rest.Length} more",
-    };
+    private static string? Listed(IEnumerable<Function> functions) =>
+        functions.Select(function => function.Name).ToArray() switch
+        {
+            [] => null,
+            { Length: <= 3 } names => string.Join(", ", names),
+            [var first, .. var rest] => $"{first} and {rest.Length} more",
+        };
 }

@@ -100,9 +100,10 @@ internal sealed class Bench
         {
             if (!IsRight(row) || !IsTrusted(row))
             {
+                string values = string.Join(' ', Rows.Values.Select(column => column[row]));
                 Assert.Fail(
                     $"{Code.Kind} in {Code.Slots} slots, levels {string.Join(' ', Levels[row])}: {Rows.Nodes[row]} " +
-                    $"nodes, values {string.Join(' ', Rows.Values.Select(column => column[row]))}, doubt {Rows.Doubt[row]}.");
+                    $"nodes, values {values}, doubt {Rows.Doubt[row]}.");
             }
         }
     }

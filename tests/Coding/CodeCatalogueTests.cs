@@ -18,7 +18,8 @@ public class CodeCatalogueTests
         Assert.Equal((shortest, slots), (codes[0].Kind, codes[0].Slots));
         Assert.InRange(codes.Count, 1, 8);
         Assert.All(codes.Zip(codes.Skip(1)), pair => Assert.True(
-            pair.First.Slots < pair.Second.Slots && ((Codebook)pair.First).SquaredDistance < ((Codebook)pair.Second).SquaredDistance));
+            pair.First.Slots < pair.Second.Slots
+                && ((Codebook)pair.First).SquaredDistance < ((Codebook)pair.Second).SquaredDistance));
         foreach (Code code in codes)
         {
             IEnumerable<double> energies =
@@ -34,7 +35,9 @@ public class CodeCatalogueTests
     public void A_histogram_that_counts_sends_the_same_power_in_every_slot()
     {
         Code code = Bench.Codes(Bench.Request("median", 12, 16))[0];
-        Assert.All(Enumerable.Range(0, 16 * 8), index => Assert.Equal(1, code.Point(0, index / 8, index % 8).Magnitude, 1e-12));
+        Assert.All(
+            Enumerable.Range(0, 16 * 8),
+            index => Assert.Equal(1, code.Point(0, index / 8, index % 8).Magnitude, 1e-12));
     }
 
     [Theory]
@@ -43,7 +46,8 @@ public class CodeCatalogueTests
     public void A_tolerant_mean_takes_one_slot_and_stays_below_the_quantisers_error(bool absences, double noise)
     {
         const double QuantiserVariance = 1.0 / 12 / 100;
-        CodingRequest request = Bench.Request("mean", 100, 16) with { Absences = absences, ToleratesQuantiserError = true };
+        CodingRequest request =
+            Bench.Request("mean", 100, 16) with { Absences = absences, ToleratesQuantiserError = true };
         Code code = Bench.Codes(request)[0];
         var bench = new Bench(code, Bench.RandomRows(code, 2000), noise);
 
@@ -51,7 +55,8 @@ public class CodeCatalogueTests
         Assert.InRange(code.MissRate(noise), 0, 1e-3);
         Assert.InRange(code.MissRate(20 * noise), 0.1, 1);
         Assert.InRange(
-            bench.Levels.Select((row, index) => Math.Pow(row.Average() - bench.Rows.Values[0][index], 2)).Average(), 1e-9, QuantiserVariance / 10);
+            bench.Levels.Select((row, index) => Math.Pow(row.Average() - bench.Rows.Values[0][index], 2))
+                .Average(), 1e-9, QuantiserVariance / 10);
         Assert.DoesNotContain(Enumerable.Range(0, 2000), row => bench.IsTrusted(row) && !bench.IsRight(row));
     }
 
@@ -64,7 +69,8 @@ public class CodeCatalogueTests
     [InlineData("median", 4, 4096, "auto", "at most 1024 levels")]
     [InlineData("count(>9)", 4, 8, "designed", "same value for every input")]
     [InlineData("mean", 5000, 8, "auto", "1 to 4096 nodes")]
-    public void An_impossible_job_is_told_what_would_work(string functions, int nodes, int levels, string kind, string words) =>
+    public void An_impossible_job_is_told_what_would_work(
+        string functions, int nodes, int levels, string kind, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() =>
             Bench.Codes(Bench.Request(functions, nodes, levels, Enum.Parse<CodingKind>(kind, true)))).Message);
 }

@@ -42,14 +42,16 @@ public class CodeFileTests
         double[] expected = [-1, 0, 1, 0, -0.5 * step, 1.25 * step];
         Assert.Equal(
             expected,
-            Enumerable.Range(0, code.Slots).Select(slot => code.Point(1, 3, slot)).SelectMany(point => new[] { point.Real, point.Imaginary }),
+            Enumerable.Range(0, code.Slots).Select(slot => code.Point(1, 3, slot))
+                .SelectMany(point => new[] { point.Real, point.Imaginary }),
             Bench.Agree);
     }
 
     [Fact]
     public void A_saved_codebook_serves_a_job_with_another_range_and_more_functions()
     {
-        Code code = Bench.Codes(new CodingRequest(["peak=max,mean"], 3, new Quantiser(-5, 40, 4)) { Codebook = Saved })[0];
+        Code code =
+            Bench.Codes(new CodingRequest(["peak=max,mean"], 3, new Quantiser(-5, 40, 4)) { Codebook = Saved })[0];
 
         Assert.Equal(("pam+designed", 2), (code.Kind, code.Slots));
         new Bench(code, Bench.EveryRow(3, 4, absences: true)).AssertExact();
@@ -69,7 +71,9 @@ public class CodeFileTests
         foreach (JsonNode? node in json["points"]!.AsArray())
             node![3] = node[2]!.DeepClone();
 
-        Assert.Matches(@"max apart: levels \(.*2\) give 2 and \(.*3\) give 3", Assert.Throws<InputException>(() => CodeFile.FromJson(json)).Message);
+        Assert.Matches(
+            @"max apart: levels \(.*2\) give 2 and \(.*3\) give 3",
+            Assert.Throws<InputException>(() => CodeFile.FromJson(json)).Message);
     }
 
     [Theory]
@@ -77,7 +81,8 @@ public class CodeFileTests
     [InlineData("layout1.json")]
     public void A_damaged_codebook_is_refused_or_still_exact(string name)
     {
-        string[] replacements = ["null", "-1", "0", "3", "40", "1e300", "1e999", "true", "\"max\"", "\"\"", "[]", "[null]", "{}"];
+        string[] replacements =
+            ["null", "-1", "0", "3", "40", "1e300", "1e999", "true", "\"max\"", "\"\"", "[]", "[null]", "{}"];
         string text = File.ReadAllText(Repository.PathOf($"tests/Coding/Fixtures/{name}"));
         var random = SeededRandom.For(1, name);
         for (int trial = 0; trial < 600; trial++)

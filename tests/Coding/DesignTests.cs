@@ -14,13 +14,21 @@ public class DesignTests
     [Fact]
     public void A_design_comes_within_half_a_decibel_of_the_best_known_margins()
     {
-        foreach (string[] row in File.ReadLines(Repository.OutsideFile("reference/design-margins.csv")).Skip(1).Select(line => line.Split(',')))
+        foreach (string[] row in File.ReadLines(Repository.OutsideFile("reference/design-margins.csv")).Skip(1)
+            .Select(line => line.Split(',')))
         {
             double[] numbers = [.. row.Select(cell => double.TryParse(cell, out double number) ? number : 0)];
-            Constellation design = Design(row[0], (int)numbers[1], (int)numbers[2], 1, Enum.Parse<DesignObjective>(row[3], true), Designer.Thorough);
+            Constellation design = Design(
+                row[0],
+                (int)numbers[1],
+                (int)numbers[2],
+                1,
+                Enum.Parse<DesignObjective>(row[3], true),
+                Designer.Thorough);
 
             Assert.Equal(1, design.Bound!.Value / numbers[4], 1e-3);
-            Assert.True(Decibels.FromPower(design.Margin / numbers[6]) > -0.5, $"{string.Join(',', row)}: {design.Margin}");
+            Assert.True(
+                Decibels.FromPower(design.Margin / numbers[6]) > -0.5, $"{string.Join(',', row)}: {design.Margin}");
         }
     }
 
@@ -29,10 +37,13 @@ public class DesignTests
     [InlineData("product", 3, 4, 1, true)]
     [InlineData("s1*s2+s3", 3, 3, 2, false)]
     [InlineData("s1-2*s2", 2, 5, 1, true)]
-    public void The_margin_is_that_of_a_full_search_and_within_the_bound(string function, int nodes, int levels, int slots, bool mse)
+    public void The_margin_is_that_of_a_full_search_and_within_the_bound(
+        string function, int nodes, int levels, int slots, bool mse)
     {
-        Constellation design = Design(function, nodes, levels, slots, mse ? DesignObjective.Mse : DesignObjective.Exact);
-        Complex Sum(int[] row, int slot) => row.Select((level, node) => design.Point(node, level, slot)).Aggregate(Complex.Add);
+        Constellation design =
+            Design(function, nodes, levels, slots, mse ? DesignObjective.Mse : DesignObjective.Exact);
+        Complex Sum(int[] row, int slot) =>
+            row.Select((level, node) => design.Point(node, level, slot)).Aggregate(Complex.Add);
         int[][] rows = Bench.EveryRow(nodes, levels, false);
 
         double least = (
@@ -40,7 +51,8 @@ public class DesignTests
             from b in rows
             let apart = design.Function.OfLevels(a) - design.Function.OfLevels(b)
             where apart != 0
-            select Enumerable.Range(0, slots).Sum(slot => Math.Pow((Sum(a, slot) - Sum(b, slot)).Magnitude, 2)) / (mse ? apart * apart : 1)).Min();
+            select Enumerable.Range(0, slots)
+                .Sum(slot => Math.Pow((Sum(a, slot) - Sum(b, slot)).Magnitude, 2)) / (mse ? apart * apart : 1)).Min();
 
         Assert.Equal(least / slots, design.Margin, 1e-9);
         Assert.InRange(design.Margin, design.Bound!.Value / 30, design.Bound.Value * (1 + 1e-6));
@@ -61,8 +73,10 @@ public class DesignTests
     [Fact]
     public void Refinement_beats_randomisation_which_beats_mere_distinctness()
     {
-        double[] margins = [.. Enum.GetValues<DesignMethod>().Select(method => Design("max", 4, 6, 1, method: method).Margin)];
-        Assert.True(margins[0] > 1.2 * margins[1] && margins[1] > margins[2] && margins[2] > 0, string.Join(' ', margins));
+        double[] margins =
+            [.. Enum.GetValues<DesignMethod>().Select(method => Design("max", 4, 6, 1, method: method).Margin)];
+        Assert.True(
+            margins[0] > 1.2 * margins[1] && margins[1] > margins[2] && margins[2] > 0, string.Join(' ', margins));
     }
 
     [Fact]
@@ -71,7 +85,8 @@ public class DesignTests
         Complex[][] qpsk = [[1], [Complex.ImaginaryOne], [-1], [-Complex.ImaginaryOne]];
 
         Collision collision = Assert.Single(
-            Constellation.FromPoints(FunctionOf("product", 2, 4), [qpsk, qpsk], DesignObjective.Exact, null).Collisions(10));
+            Constellation.FromPoints(FunctionOf("product", 2, 4), [qpsk, qpsk], DesignObjective.Exact, null)
+                .Collisions(10));
 
         Assert.Equal("levels (0, 2) give 0 and (1, 3) give 3", collision.ToString());
     }
@@ -88,14 +103,20 @@ public class DesignTests
         Gen.Select(Gen.Double[-4, 2], Gen.Int[1, 50]).Sample(
             (exponent, count) =>
             {
-                var noisy = new Bench(code, [.. clean.Levels.Where((_, row) => row % count == 0)], Math.Pow(10, exponent));
+                var noisy =
+                    new Bench(code, [.. clean.Levels.Where((_, row) => row % count == 0)], Math.Pow(10, exponent));
                 for (int row = 0; row < noisy.Levels.Count; row++)
                 {
-                    double Distance(int sum) => Enumerable.Range(0, slots).Sum(slot => Math.Pow((noisy.Sums[slot, row] - clean.Sums[slot, sum]).Magnitude, 2));
+                    double Distance(int sum) => Enumerable.Range(0, slots)
+                        .Sum(slot => Math.Pow((noisy.Sums[slot, row] - clean.Sums[slot, sum]).Magnitude, 2));
                     double[] distances = [.. Enumerable.Range(0, clean.Levels.Count).Select(Distance)];
-                    double chosen = distances.Where((_, sum) => Bench.Agree(design.Function.OfLevels(clean.Levels[sum]), noisy.Rows.Values[0][row])).Min();
+                    double chosen = distances.Where((_, sum) =>
+                        Bench.Agree(design.Function.OfLevels(clean.Levels[sum]), noisy.Rows.Values[0][row])).Min();
                     Assert.Equal(Math.Sqrt(distances.Min()), Math.Sqrt(chosen), 1e-5);
-                    Assert.Equal(Math.Sqrt(chosen), Math.Sqrt(Enumerable.Range(0, slots).Sum(slot => noisy.Residuals[slot][row])), 1e-5);
+                    Assert.Equal(
+                        Math.Sqrt(chosen),
+                        Math.Sqrt(Enumerable.Range(0, slots).Sum(slot => noisy.Residuals[slot][row])),
+                        1e-5);
                 }
             },
             seed: "0000000000001",
@@ -135,5 +156,6 @@ public class DesignTests
         DesignObjective objective = DesignObjective.Exact,
         long effort = Designer.Quick,
         DesignMethod method = DesignMethod.Refined) =>
-        new Designer(objective, Absences: false, effort) { Method = method }.Design([FunctionOf(function, nodes, levels)], [slots], null, default)[0][0];
+        new Designer(objective, Absences: false, effort) { Method = method }.Design(
+            [FunctionOf(function, nodes, levels)], [slots], null, default)[0][0];
 }

@@ -28,7 +28,8 @@ public class DoubtTests
         foreach (double factor in new[] { 1, 1.5, 2, 3, 10, 1000 })
         {
             var bench = new Bench(code, rows, factor * NoiseFor(code, 0.05));
-            Assert.InRange(Enumerable.Range(0, rows.Length).Count(row => bench.IsTrusted(row) && !bench.IsRight(row)), 0, 2);
+            Assert.InRange(
+                Enumerable.Range(0, rows.Length).Count(row => bench.IsTrusted(row) && !bench.IsRight(row)), 0, 2);
         }
     }
 
@@ -41,7 +42,8 @@ public class DoubtTests
         double noise = NoiseFor(code, 0.01);
         var bench = new Bench(code, Bench.RandomRows(code, 20_000, absences ? 0.1 : 0), noise);
 
-        double missed = Enumerable.Range(0, 20_000).Average(row => bench.IsTrusted(row) && bench.IsRight(row) ? 0.0 : 1);
+        double missed =
+            Enumerable.Range(0, 20_000).Average(row => bench.IsTrusted(row) && bench.IsRight(row) ? 0.0 : 1);
         Assert.InRange(missed, 0.002, 0.015);
         for (int slot = 0; slot < code.Slots; slot++)
             Assert.InRange(bench.Residuals[slot][..20_000].ToArray().Average() / noise, 0.93, 1.05);

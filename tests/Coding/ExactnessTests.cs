@@ -24,7 +24,8 @@ public sealed class ExactnessTests : IDisposable
     public void Direct_evaluation_agrees_with_textbook_definitions()
     {
         var quantiser = new Quantiser(0.5, 4, 8);
-        Code code = Bench.Codes(new CodingRequest([Ranked, Quadratic, Linear], 9, quantiser) { Kind = CodingKind.Histogram })[0];
+        Code code = Bench.Codes(
+            new CodingRequest([Ranked, Quadratic, Linear], 9, quantiser) { Kind = CodingKind.Histogram })[0];
         Gen.Int[-1, 7].Array[9].Where(levels => levels.Max() >= 0).Sample(
             levels =>
             {
@@ -40,7 +41,8 @@ public sealed class ExactnessTests : IDisposable
                 ];
                 double[] ofLevels = new double[expected.Length], ofReadings = new double[expected.Length];
                 code.Evaluate(levels, ofLevels);
-                code.EvaluateReadings([.. levels.Select(level => level < 0 ? double.NaN : quantiser.Value(level))], ofReadings);
+                code.EvaluateReadings(
+                    [.. levels.Select(level => level < 0 ? double.NaN : quantiser.Value(level))], ofReadings);
                 Assert.Equal(expected, ofLevels, Bench.Agree);
                 Assert.Equal(expected, ofReadings, Bench.Agree);
             },
@@ -51,7 +53,8 @@ public sealed class ExactnessTests : IDisposable
     public static TheoryData<string, string, int, int> ClosedForms()
     {
         TheoryData<string, string, int, int> jobs = [];
-        foreach ((int nodes, int levels) in new[] { (1, 2), (2, 16), (3, 7), (5, 4), (8, 4), (12, 16), (199, 5), (200, 16) })
+        (int, int)[] sizes = [(1, 2), (2, 16), (3, 7), (5, 4), (8, 4), (12, 16), (199, 5), (200, 16)];
+        foreach ((int nodes, int levels) in sizes)
         {
             jobs.Add($"{Linear},{Quadratic},{Ranked}", "histogram", nodes, levels);
             jobs.Add($"{Linear},{Quadratic},{Weighted}", "pam", nodes, levels);
@@ -70,7 +73,8 @@ public sealed class ExactnessTests : IDisposable
     {
         foreach (bool absences in new[] { false, true })
         {
-            IReadOnlyList<Code> codes = Bench.Codes(Request(functions, kind, nodes, levels) with { Absences = absences });
+            IReadOnlyList<Code> codes =
+                Bench.Codes(Request(functions, kind, nodes, levels) with { Absences = absences });
             AssertExact(codes[0], everyInput: !absences);
             foreach (Code code in codes.Skip(1))
                 AssertExact(code, everyInput: false);
@@ -86,13 +90,17 @@ public sealed class ExactnessTests : IDisposable
     public void Designed_codes_are_exact(string specs, int nodes, int levels, int slots)
     {
         CodingRequest request = Request(specs, "designed", nodes, levels);
-        IReadOnlyList<Function> functions = FunctionSpecs.Parse(request.Functions, new Alphabet(nodes, request.Quantiser), folder.Folder);
+        IReadOnlyList<Function> functions =
+            FunctionSpecs.Parse(request.Functions, new Alphabet(nodes, request.Quantiser), folder.Folder);
         foreach (DesignMethod method in Enum.GetValues<DesignMethod>())
         {
             var designer = new Designer(DesignObjective.Exact, Absences: true, Designer.Quick / 10) { Method = method };
             Constellation[][] designs = designer.Design(functions, [slots], null, default);
             AssertExact(
-                new Codebook(functions, new Layout(true, false, []), [.. designs.Select(design => ConstellationSection.Verified(design[0]))]),
+                new Codebook(
+                    functions,
+                    new Layout(true, false, []),
+                    [.. designs.Select(design => ConstellationSection.Verified(design[0]))]),
                 everyInput: true);
         }
     }
@@ -118,10 +126,12 @@ public sealed class ExactnessTests : IDisposable
     [InlineData("median,s1-s2*s3", "designed")]
     public void A_code_that_does_not_count_still_serves_a_frame_that_lacks_nodes(string functions, string kind)
     {
-        Code code = Bench.Codes(Request(functions, kind, 3, 3) with { Absences = false, Slots = kind == "designed" ? 2 : null })[0];
+        Code code = Bench.Codes(
+            Request(functions, kind, 3, 3) with { Absences = false, Slots = kind == "designed" ? 2 : null })[0];
         foreach (bool[] senders in new bool[][] { [true, false, true], [false, true, false], [false, false, false] })
         {
-            int[][] rows = [.. Bench.EveryRow(3, 3, false).Select(row => row.Select((level, node) => senders[node] ? level : -1).ToArray())];
+            int[][] rows = [.. Bench.EveryRow(3, 3, false)
+                .Select(row => row.Select((level, node) => senders[node] ? level : -1).ToArray())];
             new Bench(code, rows, 0, senders).AssertExact();
         }
     }
@@ -132,7 +142,8 @@ public sealed class ExactnessTests : IDisposable
         folder.Write("M.csv", "1,2,3\n-0.5,0,4\n");
         folder.Write("b.csv", "10\n20\n");
         folder.Write("a.csv", "1,2,3,4");
-        Code code = Bench.Codes(Bench.Request("y=affine(M.csv, b.csv),conv(a.csv)", 3, 8) with { Folder = folder.Folder })[0];
+        Code code =
+            Bench.Codes(Bench.Request("y=affine(M.csv, b.csv),conv(a.csv)", 3, 8) with { Folder = folder.Folder })[0];
 
         var bench = new Bench(code, [[7, 1, 2]]);
 
@@ -156,7 +167,9 @@ public sealed class ExactnessTests : IDisposable
     private CodingRequest Request(string functions, string kind, int nodes, int levels)
     {
         IEnumerable<int> each = Enumerable.Range(0, nodes);
-        folder.Write("A.csv", $"{string.Join(',', each.Select(k => (k % 5) + 1))},3\n{string.Join(',', each.Select(k => 0.25 - (k % 3 * 0.1)))},0\n");
+        string whole = string.Join(',', each.Select(k => (k % 5) + 1));
+        string decimals = string.Join(',', each.Select(k => $"{0.25 - (k % 3 * 0.15):F2}"));
+        folder.Write("A.csv", $"{whole},3\n{decimals},0\n");
         folder.Write("taps.csv", string.Join('\n', Enumerable.Range(0, nodes + 1).Select(tap => 1 + (tap * 7 % 4))));
         if (functions.Contains("table"))
         {

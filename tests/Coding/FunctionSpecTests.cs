@@ -90,8 +90,10 @@ public sealed class FunctionSpecTests : IDisposable
     [Fact]
     public void Any_jumble_is_read_or_refused()
     {
-        string[] pieces = "s1 s2 s9 ( ) ( ) , = + - * / ^ % < > ! ? : & | . 0 2 1e999 e not in max if count quantile formula [ ] # \n".Split(' ');
-        Gen.Int[0, pieces.Length - 1].Array[1, 10].Select(picks => string.Concat(picks.Select(pick => pieces[pick]))).Sample(
+        string[] pieces =
+            "s1 s2 s9 ( ) ( ) , = + - * / ^ % < > ! ? : & | . 0 2 1e999 e not in max if count quantile formula [ ] # \n".Split(' ');
+        Gen.Int[0, pieces.Length - 1].Array[1, 10].Select(picks => string.Concat(picks.Select(pick => pieces[pick])))
+            .Sample(
             text => Record.Exception(() => Parse(text)[0].OfLevels([0, 1, 2])) is null or InputException,
             seed: "0000000000001",
             iter: 3000,
@@ -108,14 +110,17 @@ public sealed class FunctionSpecTests : IDisposable
             ["a=table(square.csv)", "b=table(readings.csv)", "c=table('levels.csv')"],
             new Alphabet(2, new Quantiser(10, 20, 2)),
             folder.Folder);
-        Assert.All(tables, table => Assert.Equal([1, 2, 3, 4], Bench.EveryRow(2, 2, false).Select(row => table.OfLevels(row))));
+        Assert.All(
+            tables,
+            table => Assert.Equal([1, 2, 3, 4], Bench.EveryRow(2, 2, false).Select(row => table.OfLevels(row))));
     }
 
     [Fact]
     public void A_level_on_the_threshold_is_not_above_it()
     {
         // 3 × 0.1 is a little more than 0.3.
-        IReadOnlyList<Function> counts = FunctionSpecs.Parse(["count(>0.3),count(>=0.3)"], new Alphabet(1, new Quantiser(0, 1, 11)), "");
+        IReadOnlyList<Function> counts =
+            FunctionSpecs.Parse(["count(>0.3),count(>=0.3)"], new Alphabet(1, new Quantiser(0, 1, 11)), "");
         Assert.Equal([0, 1], counts.Select(count => count.OfLevels([3])));
     }
 

@@ -16,14 +16,17 @@ public sealed class DesignCommandTests : IDisposable
     [Fact]
     public void A_design_is_saved_drawn_and_verified()
     {
-        Programs.VecComp(folder, "design --function max --nodes 2 --levels 4 --range -10:20 --output max.json --svg max.svg").AssertCompleted();
+        const string Job = "--function max --nodes 2 --levels 4 --range -10:20";
+        Programs.VecComp(folder, $"design {Job} --output max.json --svg max.svg").AssertCompleted();
 
         JsonNode saved = JsonNode.Parse(File.ReadAllText(folder.PathOf("max.json")))!;
         Assert.Equal(4.0 / 3, (double)saved["margin"]!, 1e-3);
         Assert.Equal(8.0 / 3, (double)saved["bound"]!, 1e-3);
         Assert.Equal(2, saved["points"]![1]![3]![0]!.AsArray().Count);
-        Assert.InRange(XDocument.Load(folder.PathOf("max.svg")).Descendants().Count(element => element.Name.LocalName == "polygon"), 9, 10);
-        Assert.Contains("No inputs collide", Programs.VecComp(folder, "design --verify max.json").AssertCompleted().Output);
+        Assert.InRange(XDocument.Load(folder.PathOf("max.svg")).Descendants()
+            .Count(element => element.Name.LocalName == "polygon"), 9, 10);
+        Assert.Contains(
+            "No inputs collide", Programs.VecComp(folder, "design --verify max.json").AssertCompleted().Output);
     }
 
     [Fact]
@@ -63,8 +66,10 @@ public sealed class DesignCommandTests : IDisposable
         foreach (Complex site in sites)
         {
             List<Complex> cell = VoronoiCells.Of(site, sites, 0, 4);
-            area += cell.Select((corner, index) => (Complex.Conjugate(corner) * cell[(index + 1) % cell.Count]).Imaginary / 2).Sum();
-            Assert.All(cell, corner => Assert.Equal(sites.Min(other => (other - corner).Magnitude), (site - corner).Magnitude, 1e-9));
+            area += cell.Select(
+                (corner, index) => (Complex.Conjugate(corner) * cell[(index + 1) % cell.Count]).Imaginary / 2).Sum();
+            Assert.All(cell, corner => Assert.Equal(
+                sites.Min(other => (other - corner).Magnitude), (site - corner).Magnitude, 1e-9));
         }
         Assert.Equal(64, area, 1e-9);
     }

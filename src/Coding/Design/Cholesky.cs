@@ -18,7 +18,10 @@ internal static class Cholesky
         {
             Span<double> row = matrix.Slice(i * size, size);
             for (int j = 0; j < i; j++)
-                row[j] = (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.Slice(j * size, j))) / matrix[(j * size) + j];
+            {
+                row[j] = (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.Slice(j * size, j)))
+                    / matrix[(j * size) + j];
+            }
 
             // A pivot lost to rounding is made huge, which freezes its unknown.
             double pivot = row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]);
@@ -31,7 +34,10 @@ internal static class Cholesky
     {
         int size = vector.Length;
         for (int i = 0; i < size; i++)
-            vector[i] = (vector[i] - TensorPrimitives.Dot<double>(factor.Slice(i * size, i), vector[..i])) / factor[(i * size) + i];
+        {
+            vector[i] = (vector[i] - TensorPrimitives.Dot<double>(factor.Slice(i * size, i), vector[..i]))
+                / factor[(i * size) + i];
+        }
         for (int i = size - 1; i >= 0; i--)
         {
             vector[i] /= factor[(i * size) + i];

@@ -8,10 +8,13 @@ namespace VecComp.Coding.Design;
 internal sealed record Collision(int[] First, double FirstValue, int[] Second, double SecondValue)
 {
     public override string ToString() =>
-        $"levels ({string.Join(", ", First)}) give {FirstValue:G10} and ({string.Join(", ", Second)}) give {SecondValue:G10}";
+        $"levels ({string.Join(", ", First)}) give {FirstValue:G10} " +
+        $"and ({string.Join(", ", Second)}) give {SecondValue:G10}";
 }
 
-/// <summary>The points that nodes send for one function, scaled to unit mean energy in a slot, and their merits.</summary>
+/// <summary>
+/// The points that nodes send for one function, scaled to unit mean energy in a slot, and their merits.
+/// </summary>
 internal sealed class Constellation
 {
     /// <summary>Sums nearer than this are one and the same to a single-precision receiver.</summary>
@@ -20,7 +23,7 @@ internal sealed class Constellation
     /// <summary>The most inputs of a constellation that was not designed here but is to be verified.</summary>
     public const int MaximumVerifiedInputs = 2 * DesignProblem.MaximumInputs;
 
-    /// <param name="x">As a <see cref="DesignProblem"/> has them: one constellation for all, or one for each node.</param>
+    /// <param name="x">[dimension][point], of one constellation for all or one for each node.</param>
     /// <param name="bound">The relaxation's, if it is known.</param>
     public Constellation(Function function, double[][] x, DesignObjective objective, double? bound)
     {
@@ -56,13 +59,15 @@ internal sealed class Constellation
     public double? Bound { get; }
 
     /// <param name="points">[node][level][slot].</param>
-    public static Constellation FromPoints(Function function, Complex[][][] points, DesignObjective objective, double? bound)
+    public static Constellation FromPoints(
+        Function function, Complex[][][] points, DesignObjective objective, double? bound)
     {
         bool shared = function.IsSymmetric
             && points.All(own => own.Zip(points[0]).All(pair => pair.First.SequenceEqual(pair.Second)));
         Complex[][] codewords = [.. points.Take(shared ? 1 : points.Length).SelectMany(own => own)];
         double[][] x = [.. Enumerable.Range(0, 2 * codewords[0].Length).Select(dimension => codewords
-            .Select(codeword => dimension % 2 == 0 ? codeword[dimension / 2].Real : codeword[dimension / 2].Imaginary).ToArray())];
+            .Select(codeword => dimension % 2 == 0 ? codeword[dimension / 2].Real : codeword[dimension / 2].Imaginary)
+            .ToArray())];
         return new Constellation(function, x, objective, bound);
     }
 
@@ -81,8 +86,10 @@ internal sealed class Constellation
             LeastSquaredDistance,
             (in pair) =>
             {
-                (InputSet set, int first, int second) = (pair.Set, Math.Min(pair.First, pair.Second), Math.Max(pair.First, pair.Second));
-                found.Add(new Collision(set.LevelsOf(first), set.Values[first], set.LevelsOf(second), set.Values[second]));
+                (InputSet set, int first, int second) =
+                    (pair.Set, Math.Min(pair.First, pair.Second), Math.Max(pair.First, pair.Second));
+                found.Add(
+                    new Collision(set.LevelsOf(first), set.Values[first], set.LevelsOf(second), set.Values[second]));
                 return found.Count < most ? LeastSquaredDistance : 0;
             });
         return found;

@@ -25,7 +25,12 @@ internal sealed class ConstellationSearch
 
     /// <param name="budget">The operations that it may spend, of about a nanosecond each.</param>
     public ConstellationSearch(
-        DesignProblem problem, Relaxation relaxation, int slots, long budget, Action<double> progress, CancellationToken cancel)
+        DesignProblem problem,
+        Relaxation relaxation,
+        int slots,
+        long budget,
+        Action<double> progress,
+        CancellationToken cancel)
     {
         (this.problem, this.relaxation, this.slots) = (problem, relaxation, slots);
         (this.budget, this.progress, this.cancel) = (budget, progress, cancel);
@@ -114,6 +119,7 @@ internal sealed class ConstellationSearch
         return lifted.Flatten([.. x, relaxation.Draw(slots, random)[0]], Least, Proceed);
     }
 
+    // Swaps two points, throws one anywhere, shakes them all, or nudges one.
     private double[][] Hop(double[][] from)
     {
         double[][] x = DesignProblem.Scale(from, 1);
@@ -124,8 +130,10 @@ internal sealed class ConstellationSearch
         {
             if (move == 0 && other != point)
                 (dimension[point], dimension[other]) = (dimension[other], dimension[point]);
+            else if (move == 1)
+                dimension[point] = random.NextGaussian() * size;
             else
-                dimension[point] = (move == 1 ? 0 : dimension[point]) + (random.NextGaussian() * size * (move == 1 ? 1 : 0.3));
+                dimension[point] += random.NextGaussian() * size * 0.3;
             for (int each = 0; each < dimension.Length; each++)
                 dimension[each] += random.NextGaussian() * size * (move == 2 ? 0.08 : 0.005);
         }

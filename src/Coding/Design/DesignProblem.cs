@@ -14,7 +14,7 @@ internal sealed class DesignProblem
     /// <summary>Points that are free to move: all but one of each constellation.</summary>
     public const int MaximumFreePoints = 32;
 
-    /// <param name="absences">Whether the inputs of fewer nodes count too, as far as the limit on inputs allows.</param>
+    /// <param name="absences">Whether the inputs of fewer nodes count too, as far as the limit allows.</param>
     /// <param name="shared">Whether all the nodes use one constellation.</param>
     public DesignProblem(Function function, DesignObjective objective, bool absences, bool shared)
     {
@@ -44,12 +44,15 @@ internal sealed class DesignProblem
 
     public bool IsConstant => Sets.All(set => set.Classes.Max() == 0);
 
+    public static int FreePoints(Function function) =>
+        (function.Alphabet.Levels - 1) * (function.IsSymmetric ? 1 : function.Alphabet.Nodes);
+
     /// <summary>How many inputs a design would weigh; infinite if it is beyond the limits.</summary>
     public static double Size(Function function, bool absences)
     {
         (int nodes, int levels) = (function.Alphabet.Nodes, function.Alphabet.Levels);
         bool shared = function.IsSymmetric;
-        return (levels - 1) * (shared ? 1 : nodes) > MaximumFreePoints || InputSet.Size(nodes, levels, shared) > MaximumInputs
+        return FreePoints(function) > MaximumFreePoints || InputSet.Size(nodes, levels, shared) > MaximumInputs
             ? double.PositiveInfinity
             : NodeCounts(function, absences, shared).Sum(count => InputSet.Size(count, levels, shared));
     }
@@ -57,7 +60,9 @@ internal sealed class DesignProblem
     /// <summary>A codeword's mean energy.</summary>
     public static double Energy(double[][] x) => x.Sum(dimension => dimension.Average(value => value * value));
 
-    /// <summary>Returns the distance between two inputs' sums, and sets the unit vector from one to the other.</summary>
+    /// <summary>
+    /// Returns the distance between two inputs' sums, and sets the unit vector from one to the other.
+    /// </summary>
     public static double Separation(double[][] x, ReadOnlySpan<Term> alpha, Span<double> direction)
     {
         double squares = 0;

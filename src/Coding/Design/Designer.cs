@@ -16,7 +16,9 @@ internal enum DesignMethod
     Distinct,
 }
 
-/// <summary>Designs a constellation for each function, independently and in parallel. The result depends on nothing else.</summary>
+/// <summary>
+/// Designs a constellation for each function, independently and in parallel. The result depends on nothing else.
+/// </summary>
 /// <param name="Absences">Whether the constellations must also serve rows that lack nodes.</param>
 /// <param name="Effort">The operations that one search may spend, of about a nanosecond each.</param>
 internal sealed record Designer(DesignObjective Objective, bool Absences, long Effort)
@@ -33,14 +35,20 @@ internal sealed record Designer(DesignObjective Objective, bool Absences, long E
     public static void CheckSize(IReadOnlyList<Function> functions, int slots, Func<string> way)
     {
         if (slots is < 1 or > MaximumSlots)
-            throw new InputException($"A designed constellation has 1 to {MaximumSlots} slots, not {slots}. Change --slots.");
+        {
+            throw new InputException(
+                $"A designed constellation has 1 to {MaximumSlots} slots, not {slots}. Change --slots.");
+        }
         if (functions.Count > MaximumFunctions)
-            throw new InputException($"At most {MaximumFunctions} functions can be designed, not {functions.Count}. {way()}");
+        {
+            throw new InputException(
+                $"At most {MaximumFunctions} functions can be designed, not {functions.Count}. {way()}");
+        }
         if (functions.FirstOrDefault(function => double.IsInfinity(DesignProblem.Size(function, false))) is { } large)
         {
             throw new InputException(
-                $"{large.Name} of {large.Alphabet.Nodes} nodes at {large.Alphabet.Levels} levels is too large to design: " +
-                $"the limits are {DesignProblem.MaximumInputs:N0} distinct inputs and " +
+                $"{large.Name} of {large.Alphabet.Nodes} nodes at {large.Alphabet.Levels} levels is too large to " +
+                $"design: the limits are {DesignProblem.MaximumInputs:N0} distinct inputs and " +
                 $"{DesignProblem.MaximumFreePoints} free points. {way()}");
         }
     }
@@ -53,7 +61,8 @@ internal sealed record Designer(DesignObjective Objective, bool Absences, long E
         double[] done = new double[functions.Count];
         try
         {
-            var options = new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount };
+            var options =
+                new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount };
             Parallel.For(0, functions.Count, options, index => designs[index] = Design(functions[index], slots, share =>
             {
                 lock (done)
@@ -73,7 +82,8 @@ internal sealed record Designer(DesignObjective Objective, bool Absences, long E
         return designs;
     }
 
-    private Constellation[] Design(Function function, IReadOnlyList<int> slots, Action<double> progress, CancellationToken cancel)
+    private Constellation[] Design(
+        Function function, IReadOnlyList<int> slots, Action<double> progress, CancellationToken cancel)
     {
         const double RelaxationShare = 0.2;
         var problem = new DesignProblem(function, Objective, Absences, function.IsSymmetric);

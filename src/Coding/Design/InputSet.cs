@@ -88,7 +88,9 @@ internal sealed class InputSet
         }
     }
 
-    /// <summary>The paper's α for two inputs: how many more times the first sends each point. Returns its length.</summary>
+    /// <summary>
+    /// The paper's α for two inputs: how many more times the first sends each point. Returns its length.
+    /// </summary>
     public int Difference(int first, int second, Span<Term> terms)
     {
         ReadOnlySpan<int> left = this[first], right = this[second];

@@ -15,7 +15,8 @@ internal static class Lattices
     public static IEnumerable<double[][]> Candidates(DesignProblem problem, int slots)
     {
         long[] levels = [.. Enumerable.Range(0, problem.Points).Select(point => (long)(point % problem.Levels))];
-        foreach (long[] terms in Terms(problem) is { } own && !own.SequenceEqual(levels) ? new[] { own, levels } : [levels])
+        long[][] guesses = Terms(problem) is { } own && !own.SequenceEqual(levels) ? [own, levels] : [levels];
+        foreach (long[] terms in guesses)
         {
             IEnumerable<double[][]> candidates = slots == 1 ? Planar(problem, terms) : [Digits(terms, 2 * slots)];
             foreach (double[][] x in candidates.Select(problem.Centre).OrderBy(DesignProblem.Energy).Take(Kept))
@@ -37,7 +38,8 @@ internal static class Lattices
         }
         double unit = rises.All(double.IsFinite) ? Commensurable.Unit(rises, LargestTerm, 1e-11) : 0;
         return unit > 0
-            ? [.. rises.Chunk(problem.Levels).SelectMany(own => own.Select(rise => (long)Math.Round((rise - own.Min()) / unit)))]
+            ? [.. rises.Chunk(problem.Levels)
+                .SelectMany(own => own.Select(rise => (long)Math.Round((rise - own.Min()) / unit)))]
             : null;
     }
 
@@ -64,7 +66,8 @@ internal static class Lattices
                         // Along a + B·b = g the point is (g, 0) + b·(shear − B, height).
                         double middle = terms.Skip(point - (point % problem.Levels)).Take(problem.Levels).Average();
                         double run = radix - shear;
-                        double b = Math.Round(((terms[point] - middle) * run / ((run * run) + (height * height))) + shift);
+                        double b =
+                            Math.Round(((terms[point] - middle) * run / ((run * run) + (height * height))) + shift);
                         (x[0][point], x[1][point]) = (terms[point] - (b * run), b * height);
                     }
                     yield return x;

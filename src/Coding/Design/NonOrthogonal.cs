@@ -1,9 +1,9 @@
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// The paper's Algorithm 1, for a link without noise: a real vector that is orthogonal to no α, so that different values
-/// never share a sum. Two inputs have an α orthogonal to v exactly when they project alike on v, so the recursion
-/// runs over groups of inputs and the α themselves are never listed.
+/// The paper's Algorithm 1, for a link without noise: a real vector that is orthogonal to no α, so that two
+/// values never share a sum. Two inputs have an α orthogonal to v exactly when they project alike on v, so the
+/// recursion runs over groups of inputs and the α themselves are never listed.
 /// </summary>
 internal static class NonOrthogonal
 {
@@ -26,7 +26,8 @@ internal static class NonOrthogonal
 
         // A constellation's first point stays at the origin, until the null-space term moves it.
         var terms = new Term[problem.Points];
-        foreach ((int point, int times) in terms.AsSpan(0, groups[0].Set.Difference(groups[0].Inputs[0], groups[0].Rival, terms)))
+        int length = groups[0].Set.Difference(groups[0].Inputs[0], groups[0].Rival, terms);
+        foreach ((int point, int times) in terms.AsSpan(0, length))
             v[point] = point % problem.Levels == 0 ? 0 : times;
 
         double[] y = Find(problem, [.. groups.SelectMany(group => group.Inputs.Zip(group.Project(v))
@@ -40,7 +41,8 @@ internal static class NonOrthogonal
         /// <summary>An input whose value differs from the first's, or −1.</summary>
         public int Rival => Inputs.FirstOrDefault(input => Set.Classes[input] != Set.Classes[Inputs[0]], -1);
 
-        public double[] Project(double[] vector) => [.. Inputs.Select(input => Set[input].ToArray().Sum(point => vector[point]))];
+        public double[] Project(double[] vector) =>
+            [.. Inputs.Select(input => Set[input].ToArray().Sum(point => vector[point]))];
 
         /// <summary>The greatest |⟨y, α⟩ / ⟨v, α⟩| over the α that are not orthogonal to v.</summary>
         public double LargestRatio(double[] y, double[] v)

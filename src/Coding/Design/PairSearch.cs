@@ -84,7 +84,8 @@ internal sealed class PairSearch(DesignProblem problem)
                 Vector<double> squares = default, wanted = Vector<double>.One;
                 for (int dimension = 0; dimension < dimensions; dimension++)
                 {
-                    Vector<double> apart = new Vector<double>(sums[dimension], next) - new Vector<double>(sums[dimension][first]);
+                    Vector<double> apart =
+                        new Vector<double>(sums[dimension], next) - new Vector<double>(sums[dimension][first]);
                     squares += apart * apart;
                 }
                 if (weighted)

@@ -86,7 +86,10 @@ internal sealed class Refiner
         for (double length = 1; length > 1e-2; length /= 3)
         {
             for (int unknown = 0; unknown < unknowns; unknown++)
-                trial[unknown % dimensions][unknown / dimensions] = x[unknown % dimensions][unknown / dimensions] + (length * step[unknown]);
+            {
+                trial[unknown % dimensions][unknown / dimensions] =
+                    x[unknown % dimensions][unknown / dimensions] + (length * step[unknown]);
+            }
             if (Cost(trial, weight, cost) is var lower && lower < cost)
                 return (lower, length);
         }
@@ -137,7 +140,10 @@ internal sealed class Refiner
             foreach ((int point, int times) in alpha)
             {
                 for (int dimension = 0; dimension < dimensions; dimension++, length++)
-                    (at[length], slope[length]) = ((point * dimensions) + dimension, times * direction[dimension] / gap);
+                {
+                    (at[length], slope[length]) =
+                        ((point * dimensions) + dimension, times * direction[dimension] / gap);
+                }
             }
             for (int i = 0; i < length; i++)
             {

@@ -33,7 +33,7 @@ internal sealed class Relaxation
 
         // The start is a simplex, which is the histogram code.
         double[][] axes = AxesOf(problem, cost.Inverse());
-        double bound = double.PositiveInfinity, limit = double.PositiveInfinity, unit = 0;
+        double bound = double.PositiveInfinity, limit = double.PositiveInfinity;
         for (int round = 0; round < MostRounds; round++)
         {
             Constraint[] violated = MostViolated(problem, search, axes, limit, batch);
@@ -41,10 +41,9 @@ internal sealed class Relaxation
                 break;
             foreach (Constraint constraint in violated)
                 constraints[Key(constraint)] = constraint;
-            unit = constraints.Values.Max(constraint => constraint.Least);
-            Matrix<double> gram = SemidefiniteProgram.Solve(
-                cost, [.. constraints.Values.Select(constraint => constraint with { Least = constraint.Least / unit })], cancel);
-            axes = AxesOf(problem, gram * unit);
+            double unit = constraints.Values.Max(constraint => constraint.Least);
+            Constraint[] scaled = [.. constraints.Values.Select(each => each with { Least = each.Least / unit })];
+            axes = AxesOf(problem, SemidefiniteProgram.Solve(cost, scaled, cancel) * unit);
             (bound, limit) = (1 / DesignProblem.Energy(axes), 1 - Tolerance);
             progress(1 - Math.Pow(0.7, round + 1));
         }
@@ -55,8 +54,8 @@ internal sealed class Relaxation
     public static Matrix<double> Cost(DesignProblem problem)
     {
         int free = problem.Levels - 1, size = free * problem.Constellations;
-        return Matrix<double>.Build.Dense(
-            size, size, (a, b) => ((a == b ? 1 : 0) - (a / free == b / free ? 1.0 / problem.Levels : 0)) / problem.Points);
+        return Matrix<double>.Build.Dense(size, size, (a, b) =>
+            ((a == b ? 1 : 0) - (a / free == b / free ? 1.0 / problem.Levels : 0)) / problem.Points);
     }
 
     /// <summary>Every distinct constraint, for a solver that must have them all.</summary>
@@ -65,7 +64,8 @@ internal sealed class Relaxation
 
     /// <summary>The paper's T-slot code: W's best approximation of rank 2T.</summary>
     public double[][] Truncate(int slots) =>
-        [.. Enumerable.Range(0, 2 * slots).Select(axis => axis < Axes.Length ? Axes[axis] : new double[problem.Points])];
+        [.. Enumerable.Range(0, 2 * slots)
+            .Select(axis => axis < Axes.Length ? Axes[axis] : new double[problem.Points])];
 
     /// <summary>Gaussian randomisation: each dimension is drawn with covariance W.</summary>
     public double[][] Draw(int slots, SeededRandom random)
@@ -87,13 +87,17 @@ internal sealed class Relaxation
     {
         int levels = problem.Levels;
         Matrix<double> centring = Matrix<double>.Build.Dense(problem.Points, gram.RowCount, (point, free) =>
-            point / levels != free / (levels - 1) ? 0 : (point % levels == (free % (levels - 1)) + 1 ? 1 : 0) - (1.0 / levels));
+            point / levels != free / (levels - 1)
+                ? 0
+                : (point % levels == (free % (levels - 1)) + 1 ? 1 : 0) - (1.0 / levels));
         var eigen = (centring * gram).TransposeAndMultiply(centring).Evd(Symmetricity.Symmetric);
-        return [.. Enumerable.Range(0, problem.Points).OrderByDescending(axis => eigen.D[axis, axis]).Take(gram.RowCount)
+        return [.. Enumerable.Range(0, problem.Points).OrderByDescending(axis => eigen.D[axis, axis])
+            .Take(gram.RowCount)
             .Select(axis => (eigen.EigenVectors.Column(axis) * Math.Sqrt(Math.Max(0, eigen.D[axis, axis]))).ToArray())];
     }
 
-    private static Constraint[] MostViolated(DesignProblem problem, PairSearch search, double[][] x, double limit, int most)
+    private static Constraint[] MostViolated(
+        DesignProblem problem, PairSearch search, double[][] x, double limit, int most)
     {
         Dictionary<string, (Constraint Constraint, double Ratio)> found = [];
         var terms = new Term[problem.Points];

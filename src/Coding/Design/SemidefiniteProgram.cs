@@ -29,7 +29,8 @@ internal sealed class SemidefiniteProgram
     private SemidefiniteProgram(Matrix<double> cost, IReadOnlyList<Constraint> constraints)
     {
         (this.cost, this.constraints, size) = (cost, constraints, cost.RowCount);
-        entries = [.. Enumerable.Range(0, size).SelectMany(row => Enumerable.Range(0, row + 1).Select(column => (row, column)))];
+        entries = [.. Enumerable.Range(0, size)
+            .SelectMany(row => Enumerable.Range(0, row + 1).Select(column => (row, column)))];
         forms = [.. constraints.Select(Form)];
         normal = new double[entries.Length * entries.Length];
 
@@ -42,10 +43,13 @@ internal sealed class SemidefiniteProgram
 
     private double Gap => slack.DotProduct(y) + Inner(w, z);
 
-    public static Matrix<double> Solve(Matrix<double> cost, IReadOnlyList<Constraint> constraints, CancellationToken cancel)
+    private bool IsSolved => Gap <= Tolerance * Inner(cost, w);
+
+    public static Matrix<double> Solve(
+        Matrix<double> cost, IReadOnlyList<Constraint> constraints, CancellationToken cancel)
     {
         var program = new SemidefiniteProgram(cost, constraints);
-        for (int iteration = 0; iteration < MostIterations && program.Gap > Tolerance * Inner(cost, program.w); iteration++)
+        for (int iteration = 0; iteration < MostIterations && !program.IsSolved; iteration++)
         {
             cancel.ThrowIfCancellationRequested();
             if (!program.Iterate())
@@ -54,8 +58,8 @@ internal sealed class SemidefiniteProgram
         return program.w;
     }
 
-    /// <summary>M^exponent of a symmetric matrix; null unless it is positive definite.</summary>
-    public static Matrix<double>? Power(Matrix<double> matrix, double exponent)
+    // M^exponent of a symmetric matrix; null unless it is positive definite.
+    private static Matrix<double>? Power(Matrix<double> matrix, double exponent)
     {
         var eigen = matrix.Evd(Symmetricity.Symmetric);
         Vector<double> values = eigen.D.Diagonal();
@@ -67,14 +71,16 @@ internal sealed class SemidefiniteProgram
 
     private static (int, double)[] Form(Constraint constraint) =>
         [.. constraint.Terms.SelectMany((row, index) => constraint.Terms.Take(index + 1).Select(column =>
-            ((row.Point * (row.Point + 1) / 2) + column.Point, (row == column ? 1.0 : 2.0) * row.Times * column.Times)))];
+            ((row.Point * (row.Point + 1) / 2) + column.Point,
+                (row == column ? 1.0 : 2.0) * row.Times * column.Times)))];
 
     private static double Inner(Matrix<double> a, Matrix<double> b) => a.PointwiseMultiply(b).RowSums().Sum();
 
     private static Matrix<double> Symmetric(Matrix<double> matrix) => (matrix + matrix.Transpose()) / 2;
 
     // How far a step may go before a vector or a matrix leaves its cone.
-    private static double Reach(Vector<double> from, Vector<double> step, Matrix<double> inverseRoot, Matrix<double> turn)
+    private static double Reach(
+        Vector<double> from, Vector<double> step, Matrix<double> inverseRoot, Matrix<double> turn)
     {
         double steepest = Math.Min(
             step.PointwiseDivide(from).Minimum(),
@@ -136,7 +142,8 @@ internal sealed class SemidefiniteProgram
     // The Newton step that would bring y and Z to the given aims if W did not move.
     private Step Direction(Matrix<double> inverse, Vector<double> aimY, Matrix<double> aimZ)
     {
-        double[] change = [.. entries.Select(at => (at.Row == at.Column ? 1 : 2) * (aimZ[at.Row, at.Column] - cost[at.Row, at.Column]))];
+        double[] change = [.. entries.Select(
+            at => (at.Row == at.Column ? 1 : 2) * (aimZ[at.Row, at.Column] - cost[at.Row, at.Column]))];
         for (int index = 0; index < forms.Length; index++)
         {
             foreach ((int entry, double weight) in forms[index])
@@ -147,7 +154,10 @@ internal sealed class SemidefiniteProgram
             size, size, (a, b) => change[(Math.Max(a, b) * (Math.Max(a, b) + 1) / 2) + Math.Min(a, b)]);
         Vector<double> eased = Apply(change);
         return new Step(
-            turn, eased, aimZ - z - Symmetric(inverse * turn * z), aimY - y - y.PointwiseMultiply(eased).PointwiseDivide(slack));
+            turn,
+            eased,
+            aimZ - z - Symmetric(inverse * turn * z),
+            aimY - y - y.PointwiseMultiply(eased).PointwiseDivide(slack));
     }
 
     private double[] Pack(Matrix<double> matrix) => [.. entries.Select(at => matrix[at.Row, at.Column])];

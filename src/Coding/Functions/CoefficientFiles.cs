@@ -9,7 +9,10 @@ internal static class CoefficientFiles
     public static IEnumerable<Definition> Affine(string spec, string name, string[] paths, int nodes)
     {
         if (paths.Length is not (1 or 2))
-            throw FunctionSpecs.Error(spec, "name the coefficients' file, as in affine(A.csv) or affine(A.csv, b.csv).");
+        {
+            throw FunctionSpecs.Error(
+                spec, "name the coefficients' file, as in affine(A.csv) or affine(A.csv, b.csv).");
+        }
         double[][] rows = NumberTable.Read(paths[0]);
         if (rows[0].Length == 1 && rows.Length == nodes)
             rows = [[.. rows.Select(row => row[0])]];

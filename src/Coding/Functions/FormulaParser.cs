@@ -7,7 +7,9 @@ using VecComp.Common.Text;
 
 namespace VecComp.Coding.Functions;
 
-/// <summary>Reads a formula over s1 to sK. NCalc only parses; its evaluator, which can do far more, never runs.</summary>
+/// <summary>
+/// Reads a formula over s1 to sK. NCalc only parses; its evaluator, which can do far more, never runs.
+/// </summary>
 internal sealed partial class FormulaParser
 {
     public const int MaximumLength = 4096;
@@ -42,7 +44,10 @@ internal sealed partial class FormulaParser
         if (text.Length > MaximumLength)
             throw Error($"it is longer than the limit of {MaximumLength:N0} characters. Use a table or an affine map.");
         if (Foreign().Match(text) is { Success: true } foreign)
-            throw Error($"{Spelling.Quote(foreign.Value)} has no meaning in a formula, which is arithmetic on s1 to s{nodes}.");
+        {
+            throw Error(
+                $"{Spelling.Quote(foreign.Value)} has no meaning in a formula, which is arithmetic on s1 to s{nodes}.");
+        }
 
         // The parser recurses on these, and an overflow of the stack cannot be caught.
         int depth = 0;
@@ -55,8 +60,8 @@ internal sealed partial class FormulaParser
         try
         {
             // To NCalc ^ is exclusive or; to everyone who writes a formula it is a power.
-            var expression = new Expression(
-                SignOfNumber().Replace(text.Replace("^", "**", StringComparison.Ordinal), "- "), ExpressionOptions.NoCache);
+            string powers = text.Replace("^", "**", StringComparison.Ordinal);
+            var expression = new Expression(SignOfNumber().Replace(powers, "- "), ExpressionOptions.NoCache);
             return !expression.HasErrors() ? Convert(expression.LogicalExpression!, 0) : throw Unreadable();
         }
         catch (NCalcException)
@@ -70,8 +75,8 @@ internal sealed partial class FormulaParser
         Operation Apply(string name, params IEnumerable<LogicalExpression> operands) =>
             Operation.Apply(name, [.. operands.Select(operand => Convert(operand, depth + 1))])
                 ?? throw Error(
-                    $"{Spelling.Quote(name)} is not available with {operands.Count()} arguments. Choose from if, " +
-                    $"{string.Join(", ", Operation.Binary.Keys.Concat(Operation.Unary.Keys).Where(key => char.IsLetter(key[0])))}.");
+                    $"{Spelling.Quote(name)} is not available with {operands.Count()} arguments. Choose from " +
+                    $"{string.Join(", ", Operation.Named)}.");
 
         if (depth > MaximumDepth)
             throw Error($"it chains more than {MaximumDepth} operations. Group them in brackets.");
@@ -84,7 +89,8 @@ internal sealed partial class FormulaParser
             UnaryExpression { Type: UnaryExpressionType.Not } negation => Apply("!", negation.Expression),
             BinaryExpression binary when Symbol(binary.Type) is { } symbol =>
                 Apply(symbol, binary.LeftExpression, binary.RightExpression),
-            TernaryExpression choice => Apply("if", choice.LeftExpression, choice.MiddleExpression, choice.RightExpression),
+            TernaryExpression choice =>
+                Apply("if", choice.LeftExpression, choice.MiddleExpression, choice.RightExpression),
             NCalc.Function call => Apply(call.Identifier.Name.ToLowerInvariant(), call.Parameters),
             _ => throw Unreadable(),
         };
@@ -120,7 +126,8 @@ internal sealed partial class FormulaParser
             : throw Error($"{Spelling.Quote(name)} is unknown. The readings are s1 to s{nodes}.");
     }
 
-    private InputException Unreadable() => Error("it cannot be read as arithmetic. Write it like 2*s1 + max(s2, s3)^2.");
+    private InputException Unreadable() =>
+        Error("it cannot be read as arithmetic. Write it like 2*s1 + max(s2, s3)^2.");
 
     private InputException Error(string problem) => FunctionSpecs.Error(text, problem);
 }

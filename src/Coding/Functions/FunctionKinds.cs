@@ -28,26 +28,28 @@ internal static class FunctionKinds
 
     private static bool IsHeading(string name) => name.Length is > 0 and <= 100 && !name.Any(char.IsControl);
 
-    private static Function Create(Definition definition, Alphabet alphabet) => (definition.Kind, definition.Numbers) switch
-    {
-        ("sum", []) => new Total(definition, alphabet, averaged: false),
-        ("mean", []) => new Total(definition, alphabet, averaged: true),
-        ("sumsq" or "variance" or "std", []) => new SecondMoment(definition, alphabet),
-        ("product", []) => new Product(definition, alphabet),
-        ("geomean", []) => alphabet.Quantiser.Low >= 0
-            ? new GeometricMean(definition, alphabet)
-            : throw new InputException("geomean is undefined for negative readings. Start --range at 0 or above."),
-        ("min", []) => new Quantile(definition, alphabet, 0),
-        ("median", []) => new Quantile(definition, alphabet, 0.5),
-        ("max", []) => new Quantile(definition, alphabet, 1),
-        ("quantile", [>= 0 and <= 1 and var share]) => new Quantile(definition, alphabet, share),
-        ("range", []) => new Extent(definition, alphabet),
-        ("majority", []) => new Majority(definition, alphabet),
-        ("count", [_]) when Count.Comparisons.Contains(definition.Text) => new Count(definition, alphabet),
-        ("affine", var numbers) when numbers.Length == alphabet.Nodes + 1 => new Affine(definition, alphabet),
-        ("formula", []) => new Formula(definition, alphabet),
-        ("table", var values) when values.Length == Math.Pow(alphabet.Levels, alphabet.Nodes) => new Table(definition, alphabet),
-        _ => throw new InputException(
-            $"The function {Spelling.Quote(definition.Name)} is of an unknown kind or has the wrong parameters."),
-    };
+    private static Function Create(Definition definition, Alphabet alphabet) =>
+        (definition.Kind, definition.Numbers) switch
+        {
+            ("sum", []) => new Total(definition, alphabet, averaged: false),
+            ("mean", []) => new Total(definition, alphabet, averaged: true),
+            ("sumsq" or "variance" or "std", []) => new SecondMoment(definition, alphabet),
+            ("product", []) => new Product(definition, alphabet),
+            ("geomean", []) => alphabet.Quantiser.Low >= 0
+                ? new GeometricMean(definition, alphabet)
+                : throw new InputException("geomean has no value for negative readings. Start --range at 0."),
+            ("min", []) => new Quantile(definition, alphabet, 0),
+            ("median", []) => new Quantile(definition, alphabet, 0.5),
+            ("max", []) => new Quantile(definition, alphabet, 1),
+            ("quantile", [>= 0 and <= 1 and var share]) => new Quantile(definition, alphabet, share),
+            ("range", []) => new Extent(definition, alphabet),
+            ("majority", []) => new Majority(definition, alphabet),
+            ("count", [_]) when Count.Comparisons.Contains(definition.Text) => new Count(definition, alphabet),
+            ("affine", var numbers) when numbers.Length == alphabet.Nodes + 1 => new Affine(definition, alphabet),
+            ("formula", []) => new Formula(definition, alphabet),
+            ("table", var values) when values.Length == Math.Pow(alphabet.Levels, alphabet.Nodes) =>
+                new Table(definition, alphabet),
+            _ => throw new InputException(
+                $"The function {Spelling.Quote(definition.Name)} is of an unknown kind or has the wrong parameters."),
+        };
 }

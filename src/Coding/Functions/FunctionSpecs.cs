@@ -66,7 +66,8 @@ internal static partial class FunctionSpecs
         return [.. parts.Where(part => part.Length > 0)];
     }
 
-    public static InputException Error(string spec, string problem) => new($"Function {Spelling.Quote(spec)}: {problem}");
+    public static InputException Error(string spec, string problem) =>
+        new($"Function {Spelling.Quote(spec)}: {problem}");
 
     private static IEnumerable<Definition> Define(string spec, Alphabet alphabet, string folder)
     {
@@ -110,14 +111,10 @@ internal static partial class FunctionSpecs
 
     private static Definition CountOf(string spec, string? name, string argument)
     {
-        string comparison = Count.Comparisons.FirstOrDefault(sign => argument.StartsWith(sign, StringComparison.Ordinal))
-            ?? ">";
-        if (!Quantity.TryParse(argument.TrimStart('<', '>', '='), null, out double threshold)
-            || argument.StartsWith("<>", StringComparison.Ordinal)
-            || (comparison == "=" && argument.AsSpan().ContainsAny('<', '>')))
-        {
+        string number = argument.TrimStart('<', '>', '=');
+        string comparison = argument[..^number.Length] switch { "" => ">", "==" => "=", var typed => typed };
+        if (!Count.Comparisons.Contains(comparison) || !Quantity.TryParse(number, null, out double threshold))
             throw Error(spec, "give a threshold after >, >=, <, <= or =, as in count(>20).");
-        }
         string words = comparison switch { ">" => "above", ">=" => "from", "<" => "below", "<=" => "to", _ => "at" };
         return new Definition(name ?? $"count_{words}_{threshold}", "count", [threshold], comparison);
     }

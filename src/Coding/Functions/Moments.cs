@@ -24,7 +24,11 @@ internal sealed class Total(Definition definition, Alphabet alphabet, bool avera
         ReadOnlySpan<float> counts = sums.Counts;
         double low = Quantiser.Low, step = Quantiser.Step;
         for (int row = 0; row < values.Length; row++)
-            values[row] = averaged ? low + (step * levels[row] / counts[row]) : (low * counts[row]) + (step * levels[row]);
+        {
+            values[row] = averaged
+                ? low + (step * levels[row] / counts[row])
+                : (low * counts[row]) + (step * levels[row]);
+        }
     }
 }
 

@@ -3,26 +3,27 @@ namespace VecComp.Coding.Functions;
 /// <summary>A node of a formula's tree. Nothing but the arithmetic listed here can be reached from a formula.</summary>
 internal sealed class Operation
 {
-    public static IReadOnlyDictionary<string, Func<double, double>> Unary { get; } = new Dictionary<string, Func<double, double>>
-    {
-        ["-"] = x => -x,
-        ["!"] = x => Truth(x == 0),
-        ["abs"] = Math.Abs,
-        ["sign"] = x => Truth(x > 0) - Truth(x < 0),
-        ["floor"] = Math.Floor,
-        ["ceil"] = Math.Ceiling,
-        ["round"] = x => Math.Floor(x + 0.5),
-        ["sqrt"] = Math.Sqrt,
-        ["exp"] = Math.Exp,
-        ["ln"] = Math.Log,
-        ["log2"] = Math.Log2,
-        ["log10"] = Math.Log10,
-        ["sin"] = Math.Sin,
-        ["cos"] = Math.Cos,
-        ["tan"] = Math.Tan,
-        ["atan"] = Math.Atan,
-        ["tanh"] = Math.Tanh,
-    };
+    public static IReadOnlyDictionary<string, Func<double, double>> Unary { get; } =
+        new Dictionary<string, Func<double, double>>
+        {
+            ["-"] = x => -x,
+            ["!"] = x => Truth(x == 0),
+            ["abs"] = Math.Abs,
+            ["sign"] = x => Truth(x > 0) - Truth(x < 0),
+            ["floor"] = Math.Floor,
+            ["ceil"] = Math.Ceiling,
+            ["round"] = x => Math.Floor(x + 0.5),
+            ["sqrt"] = Math.Sqrt,
+            ["exp"] = Math.Exp,
+            ["ln"] = Math.Log,
+            ["log2"] = Math.Log2,
+            ["log10"] = Math.Log10,
+            ["sin"] = Math.Sin,
+            ["cos"] = Math.Cos,
+            ["tan"] = Math.Tan,
+            ["atan"] = Math.Atan,
+            ["tanh"] = Math.Tanh,
+        };
 
     public static IReadOnlyDictionary<string, Func<double, double, double>> Binary { get; } =
         new Dictionary<string, Func<double, double, double>>
@@ -58,8 +59,13 @@ internal sealed class Operation
     private Operation(double constant, int node)
         : this("", []) => (this.constant, this.node) = (constant, node);
 
-    private Operation(string name, Operation[] operands, Func<double, double>? unary, Func<double, double, double>? binary)
+    private Operation(
+        string name, Operation[] operands, Func<double, double>? unary, Func<double, double, double>? binary)
         : this(name, operands) => (this.unary, this.binary) = (unary, binary);
+
+    /// <summary>The operations that are written as calls.</summary>
+    public static IEnumerable<string> Named =>
+        Binary.Keys.Concat(Unary.Keys).Where(key => char.IsLetter(key[0])).Prepend("if");
 
     /// <summary>The nodes whose readings it uses, some perhaps more than once.</summary>
     public IEnumerable<int> Nodes => node >= 0 ? [node] : operands.SelectMany(operand => operand.Nodes);
@@ -74,8 +80,9 @@ internal sealed class Operation
         3 when name == "if" => new Operation(name, operands),
         1 when Unary.TryGetValue(name, out Func<double, double>? unary) => new Operation(name, operands, unary, null),
         >= 2 when IsUnordered(name) => new Operation(
-            name, [.. operands.SelectMany(operand => operand.name == name ? operand.operands : [operand])], null, Binary[name]),
-        2 when Binary.TryGetValue(name, out Func<double, double, double>? binary) => new Operation(name, operands, null, binary),
+            name, [.. operands.SelectMany(each => each.name == name ? each.operands : [each])], null, Binary[name]),
+        2 when Binary.TryGetValue(name, out Func<double, double, double>? binary) =>
+            new Operation(name, operands, null, binary),
         _ => null,
     };
 
@@ -104,7 +111,9 @@ internal sealed class Operation
         return value;
     }
 
-    /// <summary>Text that is equal for two formulas if they differ only in the order of sums, products and the like.</summary>
+    /// <summary>
+    /// Text that is equal for two formulas if they differ only in the order of sums, products and the like.
+    /// </summary>
     public string Canonical(Func<int, int> renumber)
     {
         if (operands.Length == 0)

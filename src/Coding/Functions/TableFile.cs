@@ -28,7 +28,7 @@ internal static class TableFile
         return rows[0].Length == nodes + 1
             ? new Definition(name, "table", Complete(spec, path, rows, alphabet))
             : throw FunctionSpecs.Error(
-                spec, $"{path} has {rows[0].Length} columns. Give one for each of the {nodes} nodes, and then the value.");
+                spec, $"{path} has {rows[0].Length} columns. Give the {nodes} readings and then the value.");
     }
 
     private static double[] Complete(string spec, string path, double[][] rows, Alphabet alphabet)
@@ -37,24 +37,29 @@ internal static class TableFile
 
         Quantiser scale = ScaleOf(spec, path, [.. rows.SelectMany(row => row[..^1])], alphabet);
         Dictionary<int, double> listed = [], inAnyOrder = [];
+        bool symmetric = true;
         foreach (double[] row in rows)
         {
             int[] levels = [.. row[..^1].Select(scale.Level)];
             if (!listed.TryAdd(Index(levels), row[^1]) && listed[Index(levels)] != row[^1])
-                throw FunctionSpecs.Error(spec, $"{path} gives two values for ({string.Join(", ", row[..^1])}). Remove one.");
-            inAnyOrder[Index(levels.Order())] = inAnyOrder.GetValueOrDefault(Index(levels.Order()), row[^1]) == row[^1] ? row[^1] : double.NaN;
+            {
+                throw FunctionSpecs.Error(
+                    spec, $"{path} gives two values for ({string.Join(", ", row[..^1])}). Remove one.");
+            }
+            int sorted = Index(levels.Order());
+            symmetric &= inAnyOrder.TryAdd(sorted, row[^1]) || inAnyOrder[sorted] == row[^1];
         }
 
         // Only a table that is symmetric as far as it goes may leave out other orders.
-        bool symmetric = !inAnyOrder.ContainsValue(double.NaN);
         double[] values = new double[(int)InputSet.Size(alphabet.Nodes, alphabet.Levels, shared: false)];
         int[] input = new int[alphabet.Nodes];
         for (int index = 0; index < values.Length; index++, InputSet.Advance(input, alphabet.Levels, sorted: false))
         {
-            if (!listed.TryGetValue(index, out values[index]) && !(symmetric && inAnyOrder.TryGetValue(Index(input.Order()), out values[index])))
+            if (!listed.TryGetValue(index, out values[index])
+                && !(symmetric && inAnyOrder.TryGetValue(Index(input.Order()), out values[index])))
             {
-                throw FunctionSpecs.Error(
-                    spec, $"{path} has no value for ({string.Join(", ", input.Select(level => $"{scale.Value(level):G6}"))}). Add a row for it.");
+                string readings = string.Join(", ", input.Select(level => $"{scale.Value(level):G6}"));
+                throw FunctionSpecs.Error(spec, $"{path} has no value for ({readings}). Add a row for it.");
             }
         }
         return values;
@@ -63,7 +68,8 @@ internal static class TableFile
     // Inputs are the readings that the levels stand for or, failing that, the levels' numbers.
     private static Quantiser ScaleOf(string spec, string path, double[] inputs, Alphabet alphabet)
     {
-        static bool IsOn(Quantiser scale, double input) => Math.Abs(scale.Value(scale.Level(input)) - input) <= 0.02 * scale.Step;
+        static bool IsOn(Quantiser scale, double input) =>
+            Math.Abs(scale.Value(scale.Level(input)) - input) <= 0.02 * scale.Step;
 
         Quantiser readings = alphabet.Quantiser, numbers = new(0, alphabet.Levels - 1, alphabet.Levels);
         return new[] { readings, numbers }.FirstOrDefault(scale => inputs.All(input => IsOn(scale, input)))

@@ -1,6 +1,8 @@
 namespace VecComp.Coding.Functions;
 
-/// <summary>A whole number, never negative, that each node derives from its level so that the air can add them.</summary>
+/// <summary>
+/// A whole number, never negative, that each node derives from its level so that the air can add them.
+/// </summary>
 internal abstract record Tally
 {
     /// <summary>Whether all nodes derive it alike.</summary>

@@ -2,10 +2,14 @@ using VecComp.Coding.Design;
 
 namespace VecComp.Coding.Functions;
 
-/// <summary>A function of which nothing is known but its values. Short of symmetry, it takes each node's level.</summary>
+/// <summary>
+/// A function of which nothing is known but its values. Short of symmetry, it takes each node's level.
+/// </summary>
 internal abstract class UserFunction(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
 {
-    /// <summary>The most inputs that a table may have, and that are tried to learn whether a formula is symmetric.</summary>
+    /// <summary>
+    /// The most inputs that a table may have, and that are tried to learn whether a formula is symmetric.
+    /// </summary>
     public const int MaximumInputs = 65536;
 
     private bool? symmetric;
@@ -62,7 +66,9 @@ internal sealed class Formula : UserFunction
     }
 }
 
-/// <summary>The definition's numbers are the values of all the inputs, in the order of <see cref="UserFunction.IndexOf"/>.</summary>
+/// <summary>
+/// The definition's numbers are the values of all the inputs, in the order of <see cref="UserFunction.IndexOf"/>.
+/// </summary>
 internal sealed class Table(Definition definition, Alphabet alphabet) : UserFunction(definition, alphabet)
 {
     public override IReadOnlyList<Tally> Tallies { get; } = NodeTally.ForEach(alphabet);

@@ -3,7 +3,9 @@ using VecComp.Common.Simd;
 
 namespace VecComp.Coding.Sections;
 
-/// <summary>The Voronoi decoder: gives each row the value of the nearest sum that its number of nodes can make.</summary>
+/// <summary>
+/// The Voronoi decoder: gives each row the value of the nearest sum that its number of nodes can make.
+/// </summary>
 internal sealed class ConstellationDecoder : ISectionDecoder
 {
     // With the nearest rival's odds below exp(−22), even all the sums together stay far under the limit of doubt.
@@ -25,16 +27,19 @@ internal sealed class ConstellationDecoder : ISectionDecoder
         (tables, this.firstSlot, this.sums, dimensions) = (section.Tables, firstSlot, sums, 2 * section.Slots);
         grids = [.. tables.Select(table => table?.Grid)];
         (winners, clearances) = (new int[sums.Capacity], new float[Lanes.Pad(sums.Capacity)]);
-        (errors, point, precisions) = (new Planes(dimensions, sums.Capacity), new float[dimensions], new float[dimensions]);
+        (errors, point, precisions) =
+            (new Planes(dimensions, sums.Capacity), new float[dimensions], new float[dimensions]);
         values = sums.Provide(section.Constellation.Function);
     }
 
     public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals) =>
         Lanes.Run(new DecideKernel(this, estimates, residuals));
 
-    public void Judge(Planes noiseVariances, Span<float> odds) => Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+    public void Judge(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
 
-    private readonly struct DecideKernel(ConstellationDecoder decoder, ComplexPlanes estimates, Planes residuals) : IKernel
+    private readonly struct DecideKernel(ConstellationDecoder decoder, ComplexPlanes estimates, Planes residuals)
+        : IKernel
     {
         [MethodImpl(Lanes.Hot)]
         public void Run<T>()
@@ -45,7 +50,8 @@ internal sealed class ConstellationDecoder : ISectionDecoder
             Span<float> errors = d.errors.All, counts = d.sums.Counts;
             for (int dimension = 0; dimension < d.dimensions; dimension++)
             {
-                Span<float> received = (dimension % 2 == 0 ? estimates.Re : estimates.Im)[d.firstSlot + (dimension / 2)];
+                Span<float> received =
+                    (dimension % 2 == 0 ? estimates.Re : estimates.Im)[d.firstSlot + (dimension / 2)];
                 for (int row = 0; row < rows; row += T.Count)
                     Evidence.Finite(T.Load(received, row)).Store(errors, (dimension * stride) + row);
             }
@@ -62,7 +68,8 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                 int winner = d.grids[count] is { } grid
                     ? grid.Nearest(errors[row], errors[stride + row])
                     : table.Nearest<T>(d.ErrorsOf(row), d.lanes);
-                (d.winners[row], d.values[row], d.clearances[row]) = (winner, table.Values[winner], table.Clearances[winner]);
+                (d.winners[row], d.values[row], d.clearances[row]) =
+                    (winner, table.Values[winner], table.Clearances[winner]);
                 for (int dimension = 0; dimension < d.dimensions; dimension++)
                     errors[(dimension * stride) + row] -= (float)table.Sums[dimension][winner];
             }
@@ -84,7 +91,8 @@ internal sealed class ConstellationDecoder : ISectionDecoder
         }
     }
 
-    private readonly ref struct JudgeKernel(ConstellationDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    private readonly ref struct JudgeKernel(ConstellationDecoder decoder, Planes noiseVariances, Span<float> odds)
+        : IKernel
     {
         private const float LeastVariance = 1e-12f;
 
@@ -103,7 +111,8 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                 for (int dimension = 0; dimension < d.dimensions; dimension++)
                 {
                     T error = T.Load(d.errors[dimension], row);
-                    T variance = T.Load(noiseVariances[d.firstSlot + (dimension / 2)], row) + T.Broadcast(LeastVariance);
+                    T variance =
+                        T.Load(noiseVariances[d.firstSlot + (dimension / 2)], row) + T.Broadcast(LeastVariance);
                     squares = T.MultiplyAdd(error, error, squares);
                     chiSquared += error * (error + error) / variance;
                     worst = T.Max(worst, variance);
@@ -133,7 +142,10 @@ internal sealed class ConstellationDecoder : ISectionDecoder
             if (row >= d.sums.Rows || d.tables[(int)d.sums.Counts[row]] is not { } table)
                 return 0;
             for (int dimension = 0; dimension < d.dimensions; dimension++)
-                d.precisions[dimension] = 1 / (inflation * (noiseVariances[d.firstSlot + (dimension / 2)][row] + LeastVariance));
+            {
+                d.precisions[dimension] =
+                    1 / (inflation * (noiseVariances[d.firstSlot + (dimension / 2)][row] + LeastVariance));
+            }
             return table.Odds<T>(d.winners[row], d.ErrorsOf(row), d.precisions);
         }
     }

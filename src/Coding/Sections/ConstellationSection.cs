@@ -4,7 +4,9 @@ using VecComp.Common;
 
 namespace VecComp.Coding.Sections;
 
-/// <summary>The slots of one function's designed constellation, with a table of sums for each number of nodes.</summary>
+/// <summary>
+/// The slots of one function's designed constellation, with a table of sums for each number of nodes.
+/// </summary>
 internal sealed class ConstellationSection : Section
 {
     private const double BinsPerOctave = 8;
@@ -42,11 +44,12 @@ internal sealed class ConstellationSection : Section
     public override double SquaredDistance { get; }
 
     /// <summary>Refuses a constellation that gives two values the same sum.</summary>
-    public static ConstellationSection Verified(Constellation constellation) => constellation.Collisions(1) is [var collision]
-        ? throw new InputException(
-            $"The constellation cannot tell the values of {constellation.Function.Name} apart: {collision}, yet their sums " +
-            "coincide. Design it for this --range, with --objective exact or more --slots.")
-        : new ConstellationSection(constellation);
+    public static ConstellationSection Verified(Constellation constellation) =>
+        constellation.Collisions(1) is [var collision]
+            ? throw new InputException(
+                $"The constellation cannot tell the values of {constellation.Function.Name} apart: {collision}, yet " +
+                "their sums coincide. Design it for this --range, with --objective exact or more --slots.")
+            : new ConstellationSection(constellation);
 
     public override Complex Point(int node, int level, int slot) => Constellation.Point(node, level, slot);
 

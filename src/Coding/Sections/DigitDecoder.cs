@@ -24,7 +24,11 @@ internal sealed class DigitDecoder : ISectionDecoder
         axes.AsSpan().Fill(new Axis { Step = (float)section.Step });
         totals = new double[section.Digits.Count][];
         for (int index = 0; index < totals.Length; index++)
-            totals[index] = section.Digits[index] is { Place: 1 } lowest ? sums.Provide(lowest.Tally) : totals[index - 1];
+        {
+            totals[index] = section.Digits[index] is { Place: 1 } lowest
+                ? sums.Provide(lowest.Tally)
+                : totals[index - 1];
+        }
     }
 
     public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
@@ -44,7 +48,8 @@ internal sealed class DigitDecoder : ISectionDecoder
         }
     }
 
-    public void Judge(Planes noiseVariances, Span<float> odds) => Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+    public void Judge(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
 
     private Axis AxisOf(Digit digit, ReadOnlySpan<bool> senders)
     {

@@ -74,6 +74,8 @@ internal sealed class DigitSection : Section
     private double Coordinate(int node, int level, int dimension)
     {
         int index = dimension - FirstDigit;
-        return index < 0 ? CountGain : index < Digits.Count ? Digits[index].Of(node, level) - Digits[index].Centre(node) : 0;
+        return index < 0
+            ? CountGain
+            : index < Digits.Count ? Digits[index].Of(node, level) - Digits[index].Centre(node) : 0;
     }
 }

@@ -67,7 +67,9 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
 
     public ReadOnlySpan<double> Of(Tally tally) => totals[tally].AsSpan(0, Rows);
 
-    /// <summary>A row's levels, valid until the next call. That of a node which no function uses reads as zero.</summary>
+    /// <summary>
+    /// A row's levels, valid until the next call. That of a node which no function uses reads as zero.
+    /// </summary>
     public ReadOnlySpan<int> Levels(int row, bool inAnyOrder)
     {
         int count = 0;
@@ -110,7 +112,8 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
             T one = T.Broadcast(1);
             for (int row = 0, stride = histogram.Stride; row < rows; row += T.Count)
             {
-                T rank = T.Load(scratch[1], row), next = rank + one, running = default, below = default, above = default;
+                T rank = T.Load(scratch[1], row), next = rank + one;
+                T running = default, below = default, above = default;
                 for (int level = 0; level < levels - 1; level++)
                 {
                     running += T.Load(bins, (level * stride) + row);

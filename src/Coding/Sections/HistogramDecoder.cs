@@ -56,7 +56,8 @@ internal sealed class HistogramDecoder : ISectionDecoder
         }
     }
 
-    public void Judge(Planes noiseVariances, Span<float> odds) => Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+    public void Judge(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
 
     // Brings the total to the number of senders by moving the counts that were nearest to rounding the other way.
     private int Rebalance(int row, int total)
@@ -66,8 +67,11 @@ internal sealed class HistogramDecoder : ISectionDecoder
             int sign = Math.Sign(sums.Senders - total), best = -1;
             for (int level = 0; level < levels; level++)
             {
-                if (counts[level][row] + sign >= 0 && (best < 0 || sign * errors[level][row] > sign * errors[best][row]))
+                if (counts[level][row] + sign >= 0
+                    && (best < 0 || sign * errors[level][row] > sign * errors[best][row]))
+                {
                     best = level;
+                }
             }
 
             // A row this far out is noise, and deserves no more than a quick answer.

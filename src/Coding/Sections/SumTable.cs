@@ -109,7 +109,8 @@ internal sealed class SumTable
             for (int dimension = 0; dimension < errors.Length; dimension++)
             {
                 T apart = T.Load(planes[dimension], sum) - T.Broadcast(planes[dimension][winner]);
-                excess = T.MultiplyAdd(apart * T.Broadcast(precisions[dimension]), apart - T.Broadcast(2 * errors[dimension]), excess);
+                excess = T.MultiplyAdd(
+                    apart * T.Broadcast(precisions[dimension]), apart - T.Broadcast(2 * errors[dimension]), excess);
             }
             total += T.IfLess(unlike * unlike, T.Broadcast(0.5f), default, Evidence.Odds(excess));
         }

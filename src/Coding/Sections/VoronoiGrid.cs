@@ -23,7 +23,7 @@ internal sealed class VoronoiGrid
     public VoronoiGrid(double[] xs, double[] ys)
     {
         (this.xs, this.ys) = (xs, ys);
-        side = Math.Min(LongestSide, (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Sqrt(SquaresPerPoint * xs.Length)));
+        side = Math.Min(LongestSide, 1 << (int)Math.Ceiling(Math.Log2(SquaresPerPoint * xs.Length) / 2));
         double width = (1.25 * Math.Max(xs.Max() - xs.Min(), ys.Max() - ys.Min())) + 1;
         (left, bottom, scale) = ((xs.Min() + xs.Max() - width) / 2, (ys.Min() + ys.Max() - width) / 2, side / width);
         squares = new (int, int)[side * side];
@@ -67,7 +67,8 @@ internal sealed class VoronoiGrid
         int best = Nearest(x, y, inherited);
         double Square(int point) => ((xs[point] - x) * (xs[point] - x)) + ((ys[point] - y) * (ys[point] - y));
         int[] kept = Array.FindAll(inherited, point =>
-            Square(point) - Square(best) <= 2 * half * (Math.Abs(xs[point] - xs[best]) + Math.Abs(ys[point] - ys[best])));
+            Square(point) - Square(best)
+                <= 2 * half * (Math.Abs(xs[point] - xs[best]) + Math.Abs(ys[point] - ys[best])));
         if (size > 1 && kept.Length > 1)
         {
             for (int quarter = 0; quarter < 4; quarter++)

@@ -10,7 +10,9 @@ using VecComp.Coding.Sections;
 
 namespace VecComp.Workbench.Design;
 
-/// <summary>Draws, for each slot of each design, what a node sends beside what the computation point receives.</summary>
+/// <summary>
+/// Draws, for each slot of each design, what a node sends beside what the computation point receives.
+/// </summary>
 internal static class ConstellationPlot
 {
     private const int Side = 480, MostLabelledSums = 60;
@@ -40,29 +42,36 @@ internal static class ConstellationPlot
                 XElement drawn = XElement.Parse(exporter.ExportToString(panel));
 
                 // Each panel numbers its clipping paths from one, and an identifier must be unique on the page.
-                foreach (XAttribute name in drawn.Descendants().Attributes().Where(name => name.Name.LocalName is "id" or "clip-path"))
+                foreach (XAttribute name in drawn.Descendants().Attributes()
+                    .Where(name => name.Name.LocalName is "id" or "clip-path"))
+                {
                     name.Value = name.Value.Replace("clipPath", $"panel{index}clip", StringComparison.Ordinal);
-                return new XElement(
-                    svg + "g", new XAttribute("transform", $"translate({index % 2 * Width} {index / 2 * Height})"), drawn.Elements());
+                }
+                var place = new XAttribute("transform", $"translate({index % 2 * Width} {index / 2 * Height})");
+                return new XElement(svg + "g", place, drawn.Elements());
             }));
         return page + "\n";
     }
 
     private static IEnumerable<PlotModel> Panels(Constellation design)
     {
-        var table = new SumTable(new InputSet(design.Function, design.Function.Alphabet.Nodes, design.IsShared), design.Coordinates);
-        return Enumerable.Range(0, design.Slots).SelectMany(slot => new[] { Sent(design, slot), Received(design, table, slot) });
+        var table = new SumTable(
+            new InputSet(design.Function, design.Function.Alphabet.Nodes, design.IsShared), design.Coordinates);
+        return Enumerable.Range(0, design.Slots)
+            .SelectMany(slot => new[] { Sent(design, slot), Received(design, table, slot) });
     }
 
     private static PlotModel Sent(Constellation design, int slot)
     {
-        Complex[][] points = [.. Enumerable.Range(0, design.IsShared ? 1 : design.Function.Alphabet.Nodes).Select(node =>
-            Enumerable.Range(0, design.Function.Alphabet.Levels).Select(level => design.Point(node, level, slot)).ToArray())];
+        Complex[][] points = [.. design.Coordinates[2 * slot]
+            .Zip(design.Coordinates[(2 * slot) + 1], (re, im) => new Complex(re, im))
+            .Chunk(design.Function.Alphabet.Levels)];
         PlotModel model = Plane(
             $"{design.Function.Name}: what a node sends{SlotOf(design, slot)}",
             $"Numbered by level. Margin {design.Margin:G4}{(design.Bound is { } bound ? $", bound {bound:G4}" : "")}.",
             Square([.. points.SelectMany(own => own)]));
-        model.Legends.Add(new Legend { LegendPosition = LegendPosition.RightTop, LegendPadding = 14, LegendMargin = 0 });
+        model.Legends.Add(
+            new Legend { LegendPosition = LegendPosition.RightTop, LegendPadding = 14, LegendMargin = 0 });
         foreach ((int node, Complex[] own) in points.Index())
         {
             // Each node's marks are smaller than the last's, so that points that nodes have in common all show.
@@ -83,7 +92,8 @@ internal static class ConstellationPlot
     private static PlotModel Received(Constellation design, SumTable table, int slot)
     {
         Complex[] sums = [.. table.Sums[2 * slot].Zip(table.Sums[(2 * slot) + 1], (re, im) => new Complex(re, im))];
-        double[] values = [.. table.Classes.Zip(table.Values).DistinctBy(each => each.First).OrderBy(each => each.First).Select(each => each.Second)];
+        double[] values = [.. table.Classes.Zip(table.Values).DistinctBy(each => each.First).OrderBy(each => each.First)
+            .Select(each => each.Second)];
         bool cells = design.Slots == 1;
         (Complex middle, double halfWidth) = Square(sums);
         PlotModel model = Plane(
@@ -103,7 +113,8 @@ internal static class ConstellationPlot
             LabelFormatter = rank => $"{values[Math.Clamp((int)Math.Round(rank), 0, values.Length - 1)]:G4}",
         };
         model.Axes.Add(colours);
-        OxyColor ColourOf(int sum) => colours.Palette.Colors[(int)((table.Classes[sum] + 0.5) * colours.Palette.Colors.Count / values.Length)];
+        OxyColor ColourOf(int sum) =>
+            colours.Palette.Colors[(int)((table.Classes[sum] + 0.5) * colours.Palette.Colors.Count / values.Length)];
         OxyColor InkOf(int sum) => cells && ColourOf(sum).G < 150 ? OxyColors.White : OxyColors.Black;
 
         foreach ((int sum, Complex at) in sums.Index())
@@ -138,11 +149,13 @@ internal static class ConstellationPlot
     }
 
     // Labels that would be written over each other are joined.
-    private static void Label(PlotModel model, IEnumerable<(Complex At, string Text)> labels, Func<int, OxyColor> colourOf)
+    private static void Label(
+        PlotModel model, IEnumerable<(Complex At, string Text)> labels, Func<int, OxyColor> colourOf)
     {
         double near = (model.Axes[0].Maximum - model.Axes[0].Minimum) / 50;
         (Complex At, string Text)[] all = [.. labels];
-        foreach (var group in all.GroupBy(label => Array.FindIndex(all, other => (other.At - label.At).Magnitude < near)))
+        foreach (var group in all.GroupBy(
+            label => Array.FindIndex(all, other => (other.At - label.At).Magnitude < near)))
         {
             model.Annotations.Add(new TextAnnotation
             {
@@ -168,8 +181,11 @@ internal static class ConstellationPlot
             PlotMargins = Margins,
             PlotType = PlotType.Cartesian,
         };
-        foreach ((AxisPosition side, string name, double middle) in
-            new[] { (AxisPosition.Bottom, "in-phase", square.Middle.Real), (AxisPosition.Left, "quadrature", square.Middle.Imaginary) })
+        foreach ((AxisPosition side, string name, double middle) in new[]
+        {
+            (AxisPosition.Bottom, "in-phase", square.Middle.Real),
+            (AxisPosition.Left, "quadrature", square.Middle.Imaginary),
+        })
         {
             model.Axes.Add(new LinearAxis
             {
@@ -190,5 +206,6 @@ internal static class ConstellationPlot
         return ((low + high) / 2, Math.Max(0.1, 0.62 * Math.Max((high - low).Real, (high - low).Imaginary)));
     }
 
-    private static string SlotOf(Constellation design, int slot) => design.Slots > 1 ? $" in slot {slot + 1} of {design.Slots}" : "";
+    private static string SlotOf(Constellation design, int slot) =>
+        design.Slots > 1 ? $" in slot {slot + 1} of {design.Slots}" : "";
 }

@@ -24,7 +24,10 @@ internal static class DesignCommand
         new("nodes", "K", "How many nodes take part."),
         new("levels", "Q", "How many levels a reading has."),
         new("range", "LO:HI", "The readings that the first and last levels stand for. Default: 0:Q-1."),
-        new("objective", Choices.All<DesignObjective>(), "Keep all values equally far apart, or in proportion. Default: exact."),
+        new(
+            "objective",
+            Choices.All<DesignObjective>(),
+            "Keep all values equally far apart, or in proportion. Default: exact."),
         new("slots", "T", "Complex numbers in each function's codeword. Default: 1."),
         new("method", Choices.All<DesignMethod>(), "Our search, or the paper's Algorithm 2 or 1. Default: refined."),
         new("missing", "on|off", "Add a slot that counts the nodes, and design for rows that lack some. Default: off."),
@@ -69,7 +72,8 @@ internal static class DesignCommand
         using OutputFile output = OutputFile.Create(path, "--output");
         using OutputFile? drawing = OpenDrawing(settings, [path, .. inputs]);
 
-        Codebook code = ProgressBar.Run("Designing", progress => CodeCatalogue.Design(request, method, progress, cancel));
+        Codebook code =
+            ProgressBar.Run("Designing", progress => CodeCatalogue.Design(request, method, progress, cancel));
         Save(output, Layout(CodeFile.ToJson(code)));
         Constellation[] designs = [.. code.Designed.Select(section => section.Constellation)];
         if (drawing is not null)
@@ -109,16 +113,21 @@ internal static class DesignCommand
     {
         (int nodes, int levels) = (points.Length, points[0].Length);
         if ((settings.Integer("nodes") ?? nodes) != nodes || (settings.Integer("levels") ?? levels) != levels)
-            throw new InputException($"These points are for {nodes} nodes at {levels} levels. Drop --nodes and --levels.");
+        {
+            throw new InputException(
+                $"These points are for {nodes} nodes at {levels} levels. Drop --nodes and --levels.");
+        }
         return FunctionSpecs.Parse([function], Alphabet.Checked(nodes, QuantiserOf(settings, levels)), "") is [var only]
-            ? Constellation.FromPoints(only, points, settings.Choice<DesignObjective>("objective") ?? DesignObjective.Exact, null)
+            ? Constellation.FromPoints(
+                only, points, settings.Choice<DesignObjective>("objective") ?? DesignObjective.Exact, null)
             : throw new InputException("Points are verified for one function at a time. Name one with --function.");
     }
 
     private static Quantiser QuantiserOf(SettingsFile settings, int levels) => settings.Text("range")?.Split(':') switch
     {
         null => new Quantiser(0, levels - 1, levels),
-        [var from, var to] when Quantity.TryParse(from, null, out double low) && Quantity.TryParse(to, null, out double high) =>
+        [var from, var to] when Quantity.TryParse(from, null, out double low)
+            && Quantity.TryParse(to, null, out double high) =>
             new Quantiser(low, high, levels),
         _ => throw settings.Error("range", "give the lowest and highest readings, as in 0:45."),
     };
@@ -129,10 +138,15 @@ internal static class DesignCommand
         return settings.Text("svg") is { } path ? OutputFile.Create(path, "--svg") : null;
     }
 
-    private static string Summary(Constellation design) =>
-        $"{design.Function.Name}: margin {design.Margin:G5} in {design.Slots} {(design.Slots == 1 ? "slot" : "slots")}" +
-        (design.Bound is { } bound ? $", {Math.Max(0, Decibels.FromPower(bound / design.Margin)):F2} dB below the bound of {bound:G5}" : "") +
-        (design.IsShared ? "; all nodes share the constellation." : "; each node has its own constellation.");
+    private static string Summary(Constellation design)
+    {
+        string slots = design.Slots == 1 ? "1 slot" : $"{design.Slots} slots";
+        string room = design.Bound is { } bound
+            ? $", {Math.Max(0, Decibels.FromPower(bound / design.Margin)):F2} dB below the bound of {bound:G5}"
+            : "";
+        string owners = design.IsShared ? "all nodes share the constellation" : "each node has its own constellation";
+        return $"{design.Function.Name}: margin {design.Margin:G5} in {slots}{room}; {owners}.";
+    }
 
     // A line for each key, and for each node's points.
     private static string Layout(JsonObject json)
