@@ -1,0 +1,16 @@
+using System.CommandLine;
+using VecComp.Hosting;
+
+namespace VecComp.Benchmarks;
+
+internal static class Program
+{
+    public static int Main(string[] arguments) => CommandLine.Run(
+        new RootCommand("Times parts of VecComp Radio, beside a peer where there is one.")
+        {
+            SdpBenchmark.Create(),
+            DesignTimeBenchmark.Create(),
+            DecodersBenchmark.Create(),
+        },
+        arguments);
+}
