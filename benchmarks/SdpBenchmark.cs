@@ -14,9 +14,9 @@ using VecComp.Hosting;
 namespace VecComp.Benchmarks;
 
 /// <summary>
-/// Solves the same relaxations with our solver and with CSDP. CSDP gets the form that suits it best: distinct
-/// constraints only, as one diagonal block of its dual, so that its unknowns are just the entries of W. Its time
-/// includes starting and reading that file; ours includes listing the inputs and finding the constraints.
+/// Solves the same relaxations with our solver and with CSDP. CSDP gets the form that suits it: distinct
+/// constraints only, as one diagonal block of its dual, so that its unknowns are just the entries of W. Its
+/// processor time includes starting and reading that file; ours includes listing inputs and finding constraints.
 /// </summary>
 internal static partial class SdpBenchmark
 {
@@ -55,8 +55,8 @@ internal static partial class SdpBenchmark
         Constraint[] constraints = Relaxation.AllConstraints(Problem());
         double unit = constraints.Max(constraint => constraint.Least), ours = 0, theirs = 0;
         File.WriteAllLines(Path.Combine(folder, "problem.dat-s"), Sdpa(Relaxation.Cost(Problem()), constraints, unit));
-        double ourSeconds = Timing.BestSeconds(5, () => ours = Relaxation.Solve(Problem(), _ => { }, cancel).Bound);
-        double theirSeconds = Timing.BestSeconds(3, () => theirs = 1 / (unit * Csdp(folder)));
+        double ourSeconds = Timing.BestCpuSeconds(5, () => ours = Relaxation.Solve(Problem(), _ => { }, cancel).Bound);
+        double theirSeconds = Timing.BestCpuSeconds(3, () => theirs = 1 / (unit * Csdp(folder)));
         Console.WriteLine(
             $"{function.Name,-8} {function.Alphabet.Nodes,3} {function.Alphabet.Levels,3} {objective.Word(),-9} " +
             $"{constraints.Length,11} {ours,11:G6} {theirs,11:G6} {Math.Abs((ours / theirs) - 1),7:0.0e0} " +

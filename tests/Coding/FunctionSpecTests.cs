@@ -91,7 +91,10 @@ public sealed class FunctionSpecTests : IDisposable
     public void Any_jumble_is_read_or_refused()
     {
         string[] pieces =
-            "s1 s2 s9 ( ) ( ) , = + - * / ^ % < > ! ? : & | . 0 2 1e999 e not in max if count quantile formula [ ] # \n".Split(' ');
+        [
+            .. "s1 s2 s9 . 0 2 1e999 e not in max if count quantile formula".Split(' '),
+            .. "()(),=+-*/^%<>!?:&|[]#\n".Select(char.ToString),
+        ];
         Gen.Int[0, pieces.Length - 1].Array[1, 10].Select(picks => string.Concat(picks.Select(pick => pieces[pick])))
             .Sample(
             text => Record.Exception(() => Parse(text)[0].OfLevels([0, 1, 2])) is null or InputException,

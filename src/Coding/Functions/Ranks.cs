@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using VecComp.Coding.Sections;
 
 namespace VecComp.Coding.Functions;
@@ -20,9 +21,8 @@ internal sealed class Quantile(Definition definition, Alphabet alphabet, double 
     public override void Read(FrameSums sums, Span<double> values)
     {
         sums.LevelsAtShare(share, values);
-        double low = Quantiser.Low, step = Quantiser.Step;
-        foreach (ref double value in values)
-            value = low + (value * step);
+        TensorPrimitives.Multiply(values, Quantiser.Step, values);
+        TensorPrimitives.Add(values, Quantiser.Low, values);
     }
 }
 

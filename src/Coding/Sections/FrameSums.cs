@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Coding.Functions;
 using VecComp.Common.Simd;
@@ -25,6 +26,8 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
 
     /// <summary>[level][row], if the code has a histogram.</summary>
     public Planes? Histogram { get; set; }
+
+    private int Top => alphabet.Levels - 1;
 
     /// <summary>total += weight · plane, in double precision, where whole numbers stay exact.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -84,7 +87,7 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
         else
         {
             for (; count < levels.Length; count++)
-                levels[count] = Math.Clamp((int)(nodeLevels[count]?[row] ?? 0), 0, alphabet.Levels - 1);
+                levels[count] = Math.Clamp((int)(nodeLevels[count]?[row] ?? 0), 0, Top);
         }
         return levels.AsSpan(0, count);
     }
@@ -93,33 +96,49 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
     [MethodImpl(Lanes.Hot)]
     public void LevelsAtShare(double share, Span<double> destination)
     {
+        // Single precision holds these ranks exactly, and they are the common ones: minimum, quartiles, maximum.
+        if (double.IsInteger(share * 256))
+        {
+            Lanes.Run(new RankKernel(this, (float)share));
+            TensorPrimitives.ConvertTruncating<float, double>(scratch[1][..Rows], destination);
+            return;
+        }
         Span<float> counts = Counts, ranks = scratch[1], below = scratch[2], above = scratch[3];
         for (int row = 0; row < Rows; row++)
             ranks[row] = (float)Math.Floor(share * (counts[row] - 1));
-        Lanes.Run(new RankKernel(Histogram!, alphabet.Levels, scratch, Rows));
+        Lanes.Run(new RankKernel(this, share: null));
         for (int row = 0; row < Rows; row++)
-            destination[row] = below[row] + (((share * (counts[row] - 1)) - ranks[row]) * (above[row] - below[row]));
+        {
+            double rank = share * (counts[row] - 1);
+            destination[row] = below[row] + ((rank - Math.Floor(rank)) * (above[row] - below[row]));
+        }
     }
 
-    // The level at rank r is the number of levels whose running count is at most r.
-    private readonly struct RankKernel(Planes histogram, int levels, Planes scratch, int rows) : IKernel
+    // The level at rank r is the number of levels whose running count is at most r. Takes the ranks from the share, or
+    // else from scratch plane 1; leaves the interpolated level there, and its two neighbours in planes 2 and 3.
+    private readonly struct RankKernel(FrameSums sums, float? share) : IKernel
     {
         [MethodImpl(Lanes.Hot)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
+            Planes histogram = sums.Histogram!, scratch = sums.scratch;
             ReadOnlySpan<float> bins = histogram.All;
             T one = T.Broadcast(1);
-            for (int row = 0, stride = histogram.Stride; row < rows; row += T.Count)
+            for (int row = 0, stride = histogram.Stride, top = sums.Top; row < sums.Rows; row += T.Count)
             {
-                T rank = T.Load(scratch[1], row), next = rank + one;
+                T exact = share is { } given
+                    ? (T.Load(sums.Counts, row) - one) * T.Broadcast(given)
+                    : T.Load(scratch[1], row);
+                T rank = T.IfLess(exact, T.Round(exact), T.Round(exact) - one, T.Round(exact)), next = rank + one;
                 T running = default, below = default, above = default;
-                for (int level = 0; level < levels - 1; level++)
+                for (int level = 0; level < top; level++)
                 {
                     running += T.Load(bins, (level * stride) + row);
-                    below = T.IfLess(rank, running, below, below + one);
-                    above = T.IfLess(next, running, above, above + one);
+                    below += T.IfLess(rank, running, default, one);
+                    above += T.IfLess(next, running, default, one);
                 }
+                T.MultiplyAdd(exact - rank, above - below, below).Store(scratch[1], row);
                 below.Store(scratch[2], row);
                 above.Store(scratch[3], row);
             }
