@@ -107,7 +107,9 @@ public sealed class DesignedJobTests : IDisposable
         Assert.InRange(
             readings.Zip(results).Average(row => row.Second.Skip(1).ToArray() is [.. var values, var nodes]
                 && nodes == row.First.Length
-                && values.SequenceEqual(truth(row.First), EqualityComparer<double>.Create(Coding.Bench.Agree)) ? 1.0 : 0),
+                && values.SequenceEqual(truth(row.First), EqualityComparer<double>.Create(Coding.Bench.Agree))
+                    ? 1.0
+                    : 0),
             share,
             1);
     }

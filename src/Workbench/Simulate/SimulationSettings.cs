@@ -1,3 +1,4 @@
+using VecComp.Coding.Functions;
 using VecComp.Common.Files;
 using VecComp.Common.Text;
 using VecComp.Protocol.Jobs;
@@ -58,6 +59,7 @@ internal sealed record SimulationSettings(
             throw settings.Error("report", "the results already go to standard output. Give them a file with --output.");
 
         List<string?> taken = [read.Input, jobPath, settings.ResolvePath("codebook")];
+        taken.AddRange(FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")));
         (string? meta, string? data) = read.Record is null ? default : SigmfWriter.PathsOf(read.Record);
         foreach ((string? path, string flag) in ((string?, string)[])
             [(read.Output, "--output"), (read.Report, "--report"), (meta, "--record"), (data, "--record")])
