@@ -24,13 +24,13 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
         double snrDb = Planner.ExpectedSnrDb(job);
         if (mode == LinkMode.Paper)
         {
-            // The formula is a lower bound in general, and the only answer beyond what can be drawn.
+            // The formula shows where to look, and is the only answer beyond what can be drawn.
             var predictor = new LinkPredictor(job, Decibels.ToPower(snrDb));
             int? bound = Least(least, MostByFormula, antennas => codes.Min(predictor.PaperFormula(streams, antennas).MissRate) <= job.Target);
             bool exact = job.Beamformer == BeamformerKind.Orthonormal && job.Conditions.Correlation.IsNone;
             if (bound is null || bound > most)
                 return exact ? new AntennaSearch(bound, MostByFormula) : new AntennaSearch(null, (bound ?? MostByFormula) - 1);
-            least = bound.Value;
+            least = Math.Max(least, bound.Value * 3 / 4);
         }
         else if (mode == LinkMode.Mmse)
         {
