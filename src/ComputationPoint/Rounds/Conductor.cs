@@ -82,7 +82,8 @@ internal sealed class Conductor
             double missRate = MissRate(reception);
             bool failed = missRate > Math.Max(FailedShare, 3 * plan.Scheme.MissRate) || !reception.HeardAllSenders;
             bool changed = Learn(reception, gainsDb, missRate, failed);
-            if (!failed || attempt == MostAttempts || !(changed || (!lastFrameFailed && reception.Round.Senders.Contains(true))))
+            bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true) && attempt < (reception.HeardAllSenders ? 2 : 3);
+            if (!failed || attempt == MostAttempts || !(changed || novel))
             {
                 lastFrameFailed = failed;
                 return reception;

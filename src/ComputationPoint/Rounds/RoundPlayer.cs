@@ -20,6 +20,9 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
     /// </summary>
     private const double ColdSeconds = 0.05;
 
+    /// <summary>Near enough for a faint beacon's rough frequency to count the turns by.</summary>
+    private const int LeadBeaconSamples = 4 * Beacon.Samples;
+
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
 
@@ -45,7 +48,7 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
             var lead = new SampleBlock(link.ReceiveAntennas, Beacon.Samples);
             beacon.Write(~round, lead, beaconAmplitude);
             Send(lead, start);
-            start += link.FrameOffsetSamples;
+            start += LeadBeaconSamples;
         }
         Send(beaconSamples, start);
         return Collect(start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);

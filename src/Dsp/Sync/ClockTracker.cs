@@ -92,8 +92,10 @@ internal sealed class ClockTracker(double sampleRateHz, double frequencyHz, bool
 
         // The turn between beacons is known only modulo a cycle. Use it when a slip is out of the question.
         DelayFit fit = Compare(latest, sighting);
-        double likeness = fit.Sum.Power() / (Vectors.Energy(latest.Channel.All) * Vectors.Energy(sighting.Channel.All));
-        double turnVariance = (WalkPerSecond * seconds) + ((1 - likeness) / 4), span = Math.Tau * seconds;
+        double noise = 1 / (Beacon.TrainingSymbols * sighting.Snr), channels = Ofdm.Carriers * sighting.Channel.Rows;
+        double likeness = Math.Min(
+            1, (1 + noise) * (1 + noise) * fit.Sum.Power() / (Vectors.Energy(latest.Channel.All) * Vectors.Energy(sighting.Channel.All)));
+        double turnVariance = (WalkPerSecond * seconds) + (noise * (1 + noise) / channels) + ((1 - likeness) / 4), span = Math.Tau * seconds;
         if ((span * span * filter.Variance) + turnVariance < 0.6 * 0.6 && likeness > 0.5)
         {
             double expected = filter.OffsetAfter(-seconds / 2);

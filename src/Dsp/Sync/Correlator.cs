@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using VecComp.Common.Simd;
 
 namespace VecComp.Dsp;
@@ -9,12 +10,14 @@ internal sealed class Correlator(int templateSamples, int lags)
     /// <summary>More antennas than this add cost and no useful certainty.</summary>
     private const int MostAntennas = 8;
 
-    private const int EchoLags = 12;
+    /// <summary>Less energy than rounding to 16 bits would leave.</summary>
+    private const double Silence = 1e-8;
 
     private readonly ComplexPlanes template = new(1, templateSamples);
     private readonly ComplexPlanes input = new(1, templateSamples + lags);
     private readonly ComplexPlanes correlation = new(1, lags);
     private readonly Planes power = new(1, lags);
+    private readonly Planes inputPower = new(1, templateSamples + lags);
     private int antennas;
 
     /// <summary>How many samples one search reads.</summary>
@@ -25,6 +28,7 @@ internal sealed class Correlator(int templateSamples, int lags)
         waveform.Re[..templateSamples].CopyTo(template.Re[0]);
         TensorPrimitives.Negate(waveform.Im[..templateSamples], template.Im[0]);
         power.All.Clear();
+        inputPower.All.Clear();
         antennas = 0;
     }
 
@@ -33,19 +37,30 @@ internal sealed class Correlator(int templateSamples, int lags)
         correlation[0].Clear();
         SlidingProduct.Accumulate(samples, template[0].Slice(0, templateSamples), correlation[0].Slice(0, lags));
         Vectors.AddPower(correlation[0], power[0]);
+        Vectors.AddPower(samples.Slice(0, Reach), inputPower[0]);
         antennas++;
     }
 
-    /// <summary>The lag of the peak, unless noise could have made it.</summary>
+    /// <summary>
+    /// The lag of the peak, unless chance could have made it. Each lag is measured against the energy that it covers, or
+    /// a strong neighbour's burst would outdo a weak node's own.
+    /// </summary>
+    [MethodImpl(Lanes.Hot)]
     public int? Peak()
     {
-        ReadOnlySpan<float> profile = power[0][..lags];
-        int lag = TensorPrimitives.IndexOfMax(profile);
+        ReadOnlySpan<float> profile = power[0], energies = inputPower[0];
+        double energy = TensorPrimitives.Sum(energies[..templateSamples]), least = energy, best = 0, bestEnergy = 0;
+        int bestLag = 0;
+        for (int lag = 0; lag < lags; energy += energies[lag + templateSamples] - energies[lag], lag++)
+        {
+            least = Math.Min(least, energy);
+            if (energy > Silence && profile[lag] > best * energy)
+                (best, bestEnergy, bestLag) = (profile[lag] / energy, energy, lag);
+        }
 
-        // The peak's echoes are not noise.
-        ReadOnlySpan<float> before = profile[..Math.Max(0, lag - EchoLags)], after = profile[Math.Min(lags, lag + EchoLags)..];
-        double mean = (TensorPrimitives.Sum(before) + TensorPrimitives.Sum(after)) / (before.Length + after.Length);
-        return profile[lag] > mean * Significance.Threshold(antennas, 5.5) ? lag : null;
+        // Noise is independent from antenna to antenna; another burst is not.
+        double chance = Vectors.Energy(template[0]) / templateSamples * Fft.Size / Ofdm.Carriers;
+        return best > chance * Significance.Threshold(bestEnergy < 2 * least ? antennas : 1, 5.5) ? bestLag : null;
     }
 
     /// <summary>A whole search of a capture, with lag 0 at <paramref name="offset"/>.</summary>
