@@ -1,0 +1,70 @@
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Results;
+using VecComp.Tests.Support;
+
+namespace VecComp.Tests.ComputationPoint;
+
+public class AlignedLinkTests
+{
+    [Theory]
+    [InlineData("nodes=12 clocks=free frame_symbols=8", 3000)]
+    [InlineData("nodes=12 clocks=free channel=flat", 2000)]
+    [InlineData("nodes=4 rx=1 tx=2 clocks=shared snr=30", 1000)]
+    [InlineData("nodes=50 clocks=shared", 5000)]
+    public void One_sounding_keeps_a_still_channel_exact_at_the_airtime_of_one_node(string keys, int rows)
+    {
+        Checked run = Jobs.Run($"mode=aligned {keys}", rows);
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
+        Assert.Equal(0, run.WrongAndOk);
+        Assert.Equal(1, run.Result.Tally.Soundings);
+        Assert.InRange((double)run.Result.Tally.Airtime.Data / rows, 4, 10);
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(5)]
+    [InlineData(50)]
+    public void Status_stays_honest_when_the_channel_moves_unannounced(double dopplerHz) =>
+        Assert.InRange(Moving("mode=aligned", dopplerHz).WrongAndOk, 0, 1);
+
+    [Fact]
+    public void A_slowly_moving_channel_is_sounded_again_before_rows_are_lost()
+    {
+        Checked run = Moving("mode=aligned streams=1", 0.3);
+        Assert.InRange(run.Result.Tally.Soundings, 2, 8);
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
+    }
+
+    [Fact]
+    public void Auto_falls_back_to_mmse_when_alignment_stops_working()
+    {
+        Checked run = Moving("mode=auto", 20);
+        Assert.Equal((LinkMode.Aligned, LinkMode.Mmse), (run.Result.Plan.Scheme.Format.Mode, run.Result.Format.Mode));
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
+    }
+
+    [Fact]
+    public void A_node_too_weak_to_align_is_reported_absent_and_biases_nothing()
+    {
+        var plan = Jobs.Plan("nodes=8 mode=aligned");
+        double[][] readings = Jobs.Clustered(8, 2000);
+        var run = Jobs.Memory(plan, readings);
+        int covered = 0;
+        (run with { World = run.World with { PathLossDb = [24] } }).Run(
+            row => covered += row.Status == RowStatus.Ok && Jobs.IsExact(readings[row.Number - 1].Skip(1), row.Values, row.Nodes) ? 1 : 0,
+            default);
+        Assert.InRange(covered, 1990, 2000);
+    }
+
+    [Fact]
+    public void In_auto_a_weak_node_is_served_by_spreading_instead()
+    {
+        Checked run = Jobs.Run("nodes=8", 1500, run => run with { World = run.World with { PathLossDb = [24] } });
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
+    }
+
+    private static Checked Moving(string keys, double dopplerHz) =>
+        Jobs.Run($"nodes=12 frame_symbols=24 {keys}", 6000, run => run with { World = run.World with { DopplerHz = dopplerHz } });
+}
