@@ -9,7 +9,7 @@ namespace VecComp.Benchmarks;
 /// <summary>The time that each kind of decoder takes for a row, at a noise that spoils one row in a thousand.</summary>
 internal static class DecodersBenchmark
 {
-    private const int Rows = 4096;
+    private const int Rows = 1000;
 
     public static Command Create() => new Command("decoders", "Time to decide and judge a row.").Does((_, cancel) =>
     {
