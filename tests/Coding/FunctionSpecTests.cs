@@ -118,6 +118,16 @@ public sealed class FunctionSpecTests : IDisposable
             table => Assert.Equal([1, 2, 3, 4], Bench.EveryRow(2, 2, false).Select(row => table.OfLevels(row))));
     }
 
+    [Theory]
+    [InlineData("b,s3,s1,s2\n1000,100,1,10")]
+    [InlineData("west,north,east,offset\n1,10,100,1000")]
+    [InlineData("1,10,100,1000")]
+    public void Coefficients_follow_headings_that_number_the_nodes(string text)
+    {
+        folder.Write("A.csv", text);
+        Assert.Equal(1321, Parse("affine(A.csv)")[0].OfLevels([1, 2, 3]));
+    }
+
     [Fact]
     public void A_level_on_the_threshold_is_not_above_it()
     {

@@ -13,7 +13,7 @@ internal static class CoefficientFiles
             throw FunctionSpecs.Error(
                 spec, "name the coefficients' file, as in affine(A.csv) or affine(A.csv, b.csv).");
         }
-        double[][] rows = NumberTable.Read(paths[0]);
+        double[][] rows = NodeColumns.Read(paths[0], nodes);
         if (rows[0].Length == 1 && rows.Length == nodes)
             rows = [[.. rows.Select(row => row[0])]];
         if (rows[0].Length == nodes + 1 && paths.Length == 1)

@@ -1,5 +1,4 @@
 using VecComp.Coding.Design;
-using VecComp.Common.Text;
 
 namespace VecComp.Coding.Functions;
 
@@ -22,7 +21,7 @@ internal static class TableFile
                 $"{nodes} nodes at {levels} levels exceed a table's limit of {UserFunction.MaximumInputs:N0} inputs. " +
                 "Use fewer levels, or a formula.");
         }
-        double[][] rows = NumberTable.Read(path);
+        double[][] rows = NodeColumns.Read(path, nodes);
         if (nodes == 2 && rows.Length == levels && rows[0].Length == levels)
             return new Definition(name, "table", [.. rows.SelectMany(row => row)]);
         return rows[0].Length == nodes + 1

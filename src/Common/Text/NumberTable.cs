@@ -10,12 +10,16 @@ internal static class NumberTable
     private const string Advice = "Every cell of this table needs a number.";
 
     /// <summary>The rows, all of one length. A first column of names and blank rows are passed over.</summary>
-    public static double[][] Read(string path)
+    public static double[][] Read(string path) => Read(path, out _);
+
+    /// <param name="headings">One for each column of numbers.</param>
+    public static double[][] Read(string path, out string[] headings)
     {
         using TableReader table = TableReader.Open(path, InputFile.NameOf(path));
         TableColumn first = table.Columns[0];
         bool indexed = table.HasHeader && first.Heading.Length == 0;
         TableColumn[] columns = [.. table.Columns.Take(table.Width).Skip(first.IsText || indexed ? 1 : 0)];
+        headings = [.. columns.Select(column => column.Heading)];
         List<double[]> rows = [];
         while (table.Read())
         {

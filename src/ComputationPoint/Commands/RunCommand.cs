@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Serilog;
+using VecComp.Coding.Functions;
 using VecComp.Common.Text;
 using VecComp.ComputationPoint.Control;
 using VecComp.Hosting;
@@ -59,6 +60,7 @@ internal sealed class RunCommand
         [
             parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), file.ResolvePath("codebook"), file.ResolvePath("input"),
             .. listenFlags.Files(parsed),
+            .. FunctionSpecs.Files(file.List("functions") ?? [], file.FolderOf("functions")),
         ];
         var settings = RunSettings.Read(file, runFlags.Read(parsed, path: null), inputs);
         RadioProfile profile = profileFlags.Read(parsed);

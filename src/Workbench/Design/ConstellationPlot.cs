@@ -71,7 +71,7 @@ internal static class ConstellationPlot
             $"Numbered by level. Margin {design.Margin:G4}{(design.Bound is { } bound ? $", bound {bound:G4}" : "")}.",
             Square([.. points.SelectMany(own => own)]));
         model.Legends.Add(
-            new Legend { LegendPosition = LegendPosition.RightTop, LegendPadding = 14, LegendMargin = 0 });
+            new Legend { LegendPosition = LegendPosition.RightTop, LegendMargin = 16, LegendLineSpacing = 5 });
         foreach ((int node, Complex[] own) in points.Index())
         {
             // Each node's marks are smaller than the last's, so that points that nodes have in common all show.
