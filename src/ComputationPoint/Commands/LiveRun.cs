@@ -50,7 +50,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
             writer.OmitHeader();
 
         var results = new ResultPrinter(writer, columns.Count);
-        var conductor = new Conductor(plan, radio, control.Switchboard);
+        var conductor = new Conductor(plan, radio, control.Switchboard, pace: Simulated ? Pace.Virtual : Pace.RealTime);
         conductor.Roster.Row = earlier.Rows;
         Introduce(plan, control, earlier);
         control.Switchboard.AwaitNodes(Settings.Wait, cancel);

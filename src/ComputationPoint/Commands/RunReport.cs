@@ -33,6 +33,7 @@ internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter R
         report["beacon_resource_elements"] = tally.Airtime.Beacons;
         report["soundings"] = tally.Soundings;
         report["repeated_frames"] = tally.RepeatedFrames;
+        report["dropped_rounds"] = tally.DroppedRounds;
     }
 
     public static RunTally TallyOf(JsonFields report)
@@ -41,7 +42,8 @@ internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter R
         return new RunTally(
             new Airtime(Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon")),
             report.Integer("soundings", 0, int.MaxValue),
-            report.Integer("repeated_frames", 0, int.MaxValue));
+            report.Integer("repeated_frames", 0, int.MaxValue),
+            report.Integer("dropped_rounds", 0, int.MaxValue));
     }
 
     public JsonObject ToJson()
@@ -78,6 +80,8 @@ internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter R
             yield break;
         yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, {tally.Airtime.Data / rows:N1} of them data; " +
             $"mostly {Plan.Describe(Format)}; frames repeated: {tally.RepeatedFrames:N0}";
+        if (tally.DroppedRounds > 0)
+            yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host was behind";
         if (Conductor.Roster.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
             yield return $"  absent     {Roster.NamesOf(absent)}";
         if (Conductor.Roster.Nodes.Where(node => node.LastReply.Health?.LateBursts > 0).ToArray() is [_, ..] late)

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Runtime.ExceptionServices;
 using VecComp.Common;
 using VecComp.Common.Simd;
 using VecComp.Common.Text;
@@ -41,36 +42,52 @@ internal sealed class Recording : IDisposable
 
     public LinkPlan Link { get; }
 
+    /// <summary>The sinks are called in order, on the caller's thread, and get every frame before a damaged one.</summary>
     public void Decode(IReadOnlyList<IResultSink> sinks, Action<double>? progress, CancellationToken cancel)
     {
-        var receiver = new FrameReceiver(Link);
-        var block = new SampleBlock(Link.ReceiveAntennas, 0);
-        int done = 0;
-        foreach (SigmfSegment segment in Files.Segments().Where(segment => segment.Whole))
+        using var ring = new FrameRing(Link, FrameRing.SpareCores);
+        using IEnumerator<SigmfSegment> segments = Files.Segments().Where(segment => segment.Whole).GetEnumerator();
+        ExceptionDispatchInfo? damage = null;
+        for (int read = 0, done = 0; ; progress?.Invoke((double)++done / Files.SegmentCount))
         {
             cancel.ThrowIfCancellationRequested();
-            var fields = new JsonFields(segment.Round, $"{path}, segment {++done}");
-            DataRound round = ReadRound(fields);
-            Capture? capture = null;
-            if (segment.Count > 0)
+            try
             {
-                if (segment.Count != FrameReceiver.CaptureSamples(Link.Frame(round.Format, round.Rows)))
-                    throw fields.Damaged("rows");
-                if (round is { Format.IsAligned: true, Combiner: null })
-                    throw fields.Damaged("combiner");
-                block = block.Capacity < segment.Count ? new SampleBlock(Link.ReceiveAntennas, segment.Count) : block;
-                Files.Read(segment, block);
-                capture = new Capture(block, segment.Count, segment.GlobalIndex);
+                while (damage is null && ring.Count < ring.Capacity && segments.MoveNext())
+                    Load(segments.Current, ++read, ring);
             }
-
-            Reception reception = receiver.Receive(round, capture);
+            catch (InputException error)
+            {
+                damage = ExceptionDispatchInfo.Capture(error);
+            }
+            if (ring.Count == 0)
+                break;
+            Reception reception = ring.Take().Reception;
             foreach (IResultSink sink in sinks)
                 sink.Accept(reception);
-            progress?.Invoke((double)done / Files.SegmentCount);
         }
+        damage?.Throw();
     }
 
     public void Dispose() => Files.Dispose();
+
+    private void Load(SigmfSegment segment, int number, FrameRing ring)
+    {
+        var fields = new JsonFields(segment.Round, $"{path}, segment {number}");
+        DataRound round = ReadRound(fields);
+        if (segment.Count == 0)
+        {
+            ring.Add(round, null);
+            return;
+        }
+        if (segment.Count != FrameReceiver.CaptureSamples(Link.Frame(round.Format, round.Rows)))
+            throw fields.Damaged("rows");
+        if (round is { Format.IsAligned: true, Combiner: null })
+            throw fields.Damaged("combiner");
+        SampleBlock block = ring.NextBlock(segment.Count);
+        Files.Read(segment, block);
+        ring.Add(round, new Capture(block, segment.Count, segment.GlobalIndex));
+    }
 
     private DataRound ReadRound(JsonFields fields)
     {

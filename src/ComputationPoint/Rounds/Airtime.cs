@@ -9,7 +9,7 @@ internal sealed record Airtime(long Data, long Pilots, long Soundings, long Rang
 
     public long Total => Data + Pilots + Soundings + Ranging + Beacons;
 
-    public Airtime PlusSymbols(int data = 0, int pilots = 0, int soundings = 0, int ranging = 0, int beacons = 0) => new(
+    public Airtime PlusSymbols(int data = 0, int pilots = 0, int soundings = 0, int ranging = 0, long beacons = 0) => new(
         Data + (data * Ofdm.Carriers),
         Pilots + (pilots * Ofdm.Carriers),
         Soundings + (soundings * Ofdm.Carriers),

@@ -1,220 +1,134 @@
-using System.Numerics.Tensors;
 using Serilog;
-using VecComp.Common;
 using VecComp.ComputationPoint.Receiving;
 using VecComp.ComputationPoint.Results;
 using VecComp.Dsp;
-using VecComp.Protocol.Control;
 using VecComp.Protocol.Frames;
 using VecComp.Protocol.Planning;
 using VecComp.Radio;
 
 namespace VecComp.ComputationPoint.Rounds;
 
-/// <summary>Runs a job at the computation point, round by round, until every node's input has ended.</summary>
+/// <summary>
+/// Runs a job at the computation point, round by round, until every node's input has ended.
+/// <code>
+/// caller's thread:  order ─┐              ┌─ add to the ring      take in order ─ review ─ sinks
+/// radio's thread:          └─ beacon, read ┘        │                   │
+/// workers:                                          └───── receive ─────┘
+/// </code>
+/// A frame is normally waited for, so that it can correct the next and be repeated. In real time, one that takes longer
+/// to receive than to play is left to the workers while rounds go on, and a round that finds the ring full is dropped.
+/// </summary>
 internal sealed class Conductor
 {
-    private const int MostAttempts = 4;
-    private const int EagerRangings = 3;
-    private const int FramesBetweenRangings = 4;
-
-    /// <summary>A frame with a larger share of misses has failed.</summary>
-    private const double FailedShare = 0.01;
-
-    private readonly Plan plan;
     private readonly LinkPlan link;
+    private readonly IChannelOracle? oracle;
+    private readonly Pace pace;
     private readonly RoundPlayer player;
-    private readonly FrameReceiver receiver;
-    private readonly RangeFinder rangeFinder;
-    private readonly PowerControl power;
-    private readonly AlignmentKeeper alignment;
-    private readonly FormatChooser formats;
-    private Airtime answers = Airtime.None;
-    private int soundings;
-    private int repeatedFrames;
-    private int framesSinceRanging;
-    private bool lastFrameFailed;
+    private readonly RadioThread radio;
+    private readonly LinkKeeper keeper;
 
-    public Conductor(Plan plan, IRadio radio, IControlPlane control, IChannelOracle? oracle = null)
+    /// <summary>Of the rounds in the ring. A dropped round has no entry: it says nothing about the link.</summary>
+    private readonly Queue<Ordered> unreviewed = [];
+
+    private FrameFormat? formatInUse;
+    private int repeatedFrames;
+    private int droppedRounds;
+
+    public Conductor(Plan plan, IRadio radio, IControlPlane control, IChannelOracle? oracle = null, Pace pace = Pace.Virtual)
     {
-        (this.plan, link) = (plan, plan.Link);
+        (link, this.oracle, this.pace) = (plan.Link, oracle, pace);
         Roster = new Roster(plan.Job, control);
-        receiver = new FrameReceiver(link, oracle);
-        rangeFinder = new RangeFinder(link);
-        power = new PowerControl(plan.Job, Roster.Nodes);
+        var power = new PowerControl(plan.Job, Roster.Nodes);
         player = new RoundPlayer(link, radio, power.BeaconAmplitude);
-        alignment = new AlignmentKeeper(plan, Roster.Nodes);
-        formats = new FormatChooser(plan);
+        this.radio = new RadioThread(player, pace);
+        keeper = new LinkKeeper(plan, Roster, power, this.radio, oracle);
     }
 
     public Roster Roster { get; }
 
-    public RunTally Tally => new(answers.PlusSymbols(beacons: player.BeaconsSent * Beacon.Symbols), soundings, repeatedFrames);
+    public RunTally Tally => new(
+        keeper.Airtime.PlusSymbols(beacons: (long)player.BeaconsSent * Beacon.Symbols), keeper.Soundings, repeatedFrames, droppedRounds);
 
-    /// <summary>Every row reaches every sink once, in order.</summary>
+    /// <summary>Every row reaches every sink once, in order, on the caller's thread.</summary>
     public void Run(IReadOnlyList<IResultSink> sinks, CancellationToken cancel)
     {
-        while (Roster.AwaitRows(link.RowsPerFrame(formats.Format), cancel) is > 0 and int rows)
+        using var ring = new FrameRing(link, pace == Pace.RealTime ? Math.Max(1, FrameRing.SpareCores) : 0, oracle);
+        try
         {
-            Reception reception = Deliver(rows, cancel);
-            foreach (IResultSink sink in sinks)
-                sink.Accept(reception);
-            Roster.Row += reception.Round.Rows;
+            radio.During(Conduct, cancel);
+        }
+        catch (OperationCanceledException)
+        {
+            // The nodes have let go of these rows, so a resumed run could not ask for them.
+            while (ring.Count > 0)
+                Settle(ring, sinks, attempt: null);
+            throw;
+        }
+
+        void Conduct()
+        {
+            while (Roster.AwaitRows(link.RowsPerFrame(keeper.Format), cancel) is > 0 and int rows)
+                Roster.Row += Carry(rows, ring, sinks, cancel);
         }
     }
 
-    /// <summary>A failed frame is repeated only with reason to expect better: something changed, or failing is new.</summary>
-    private Reception Deliver(int rows, CancellationToken cancel)
+    /// <summary>Sends one frame of at most so many rows, as often as it takes. Returns how many it held.</summary>
+    private int Carry(int rows, FrameRing ring, IReadOnlyList<IResultSink> sinks, CancellationToken cancel)
     {
         for (int attempt = 1; ; attempt++, repeatedFrames++)
         {
-            RangeNewcomers(rows, cancel);
-            for (int tries = 0; tries < 2 && formats.Format.IsAligned && alignment.NeedsSounding; tries++)
-                Align(cancel);
+            Ordered ordered = keeper.OrderRows(rows, cancel);
+            DataRound round = ordered.Round;
+            int samples = FrameReceiver.CaptureSamples(link.Frame(round.Format, round.Rows));
+            Capture? capture = round.Senders.Contains(true) ? radio.Play(round.Number, ring.NextBlock(samples), samples) : null;
+            while (ring.AwaitOldest(TimeSpan.Zero))
+                Settle(ring, sinks, attempt: null);
+            Admit(ordered, capture, ring);
 
-            // The paper's combiner takes all nodes to be equally strong, so it cannot wait for a frame to level them.
-            if (formats.Format.Mode == LinkMode.Paper && power.AwaitsLevels)
-                Sound(cancel);
-
-            FrameFormat format = formats.Format;
-            double[] gainsDb = format.IsAligned ? [.. Roster.Nodes.Select(_ => -power.BackOffDb)] : power.GainsDb(format.Mode);
-            Reception reception = Send(format, Math.Min(rows, link.RowsPerFrame(format)), gainsDb, cancel);
-            double missRate = MissRate(reception);
-            bool failed = missRate > Math.Max(FailedShare, 3 * plan.Scheme.MissRate) || !reception.HeardAllSenders;
-            bool changed = Learn(reception, gainsDb, missRate, failed);
-            bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true) && attempt < (reception.HeardAllSenders ? 2 : 3);
-            if (!failed || attempt == MostAttempts || !(changed || novel))
-            {
-                lastFrameFailed = failed;
-                return reception;
-            }
+            // Frames that came before this one are still at work, or this one outlasts the round that brought it.
+            if (MayRunAhead(round) && (ring.Count > 1 || !ring.AwaitOldest(player.Duration(samples))))
+                return round.Rows;
+            while (ring.Count > 1)
+                Settle(ring, sinks, attempt: null);
+            if (Settle(ring, sinks, attempt))
+                return round.Rows;
         }
     }
 
-    private void RangeNewcomers(int rows, CancellationToken cancel)
+    private void Admit(Ordered ordered, Capture? capture, FrameRing ring)
     {
-        bool Wanted(NodeLink node) => !node.Ranged && node.Has(Roster.Row + rows);
-        bool due = ++framesSinceRanging >= FramesBetweenRangings || !Roster.Nodes.Any(node => node.Ranged);
-        for (; Roster.Nodes.Any(node => Wanted(node) && (due || node.FailedRangings < EagerRangings)); due = false)
+        bool dropped = capture is not null && ring.IsFull;
+        ring.Add(ordered.Round, dropped ? null : capture);
+        if (!dropped)
         {
-            NodeLink[] asked = [.. Roster.Nodes.Where(Wanted)];
-            bool[] ready = Roster.Order(node => Wanted(node) ? new Order { Duty = Duty.Range } : null, cancel);
-            Capture? capture = player.Play(Roster.Round, rangeFinder.CaptureSamples, cancel);
-            answers = answers.PlusSymbols(ranging: ready.Count(true) * Signatures.RangingSymbols);
-            framesSinceRanging = 0;
-            foreach (NodeLink node in asked)
-                node.TakeRange(ready[node.Index] && capture is { } heard ? rangeFinder.LateSamples(heard, node.Index) : null);
-
-            if (asked.Where(node => node.FailedRangings == EagerRangings).ToArray() is [_, ..] silent)
-            {
-                Log.Warning(
-                    "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas and frequency.",
-                    Roster.NamesOf(silent));
-            }
+            unreviewed.Enqueue(ordered);
         }
-    }
-
-    private void Align(CancellationToken cancel)
-    {
-        alignment.Discard();
-        if (Sound(cancel) is { } channels
-            && alignment.Adopt(channels, receiver.Soundings, Roster.Round) > FailedShare
-            && formats.JudgeAlignment(holds: false))
+        else if (droppedRounds++ == 0)
         {
-            alignment.Discard();
+            Log.Warning(
+                "This host cannot keep up, so rounds are dropped and their rows lost, first at row {Row}. " +
+                "Lower the sample rate or raise --turnaround; 'veccomp bench' says what the host sustains.",
+                ordered.Round.FirstRow + 1);
         }
     }
 
-    private ChannelState? Sound(CancellationToken cancel)
+    /// <summary>
+    /// Not unless a whole frame of rows is waiting, or results would sit in the ring while the nodes are waited for. And
+    /// not past a format's first frame, which is slow only because it compiles code and makes buffers.
+    /// </summary>
+    private bool MayRunAhead(DataRound round) => pace == Pace.RealTime && round.Format == formatInUse
+        && Roster.Offers(round.FirstRow + round.Rows + link.RowsPerFrame(keeper.Format));
+
+    /// <summary>Takes the oldest frame and hands it to the sinks. False if it is to be sent again instead.</summary>
+    private bool Settle(FrameRing ring, IReadOnlyList<IResultSink> sinks, int? attempt)
     {
-        bool[] ready = Roster.Order(
-            node => node.Ranged ? new Order { Duty = Duty.Sound, AdvanceSamples = node.AdvanceSamples } : null, cancel);
-        if (!ready.Contains(true))
-            return null;
-        Capture? capture = player.Play(Roster.Round, FrameReceiver.CaptureSamples(link.Sounding()), cancel);
-        answers = answers.PlusSymbols(soundings: link.Sounding().Symbols);
-        soundings++;
-        if (capture is not { } samples)
-            return null;
-
-        ChannelState channels = receiver.Sound(samples);
-        TakePilots(ready, channels.Present, null);
-        return channels;
-    }
-
-    private Reception Send(FrameFormat format, int rows, double[] gainsDb, CancellationToken cancel)
-    {
-        bool[] offering = [.. Roster.Nodes.Select(node => node.Has(Roster.Row + rows))];
-        bool[] ready = Roster.Order(
-            node =>
-            {
-                Order? order = !node.Ranged ? null : format.IsAligned ? alignment.OrderFor(node) : new Order { Duty = Duty.SendBlind };
-                if (order is not null)
-                {
-                    (order.Rows, order.Streams, order.Spread) = (rows, format.Streams, format.Spread);
-                    (order.AdvanceSamples, order.GainDb) = (node.AdvanceSamples, gainsDb[node.Index]);
-                }
-                return order;
-            },
-            cancel);
-
-        bool complete = Roster.Nodes.All(node =>
-            ready[node.Index] || !offering[node.Index] || !node.Joined || (format.IsAligned && alignment.IsSetAside(node)));
-        var round = new DataRound(
-            Roster.Round, format, Roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
-        if (!ready.Contains(true))
-            return receiver.Receive(round, null);
-
-        FramePlan frame = link.Frame(format, rows);
-        answers = answers.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols);
-        return receiver.Receive(round, player.Play(round.Number, FrameReceiver.CaptureSamples(frame), cancel));
-    }
-
-    private double MissRate(Reception reception) => plan.Job.Coding.ToleratesQuantiserError && reception.Estimates is { } estimates
-        ? link.Code.MissRate(MeanVariance(estimates))
-        : reception.DoubtfulShare();
-
-    /// <summary>Closes the loops. Returns whether the next frame will be sent in a way that may do better.</summary>
-    private bool Learn(Reception reception, double[] gainsDb, double missRate, bool failed)
-    {
-        if (reception.Capture is not { } capture)
+        (Reception reception, FrameReceiver receiver) = ring.Take();
+        formatInUse = reception.Estimates is null ? formatInUse : reception.Round.Format;
+        bool wasAdmitted = unreviewed.TryPeek(out Ordered oldest) && oldest.Round.Number == reception.Round.Number;
+        if (wasAdmitted && keeper.Review(reception, receiver, unreviewed.Dequeue().GainsDb, attempt))
             return false;
-        bool quieter = power.TakePeaks(capture);
-        if (reception.Round.Format.IsAligned)
-            return LearnAligned(reception, missRate, failed && !quieter) | quieter;
-
-        alignment.Discard();
-        TakePilots(reception.Round.Senders, reception.Heard, gainsDb);
-        int[] heard = [.. Enumerable.Range(0, link.Nodes).Where(node => reception.Heard[node])];
-        return quieter || (heard.Length > 0
-            && formats.JudgeBlind(-Decibels.FromPower(heard.Average(node => 1 / receiver.Soundings[node].Snr)), missRate <= FailedShare));
+        foreach (IResultSink sink in sinks)
+            sink.Accept(reception);
+        return true;
     }
-
-    private bool LearnAligned(Reception reception, double missRate, bool failed)
-    {
-        foreach (NodeLink node in Roster.Nodes.Where(node => reception.Round.Senders[node.Index]))
-            node.TakeBurst(reception.Heard[node.Index]);
-        bool fresh = alignment.Age == 0;
-        bool spent = reception.Estimates is not { } estimates || !reception.HeardAllSenders
-            || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate);
-        bool retry = fresh ? formats.JudgeAlignment(holds: !failed && missRate <= FailedShare) : spent && !lastFrameFailed;
-        if (spent || retry)
-            alignment.Discard();
-        return retry;
-    }
-
-    /// <param name="gainsDb">Null for a sounding, which is at nominal power and whose timing must be kept.</param>
-    private void TakePilots(bool[] senders, bool[] heard, double[]? gainsDb)
-    {
-        foreach (NodeLink node in Roster.Nodes.Where(node => senders[node.Index]))
-        {
-            node.TakeBurst(heard[node.Index]);
-            if (!heard[node.Index])
-                continue;
-            node.TakeTiming(receiver.LateSamples(node.Index), correct: gainsDb is not null);
-            PowerControl.TakeLevel(node, receiver.Soundings[node.Index].Snr, gainsDb?[node.Index] ?? 0);
-        }
-    }
-
-    private static double MeanVariance(SymbolEstimates estimates) => TensorPrimitives.Sum(estimates.Variances) / estimates.Count;
 }

@@ -15,7 +15,7 @@ internal sealed class Roster(Job job, IControlPlane control)
     /// <summary>Of the latest orders, counted from 1.</summary>
     public long Round { get; private set; }
 
-    /// <summary>The first row that has no result yet, counted from 0.</summary>
+    /// <summary>The first row that is still to be sent, counted from 0.</summary>
     public long Row { get; set; }
 
     public static string NamesOf(IEnumerable<NodeLink> nodes) => NamesOf([.. nodes.Select(node => node.Name)]);
@@ -39,6 +39,10 @@ internal sealed class Roster(Job job, IControlPlane control)
             node.Take(replies[node.Index]);
         return [.. replies.Select(reply => reply is { Ready: true })];
     }
+
+    /// <summary>Whether every node that would be waited for is known to have read so many rows.</summary>
+    public bool Offers(long rows) =>
+        Nodes.Any(node => node.Has(rows)) && Nodes.All(node => node.Has(rows) || node.Lagging || node.EndsBefore(Row));
 
     /// <summary>
     /// Waits until there are rows to send, and says how many, at most <paramref name="wanted"/>; 0 when every input has

@@ -13,6 +13,7 @@ namespace VecComp.ComputationPoint.Rounds;
 internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmplitude)
 {
     private const int PeekSamples = 512;
+    private const int DrainSamples = 4096;
 
     /// <summary>
     /// A node measures frequency finely from the phase between two beacons. After a longer silence than this it can no
@@ -28,17 +29,22 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
 
     private readonly Beacon beacon = new(link.Seed);
     private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
-    private SampleBlock block = new(link.ReceiveAntennas, PeekSamples);
+    private readonly SampleBlock unwanted = new(link.ReceiveAntennas, DrainSamples);
     private long now;
     private long? lastBeacon;
 
     public int BeaconsSent { get; private set; }
 
-    /// <summary>The capture is valid until the next round; null if some of its samples were lost.</summary>
-    public Capture? Play(long round, int samples, CancellationToken cancel)
+    /// <summary>How long it takes to play a round whose answer has so many samples.</summary>
+    public TimeSpan Duration(int samples) =>
+        TimeSpan.FromSeconds(((double)link.TurnaroundSamples + link.FrameOffsetSamples + samples) / link.SampleRateHz);
+
+    /// <summary>Reads a few samples that no round wants.</summary>
+    public void Idle() => radio.Read(unwanted, 0, PeekSamples, ReadTimeout);
+
+    /// <summary>Captures the answer in <paramref name="block"/>; null if some of its samples were lost.</summary>
+    public Capture? Play(long round, SampleBlock block, int samples, CancellationToken cancel)
     {
-        if (block.Capacity < samples)
-            block = new SampleBlock(link.ReceiveAntennas, samples);
         beacon.Write(round, beaconSamples, beaconAmplitude);
         CatchUp(cancel);
 
@@ -51,7 +57,7 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
             start += LeadBeaconSamples;
         }
         Send(beaconSamples, start);
-        return Collect(start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);
+        return Collect(block, start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);
     }
 
     private void Send(SampleBlock burst, long start)
@@ -65,23 +71,23 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
     private void CatchUp(CancellationToken cancel)
     {
         Drain();
-        Await(0, PeekSamples, cancel);
+        Await(unwanted, 0, PeekSamples, cancel);
         Drain();
     }
 
     private void Drain()
     {
-        while (radio.Read(block, 0, block.Capacity, TimeSpan.Zero) is { Count: > 0 } read)
+        while (radio.Read(unwanted, 0, unwanted.Capacity, TimeSpan.Zero) is { Count: > 0 } read)
             now = read.EndSample;
     }
 
-    private Capture? Collect(long start, int samples, CancellationToken cancel)
+    private Capture? Collect(SampleBlock block, long start, int samples, CancellationToken cancel)
     {
         radio.SkipTo(start);
         for (int filled = 0; filled < samples;)
         {
             long before = now;
-            Received read = Await(filled, samples - filled, cancel);
+            Received read = Await(block, filled, samples - filled, cancel);
             if (read.StartSample < before || read.StartSample > start + filled)
                 return null;
             int early = (int)Math.Min(read.Count, start + filled - read.StartSample);
@@ -92,7 +98,7 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
         return new Capture(block, samples, start);
     }
 
-    private Received Await(int offset, int count, CancellationToken cancel)
+    private Received Await(SampleBlock block, int offset, int count, CancellationToken cancel)
     {
         for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < StallLimit;)
         {

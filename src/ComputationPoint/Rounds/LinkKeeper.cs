@@ -1,0 +1,215 @@
+using System.Numerics.Tensors;
+using Serilog;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.ComputationPoint.Receiving;
+using VecComp.Dsp;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Planning;
+
+namespace VecComp.ComputationPoint.Rounds;
+
+/// <summary>A round of data as it was ordered, with each node's gain.</summary>
+internal readonly record struct Ordered(DataRound Round, double[] GainsDb);
+
+/// <summary>
+/// Decides how rows are sent. It ranges and sounds the nodes when they need it, and from each frame corrects their
+/// timing, power and alignment, and the format.
+/// </summary>
+internal sealed class LinkKeeper(Plan plan, Roster roster, PowerControl power, RadioThread radio, IChannelOracle? oracle)
+{
+    private const int MostAttempts = 4;
+    private const int EagerRangings = 3;
+    private const int FramesBetweenRangings = 4;
+
+    /// <summary>A frame with a larger share of misses has failed.</summary>
+    private const double FailedShare = 0.01;
+
+    private readonly LinkPlan link = plan.Link;
+    private readonly FrameReceiver sounder = new(plan.Link, oracle);
+    private readonly RangeFinder rangeFinder = new(plan.Link);
+    private readonly AlignmentKeeper alignment = new(plan, roster.Nodes);
+    private readonly FormatChooser formats = new(plan);
+    private SampleBlock block = new(plan.Link.ReceiveAntennas, 0);
+    private int framesSinceRanging;
+    private bool lastFrameFailed;
+
+    /// <summary>Rounds up to this one were ordered before the latest correction, and would have it made twice.</summary>
+    private long learntThrough;
+
+    public FrameFormat Format => formats.Format;
+
+    /// <summary>Of all that the nodes were ordered to send.</summary>
+    public Airtime Airtime { get; private set; } = Airtime.None;
+
+    public int Soundings { get; private set; }
+
+    /// <summary>Readies the nodes, and orders them to send at most so many rows at the next beacon.</summary>
+    public Ordered OrderRows(int rows, CancellationToken cancel)
+    {
+        RangeNewcomers(rows, cancel);
+        for (int tries = 0; tries < 2 && Format.IsAligned && alignment.NeedsSounding; tries++)
+            Align(cancel);
+
+        // The paper's combiner takes all nodes to be equally strong, so it cannot wait for a frame to level them.
+        if (Format.Mode == LinkMode.Paper && power.AwaitsLevels)
+            Sound(cancel);
+
+        double[] gainsDb = Format.IsAligned ? [.. roster.Nodes.Select(_ => -power.BackOffDb)] : power.GainsDb(Format.Mode);
+        return new Ordered(Order(Format, Math.Min(rows, link.RowsPerFrame(Format)), gainsDb, cancel), gainsDb);
+    }
+
+    /// <summary>
+    /// Learns from a frame, and says whether to send it again. A failed frame is repeated only with reason to expect
+    /// better: something changed, or failing is new.
+    /// </summary>
+    /// <param name="attempt">Counted from 1; null if the nodes have moved on to later rows.</param>
+    public bool Review(Reception reception, FrameReceiver receiver, double[] gainsDb, int? attempt)
+    {
+        if (reception.Round.Number <= learntThrough)
+            return false;
+        learntThrough = roster.Round;
+        double missRate = MissRate(reception);
+        bool failed = missRate > Math.Max(FailedShare, 3 * plan.Scheme.MissRate) || !reception.HeardAllSenders;
+        bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
+        bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true) && attempt < (reception.HeardAllSenders ? 2 : 3);
+        if (failed && attempt < MostAttempts && (changed || novel))
+            return true;
+        lastFrameFailed = failed;
+        return false;
+    }
+
+    private DataRound Order(FrameFormat format, int rows, double[] gainsDb, CancellationToken cancel)
+    {
+        bool[] offering = [.. roster.Nodes.Select(node => node.Has(roster.Row + rows))];
+        bool[] ready = roster.Order(
+            node =>
+            {
+                Order? order = !node.Ranged ? null : format.IsAligned ? alignment.OrderFor(node) : new Order { Duty = Duty.SendBlind };
+                if (order is not null)
+                {
+                    (order.Rows, order.Streams, order.Spread) = (rows, format.Streams, format.Spread);
+                    (order.AdvanceSamples, order.GainDb) = (node.AdvanceSamples, gainsDb[node.Index]);
+                }
+                return order;
+            },
+            cancel);
+
+        bool complete = roster.Nodes.All(node =>
+            ready[node.Index] || !offering[node.Index] || !node.Joined || (format.IsAligned && alignment.IsSetAside(node)));
+        if (ready.Contains(true))
+        {
+            FramePlan frame = link.Frame(format, rows);
+            Airtime = Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols);
+        }
+        return new DataRound(roster.Round, format, roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
+    }
+
+    private void RangeNewcomers(int rows, CancellationToken cancel)
+    {
+        bool Wanted(NodeLink node) => !node.Ranged && node.Has(roster.Row + rows);
+        bool due = ++framesSinceRanging >= FramesBetweenRangings || !roster.Nodes.Any(node => node.Ranged);
+        for (; roster.Nodes.Any(node => Wanted(node) && (due || node.FailedRangings < EagerRangings)); due = false)
+        {
+            NodeLink[] asked = [.. roster.Nodes.Where(Wanted)];
+            bool[] ready = roster.Order(node => Wanted(node) ? new Order { Duty = Duty.Range } : null, cancel);
+            Capture? capture = Play(rangeFinder.CaptureSamples);
+            Airtime = Airtime.PlusSymbols(ranging: ready.Count(true) * Signatures.RangingSymbols);
+            framesSinceRanging = 0;
+            foreach (NodeLink node in asked)
+                node.TakeRange(ready[node.Index] && capture is { } heard ? rangeFinder.LateSamples(heard, node.Index) : null);
+
+            if (asked.Where(node => node.FailedRangings == EagerRangings).ToArray() is [_, ..] silent)
+            {
+                Log.Warning(
+                    "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas and frequency.",
+                    Roster.NamesOf(silent));
+            }
+        }
+    }
+
+    private void Align(CancellationToken cancel)
+    {
+        alignment.Discard();
+        if (Sound(cancel) is { } channels
+            && alignment.Adopt(channels, sounder.Soundings, roster.Round) > FailedShare
+            && formats.JudgeAlignment(holds: false))
+        {
+            alignment.Discard();
+        }
+    }
+
+    private ChannelState? Sound(CancellationToken cancel)
+    {
+        bool[] ready = roster.Order(
+            node => node.Ranged ? new Order { Duty = Duty.Sound, AdvanceSamples = node.AdvanceSamples } : null, cancel);
+        if (!ready.Contains(true))
+            return null;
+        Capture? capture = Play(FrameReceiver.CaptureSamples(link.Sounding()));
+        Airtime = Airtime.PlusSymbols(soundings: link.Sounding().Symbols);
+        Soundings++;
+        learntThrough = roster.Round;
+        if (capture is not { } samples)
+            return null;
+
+        ChannelState channels = sounder.Sound(samples);
+        TakePilots(sounder, ready, channels.Present, null);
+        return channels;
+    }
+
+    private Capture? Play(int samples)
+    {
+        if (block.Capacity < samples)
+            block = new SampleBlock(link.ReceiveAntennas, samples);
+        return radio.Play(roster.Round, block, samples);
+    }
+
+    private double MissRate(Reception reception) => plan.Job.Coding.ToleratesQuantiserError && reception.Estimates is { } estimates
+        ? link.Code.MissRate(MeanVariance(estimates))
+        : reception.DoubtfulShare();
+
+    /// <summary>Closes the loops. Returns whether the next frame will be sent in a way that may do better.</summary>
+    private bool Learn(Reception reception, FrameReceiver receiver, double[] gainsDb, double missRate, bool failed)
+    {
+        if (reception.Capture is not { } capture)
+            return false;
+        bool quieter = power.TakePeaks(capture);
+        if (reception.Round.Format.IsAligned)
+            return LearnAligned(reception, receiver, missRate, failed && !quieter) | quieter;
+
+        alignment.Discard();
+        TakePilots(receiver, reception.Round.Senders, reception.Heard, gainsDb);
+        int[] heard = [.. Enumerable.Range(0, link.Nodes).Where(node => reception.Heard[node])];
+        return quieter || (heard.Length > 0
+            && formats.JudgeBlind(-Decibels.FromPower(heard.Average(node => 1 / receiver.Soundings[node].Snr)), missRate <= FailedShare));
+    }
+
+    private bool LearnAligned(Reception reception, FrameReceiver receiver, double missRate, bool failed)
+    {
+        foreach (NodeLink node in roster.Nodes.Where(node => reception.Round.Senders[node.Index]))
+            node.TakeBurst(reception.Heard[node.Index]);
+        bool fresh = alignment.Age == 0;
+        bool spent = reception.Estimates is not { } estimates || !reception.HeardAllSenders
+            || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate);
+        bool retry = fresh ? formats.JudgeAlignment(holds: !failed && missRate <= FailedShare) : spent && !lastFrameFailed;
+        if (spent || retry)
+            alignment.Discard();
+        return retry;
+    }
+
+    /// <param name="gainsDb">Null for a sounding, which is at nominal power and whose timing must be kept.</param>
+    private void TakePilots(FrameReceiver receiver, bool[] senders, bool[] heard, double[]? gainsDb)
+    {
+        foreach (NodeLink node in roster.Nodes.Where(node => senders[node.Index]))
+        {
+            node.TakeBurst(heard[node.Index]);
+            if (!heard[node.Index])
+                continue;
+            node.TakeTiming(receiver.LateSamples(node.Index), correct: gainsDb is not null);
+            PowerControl.TakeLevel(node, receiver.Soundings[node.Index].Snr, gainsDb?[node.Index] ?? 0);
+        }
+    }
+
+    private static double MeanVariance(SymbolEstimates estimates) => TensorPrimitives.Sum(estimates.Variances) / estimates.Count;
+}
