@@ -33,12 +33,22 @@ internal sealed class BurstBuilder(LinkPlan link, int node)
         for (int i = 0; i < frame.DataSymbols * spreading.Streams; i++)
         {
             (int symbol, int stream) = Math.DivRem(i, spreading.Streams);
-            chips[0].Clear();
-            for (int chip = 0; chip < spreading.Spread; chip++)
-                codewords.Slice(i * spreading.Groups, spreading.Groups).CopyTo(chips[0].Slice(chip * spreading.Groups, spreading.Groups));
+            Spread(codewords.Slice(i * spreading.Groups, spreading.Groups), frame.Format, chips[0]);
             Steer(chips[0], stream, weights, burst, frame.FirstDataSymbol + symbol);
         }
         return burst;
+    }
+
+    private static void Spread(ComplexSpan symbols, FrameFormat format, ComplexSpan carriers)
+    {
+        if (format.IsInPhase)
+        {
+            InPhase.Split(symbols, carriers);
+            return;
+        }
+        carriers.Clear();
+        for (int chip = 0; chip < format.Spread; chip++)
+            symbols.CopyTo(carriers.Slice(chip * symbols.Length, symbols.Length));
     }
 
     private ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)
@@ -70,7 +80,7 @@ internal sealed class BurstBuilder(LinkPlan link, int node)
 
     private ComplexPlanes AlignedPilots(FramePlan frame, ComplexPlanes precoder)
     {
-        ComplexPlanes burst = Blank(frame.Symbols), pilots = SharedPilots.OfNode(link.Seed, node, frame.Format.Streams);
+        ComplexPlanes burst = Blank(frame.Symbols), pilots = SharedPilots.OfNode(link.Seed, node, frame.Format.Spreading);
         for (int row = 0; row < pilots.Rows; row++)
         {
             (int symbol, int stream) = Math.DivRem(row, frame.Format.Streams);

@@ -87,7 +87,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
             Duty.Range => builder.Ranging(),
             Duty.Sound => builder.Sounding(order.Round),
             Duty.SendBlind => BuildFrame(order, new FrameFormat(LinkMode.Mmse, order.Streams, order.Spread)),
-            Duty.SendAligned => BuildFrame(order, new FrameFormat(LinkMode.Aligned, order.Streams, 1)),
+            Duty.SendAligned => BuildFrame(order, new FrameFormat(LinkMode.Aligned, order.Streams, order.Spread)),
             _ => null,
         };
     }

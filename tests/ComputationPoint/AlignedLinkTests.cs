@@ -20,6 +20,23 @@ public class AlignedLinkTests
         Assert.InRange((double)run.Result.Tally.Airtime.Data / rows, 4, 10);
     }
 
+    [Fact]
+    public void Symbols_sent_in_phase_shed_the_error_of_free_oscillators()
+    {
+        // At 40 dB the error is mostly the nodes' phase walk: 1° per 5 ms is an NMSE of 3e-4 and more.
+        double Nmse(int spread) => Jobs.Run($"nodes=12 mode=aligned snr=40 streams=1 spread={spread}", 1600).Result.Score.SymbolNmse;
+        Assert.InRange(Nmse(1), 3e-4, 2e-3);
+        Assert.InRange(Nmse(2), 0, 1.5e-4);
+    }
+
+    [Fact]
+    public void An_alignment_that_is_noisier_than_planned_takes_a_sturdier_format()
+    {
+        Checked run = Jobs.Run("nodes=12 mode=aligned", 2000, run => run with { World = run.World with { SnrDb = 10 } });
+        Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Scheme.Format.PerSymbol);
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
+    }
+
     [Theory]
     [InlineData(0.3)]
     [InlineData(1)]

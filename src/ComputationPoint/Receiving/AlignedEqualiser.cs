@@ -1,17 +1,18 @@
+using VecComp.Common.Simd;
 using VecComp.Dsp;
 using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Receiving;
 
 /// <summary>Combines an aligned frame with the sounding's weights, following the phase that all nodes have in common.</summary>
-internal sealed class AlignedEqualiser(LinkPlan link, int streams, Demodulator demodulator)
+internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demodulator demodulator)
 {
     /// <summary>How far the common phase may turn while the weights stand still.</summary>
     private const double StepRadians = 0.002;
 
-    public int Streams => streams;
+    public Spreading Spreading => spreading;
 
-    public AlignmentMonitor Monitor { get; } = new(link.Seed, link.Nodes, link.ReceiveAntennas, streams);
+    public AlignmentMonitor Monitor { get; } = new(link.Seed, link.Nodes, link.ReceiveAntennas, spreading);
 
     /// <param name="heard">Takes those of the round's senders whose pilots are in the frame.</param>
     public void Equalise(Capture capture, FramePlan frame, DataRound round, SymbolEstimates estimates, Span<bool> heard)
@@ -33,7 +34,13 @@ internal sealed class AlignedEqualiser(LinkPlan link, int streams, Demodulator d
             int symbols = Math.Min(held, frame.DataSymbols - first);
             Combiner followed = Monitor.Follow(combiner, (first + ((frame.BlockSymbols + symbols) / 2.0)) / frame.BlockSpacing);
             for (int symbol = first; symbol < first + symbols; symbol++)
-                estimates.Combine(symbol, demodulator.Symbol(frame.FirstDataSymbol + symbol), followed);
+            {
+                ComplexPlanes carriers = demodulator.Symbol(frame.FirstDataSymbol + symbol);
+                if (frame.Format.IsInPhase)
+                    estimates.CombineInPhase(symbol, carriers, followed);
+                else
+                    estimates.Combine(symbol, carriers, followed);
+            }
         }
     }
 }

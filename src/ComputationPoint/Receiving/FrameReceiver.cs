@@ -80,8 +80,8 @@ internal sealed class FrameReceiver
     {
         if (frame.Format.IsAligned)
         {
-            if (aligned?.Streams != frame.Format.Streams)
-                aligned = new AlignedEqualiser(link, frame.Format.Streams, demodulator);
+            if (aligned?.Spreading != frame.Format.Spreading)
+                aligned = new AlignedEqualiser(link, frame.Format.Spreading, demodulator);
             aligned.Equalise(capture, frame, round, estimates, heard);
         }
         else

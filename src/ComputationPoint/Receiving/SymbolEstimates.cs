@@ -8,6 +8,7 @@ namespace VecComp.ComputationPoint.Receiving;
 /// <summary>The combiner's estimates for one frame, each with its predicted error, in the order of the air.</summary>
 internal sealed class SymbolEstimates
 {
+    private readonly ComplexPlanes band = new(1, Ofdm.Carriers);
     private ComplexPlanes sums = new(1, 0);
     private Planes planes = new(2, 0);
     private FramePlan frame;
@@ -41,6 +42,19 @@ internal sealed class SymbolEstimates
             combiner.Apply(carriers, stream, sums[0].Slice(at, Lanes.Pad(groups)));
             combiner.Variance[stream][..groups].CopyTo(planes[0][at..]);
             combiner.Gain[stream][..groups].CopyTo(planes[1][at..]);
+        }
+    }
+
+    /// <summary>As <see cref="Combine"/>, for symbols sent <see cref="InPhase"/> and a combiner for single carriers.</summary>
+    public void CombineInPhase(int dataSymbol, ComplexPlanes carriers, Combiner combiner)
+    {
+        int streams = combiner.Spreading.Streams;
+        for (int stream = 0, at = dataSymbol * streams * Ofdm.HalfBand; stream < streams; stream++, at += Ofdm.HalfBand)
+        {
+            combiner.Apply(carriers, stream, band[0]);
+            InPhase.Join(band[0], Sums.Slice(at, Ofdm.HalfBand));
+            InPhase.JoinVariances(combiner.Variance[stream], Variances[at..]);
+            Gains.Slice(at, Ofdm.HalfBand).Fill(1);
         }
     }
 }

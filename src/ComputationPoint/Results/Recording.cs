@@ -109,7 +109,7 @@ internal sealed class Recording : IDisposable
             rows,
             [.. senders.Select(mark => mark == '1')],
             fields.Flag("complete"),
-            format.IsAligned && combiner?.Spreading == format.Spreading ? combiner : null);
+            format.IsAligned && combiner?.Spreading.Streams == format.Streams ? combiner : null);
     }
 
     private Combiner ReadCombiner(JsonFields fields, int streams)

@@ -4,13 +4,13 @@ using Google.Protobuf;
 using Serilog;
 using VecComp.Dsp;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Planning;
 using VecComp.Protocol.Frames;
+using VecComp.Protocol.Planning;
 
 namespace VecComp.ComputationPoint.Rounds;
 
 /// <summary>Holds the alignment that the latest sounding gave, trims it from frame to frame, and says when it is spent.</summary>
-internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
+internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, FormatChooser formats)
 {
     /// <summary>A node this far below the median, in power, may be left out for the others' sake.</summary>
     private const double WeakRatio = 0.1;
@@ -34,7 +34,7 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
     /// <summary>Frames received since the sounding.</summary>
     public int Age { get; private set; }
 
-    public bool NeedsSounding => alignment is null || nodes.Any(node =>
+    public bool NeedsSounding => alignment is null || alignment.Combiner.Spreading.Streams != formats.Format.Streams || nodes.Any(node =>
         node.Joined && node.Ranged && !setAside[node.Index]
         && (epochs[node.Index] != node.Epoch || alignment.Precoders[node.Index] is null));
 
@@ -89,6 +89,8 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
         for (int node = 0; node < gains.Length; node++)
             trims[node] -= weight * gains[node].Phase;
 
+        if (missRate <= BearableMissRate)
+            formats.CountGoodAlignedFrame();
         leastVariance = Math.Min(leastVariance, meanVariance);
         bool missing = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance)) > BearableMissRate;
         bool spent = missing && (meanVariance > StaleRatio * leastVariance || fleeting);
@@ -102,9 +104,9 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes)
 
     private double Align(ChannelState channels, int[] members)
     {
-        alignment = Aligner.Align(channels, members, plan.Scheme.Format.Streams, plan.Link.Seed);
+        alignment = Aligner.Align(channels, members, formats.Format.Streams, plan.Link.Seed);
         Span<float> variances = alignment.Combiner.Variance.All;
-        return plan.Link.Code.MissRate(TensorPrimitives.Sum(variances) / variances.Length);
+        return plan.Link.Code.MissRate(TensorPrimitives.Sum(variances) / (variances.Length * formats.Format.Spread));
     }
 
     private void SetAside(int[] weak)

@@ -41,7 +41,7 @@ internal sealed class Conductor
         var power = new PowerControl(plan.Job, Roster.Nodes);
         player = new RoundPlayer(link, radio, power.BeaconAmplitude);
         this.radio = new RadioThread(player, pace);
-        keeper = new LinkKeeper(plan, Roster, power, this.radio, oracle);
+        keeper = new LinkKeeper(plan, Roster, power, new FormatChooser(plan), this.radio, oracle);
     }
 
     public Roster Roster { get; }

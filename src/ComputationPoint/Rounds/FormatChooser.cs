@@ -1,4 +1,5 @@
 using Serilog;
+using VecComp.Dsp;
 using VecComp.Protocol.Frames;
 using VecComp.Protocol.Planning;
 
@@ -6,16 +7,20 @@ namespace VecComp.ComputationPoint.Rounds;
 
 /// <summary>
 /// Revises the plan's format, within what the job left open, when the air turns out otherwise than expected: the spread
-/// follows the measured SNR, and an alignment that does not hold gives way to MMSE for a while.
+/// follows the measured SNR, and an alignment that does not hold gives way for a while, first to a sturdier aligned
+/// format and then to MMSE.
 /// </summary>
 internal sealed class FormatChooser(Plan plan)
 {
     private const double StepDb = 3;
     private const double MostMarginDb = 12;
     private const int CalmFrames = 32;
+    private const int SturdyFrames = 256;
     private const int MostFallbackFrames = 1024;
 
     private FrameFormat? blind = plan.Scheme.Format.IsAligned ? null : plan.Scheme.Format;
+    private FrameFormat aligned = plan.Scheme.Format;
+    private int sturdyLeft;
     private double plannedSnrDb = Planner.ExpectedSnrDb(plan.Job);
     private double marginDb;
     private int streak;
@@ -23,11 +28,18 @@ internal sealed class FormatChooser(Plan plan)
     private int fallbackLeft;
     private int nextFallback = 16;
 
-    public FrameFormat Format => plan.Scheme.Format.IsAligned && fallbackLeft == 0 ? plan.Scheme.Format : blind!.Value;
+    public FrameFormat Format => plan.Scheme.Format.IsAligned && fallbackLeft == 0 ? aligned : blind!.Value;
 
     /// <summary>Takes the verdict on a fresh alignment. Returns whether another try may do better.</summary>
     public bool JudgeAlignment(bool holds)
     {
+        if (!holds && Sturdier() is { } sturdier)
+        {
+            Log.Information("Changing to {Format}: the error is larger than predicted.", Plan.Describe(sturdier));
+            (aligned, sturdyLeft) = (sturdier, SturdyFrames);
+            return true;
+        }
+
         failedAlignments = holds ? 0 : failedAlignments + 1;
         if (holds || plan.Job.Mode != LinkMode.Auto)
             return false;
@@ -37,6 +49,13 @@ internal sealed class FormatChooser(Plan plan)
             (fallbackLeft, nextFallback) = (nextFallback, Math.Min(2 * nextFallback, MostFallbackFrames));
         }
         return blind is not null || failedAlignments < 2;
+    }
+
+    /// <summary>After enough good aligned frames, the planned format gets another chance.</summary>
+    public void CountGoodAlignedFrame()
+    {
+        if (sturdyLeft > 0 && --sturdyLeft == 0)
+            aligned = plan.Scheme.Format;
     }
 
     /// <summary>Takes a blind frame's outcome. Returns whether the format has become more robust.</summary>
@@ -61,6 +80,11 @@ internal sealed class FormatChooser(Plan plan)
             Log.Information("Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
         return blind.Value.PerSymbol < before.PerSymbol;
     }
+
+    private FrameFormat? Sturdier() =>
+        aligned.Streams > 1 && plan.Job.Streams is null ? aligned with { Streams = aligned.Streams / 2 }
+        : !aligned.IsInPhase && plan.Job.Spread is null ? aligned with { Spread = InPhase.Spread }
+        : null;
 
     private FrameFormat? Replan(double snrDb) =>
         new Planner(plan.Scheme.Format.IsAligned ? plan.Job with { Spread = null } : plan.Job, snrDb)

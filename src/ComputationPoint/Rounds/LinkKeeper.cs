@@ -17,9 +17,11 @@ internal readonly record struct Ordered(DataRound Round, double[] GainsDb);
 /// Decides how rows are sent. It ranges and sounds the nodes when they need it, and from each frame corrects their
 /// timing, power and alignment, and the format.
 /// </summary>
-internal sealed class LinkKeeper(Plan plan, Roster roster, PowerControl power, RadioThread radio, IChannelOracle? oracle)
+internal sealed class LinkKeeper(
+    Plan plan, Roster roster, PowerControl power, FormatChooser formats, RadioThread radio, IChannelOracle? oracle)
 {
-    private const int MostAttempts = 4;
+    private const int MostAttempts = 6;
+    private const int MostSoundings = 5;
     private const int EagerRangings = 3;
     private const int FramesBetweenRangings = 4;
 
@@ -29,8 +31,7 @@ internal sealed class LinkKeeper(Plan plan, Roster roster, PowerControl power, R
     private readonly LinkPlan link = plan.Link;
     private readonly FrameReceiver sounder = new(plan.Link, oracle);
     private readonly RangeFinder rangeFinder = new(plan.Link);
-    private readonly AlignmentKeeper alignment = new(plan, roster.Nodes);
-    private readonly FormatChooser formats = new(plan);
+    private readonly AlignmentKeeper alignment = new(plan, roster.Nodes, formats);
     private SampleBlock block = new(plan.Link.ReceiveAntennas, 0);
     private int framesSinceRanging;
     private bool lastFrameFailed;
@@ -49,7 +50,7 @@ internal sealed class LinkKeeper(Plan plan, Roster roster, PowerControl power, R
     public Ordered OrderRows(int rows, CancellationToken cancel)
     {
         RangeNewcomers(rows, cancel);
-        for (int tries = 0; tries < 2 && Format.IsAligned && alignment.NeedsSounding; tries++)
+        for (int tries = 0; tries < MostSoundings && Format.IsAligned && alignment.NeedsSounding; tries++)
             Align(cancel);
 
         // The paper's combiner takes all nodes to be equally strong, so it cannot wait for a frame to level them.

@@ -8,20 +8,19 @@ namespace VecComp.Dsp;
 /// Measures, from an aligned frame's <see cref="SharedPilots"/>, how the alignment has held: the phase and delay that
 /// all nodes have in common, which the combiner can follow, and each node's own error, which it cannot.
 /// </summary>
-internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntennas, int streams)
+internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntennas, Spreading spreading)
 {
-    public const float ErrorConcentration = Combiner.ErrorConcentration;
-
     private const int SmoothingCarriers = 6;
 
-    private readonly ComplexPlanes[] pilots = [.. Enumerable.Range(0, nodes).Select(node => SharedPilots.OfNode(seed, node, streams))];
-    private readonly ComplexPlanes observed = new(SharedPilots.Symbols * streams, Ofdm.Carriers);
-    private readonly ComplexPlanes expected = new(SharedPilots.Symbols * streams, Ofdm.Carriers);
-    private readonly ComplexPlanes errors = new(SharedPilots.Symbols * streams, Ofdm.Carriers);
+    private readonly int streams = spreading.Streams;
+    private readonly ComplexPlanes[] pilots = [.. Enumerable.Range(0, nodes).Select(node => SharedPilots.OfNode(seed, node, spreading))];
+    private readonly ComplexPlanes observed = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
+    private readonly ComplexPlanes expected = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
+    private readonly ComplexPlanes errors = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
     private readonly ComplexPlanes work = new(2, Ofdm.Carriers);
     private readonly Planes errorPower = new(1, Ofdm.Carriers);
     private readonly Planes noisePower = new(1, Ofdm.Carriers);
-    private readonly Combiner followed = new(receiveAntennas, new Spreading(streams, 1));
+    private readonly Combiner followed = new(receiveAntennas, spreading with { Spread = 1 });
     private readonly Complex[] blockGains = new Complex[PilotPlan.Blocks];
     private double delaySamples;
 
@@ -111,6 +110,8 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     private void PredictVariance(Combiner combiner)
     {
         followed.Gain.All.Fill(1);
+        if (spreading.Spread == InPhase.Spread)
+            InPhase.Keep(errors.All);
         for (int stream = 0; stream < streams; stream++)
         {
             errorPower.All.Clear();
@@ -123,7 +124,7 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             {
                 Range near = Math.Max(0, carrier - SmoothingCarriers)..Math.Min(Ofdm.Carriers, carrier + SmoothingCarriers + 1);
                 float excess = (TensorPrimitives.Sum(errorPower[0][near]) / SharedPilots.Symbols) - TensorPrimitives.Sum(noise[near]);
-                followed.Variance[stream][carrier] = noise[carrier] + (ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
+                followed.Variance[stream][carrier] = noise[carrier] + (Combiner.ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
             }
         }
     }

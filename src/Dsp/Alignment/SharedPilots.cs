@@ -13,6 +13,11 @@ internal static class SharedPilots
     public const int Symbols = PilotPlan.Blocks * SymbolsPerBlock;
 
     /// <summary>[symbol · streams + stream][carrier].</summary>
-    public static ComplexPlanes OfNode(ulong seed, int node, int streams) =>
-        Signatures.Draw(SeededRandom.For(seed, "shared pilot", node), Symbols * streams);
+    public static ComplexPlanes OfNode(ulong seed, int node, Spreading spreading)
+    {
+        ComplexPlanes pilots = Signatures.Draw(SeededRandom.For(seed, "shared pilot", node), Symbols * spreading.Streams);
+        if (spreading.Spread == InPhase.Spread)
+            InPhase.Keep(pilots.All);
+        return pilots;
+    }
 }

@@ -15,6 +15,9 @@ internal readonly record struct FrameFormat(LinkMode Mode, int Streams, int Spre
 {
     public bool IsAligned => Mode == LinkMode.Aligned;
 
+    /// <summary>See <see cref="InPhase"/>.</summary>
+    public bool IsInPhase => IsAligned && Spread == InPhase.Spread;
+
     public Spreading Spreading => new(Streams, Spread);
 
     /// <summary>How many of a node's symbols one OFDM symbol carries.</summary>

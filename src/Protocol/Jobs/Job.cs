@@ -79,8 +79,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
                 $"{Streams} streams need {Streams} antennas at each end, but tx is {TransmitAntennas} and rx is " +
                 $"{ReceiveAntennas}. Use at most --streams {MostStreams}, or more antennas.");
         }
-        if (Mode == LinkMode.Aligned && Spread > 1)
-            throw settings.Error("spread", "aligned mode does not spread. Leave spread out, or use --mode mmse.");
+        if (Mode == LinkMode.Aligned && Spread > InPhase.Spread)
+            throw settings.Error("spread", "aligned mode spreads over 1 or 2. Leave spread out, or use --mode mmse.");
         if ((long)Nodes * TransmitAntennas * ReceiveAntennas > JobLimits.AntennaPairs)
         {
             throw settings.Error(

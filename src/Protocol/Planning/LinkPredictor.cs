@@ -29,6 +29,7 @@ internal sealed class LinkPredictor(Job job, double snr)
 
     private readonly Lazy<ChannelDraws> draws = new(() => new ChannelDraws(job, snr));
     private readonly Dictionary<FrameFormat, Forecast> known = [];
+    private readonly Dictionary<int, double[][]> alignedDraws = [];
 
     /// <summary>
     /// The error of a smoothed channel estimate, in units of the noise: that of the shapes which the estimator keeps, one
@@ -58,7 +59,7 @@ internal sealed class LinkPredictor(Job job, double snr)
     public Forecast Predict(FrameFormat format)
     {
         if (!known.TryGetValue(format, out Forecast? forecast))
-            known.Add(format, forecast = format.IsAligned ? Aligned(format.Streams) : Blind(format));
+            known.Add(format, forecast = format.IsAligned ? Aligned(format) : Blind(format));
         return forecast;
     }
 
@@ -129,24 +130,30 @@ internal sealed class LinkPredictor(Job job, double snr)
         return (int)Math.Clamp(Math.Min(Math.Max(12, WantedSamples / format.PerSymbol), OperationsBudget / operations), 3, 32);
     }
 
-    private Forecast Aligned(int streams)
+    private Forecast Aligned(FrameFormat format)
+    {
+        if (!alignedDraws.TryGetValue(format.Streams, out double[][]? variances))
+            alignedDraws.Add(format.Streams, variances = DrawAligned(format.Streams));
+
+        // A node's phase walks from the beacon to its burst; its channel moves for a whole round after the sounding.
+        double frameSeconds = DataSymbols(LinkMode.Aligned) * SymbolSeconds, turnaround = job.TurnaroundSeconds;
+        double phase = Walk * (turnaround + frameSeconds);
+        double motion = Math.Pow(Math.Tau * job.Conditions.DopplerHz * ((2 * turnaround) + frameSeconds), 2);
+        double nodeError = format.IsInPhase ? ((phase * phase) + motion) / 2 : phase + motion;
+        return Forecast.OfFades(
+            [.. variances.SelectMany(trial => trial).Select(variance => variance / format.Spread)],
+            Combiner.ErrorConcentration * job.Nodes * nodeError,
+            [.. variances.Select(trial => (trial.Average() / (format.Spread * job.Nodes)) + nodeError)]);
+    }
+
+    private double[][] DrawAligned(int streams)
     {
         var problem = new AlignmentProblem(job.Nodes, job.TransmitAntennas, job.ReceiveAntennas, streams);
         int carriers = ChannelDraws.IsFlat(job.Conditions) ? 1 : AlignedCarriers;
 
         // Each sample takes an eigendecomposition of the array's size; large arrays vary little, and need few.
         int trials = (int)Math.Clamp(OperationsBudget / 20 / Math.Pow(job.ReceiveAntennas, 3) / carriers, 1, AlignedSamples / carriers);
-        double[][] variances = [.. Enumerable.Range(0, trials).Select(trial =>
-            AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, carriers))];
-
-        // A node's phase walks from the beacon to its burst; its channel moves for a whole round after the sounding.
-        double frameSeconds = DataSymbols(LinkMode.Aligned) * SymbolSeconds, turnaround = job.TurnaroundSeconds;
-        double nodeError = (Walk * (turnaround + frameSeconds))
-            + Math.Pow(Math.Tau * job.Conditions.DopplerHz * ((2 * turnaround) + frameSeconds), 2);
-        return Forecast.OfFades(
-            [.. variances.SelectMany(trial => trial)],
-            Combiner.ErrorConcentration * job.Nodes * nodeError,
-            [.. variances.Select(trial => (trial.Average() / job.Nodes) + nodeError)]);
+        return [.. Enumerable.Range(0, trials).Select(trial => AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, carriers))];
     }
 
     /// <summary>As <see cref="Aligner"/> does it: on each carrier the neediest node sets the level, and overall the busiest antenna.</summary>

@@ -46,7 +46,7 @@ internal sealed record Plan(Job Job, LinkPlan Link, Scheme Scheme, IReadOnlyList
     };
 
     public static string Describe(FrameFormat format) =>
-        $"{format.Mode.Word()}, {Count(format.Streams, "stream")}" + (format.IsAligned ? "" : $", spread {format.Spread}");
+        $"{format.Mode.Word()}, {Count(format.Streams, "stream")}" + (format is { IsAligned: true, Spread: 1 } ? "" : $", spread {format.Spread}");
 
     private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 

@@ -33,7 +33,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     public Plan Choose(IReadOnlyList<Code> codes)
     {
         LinkMode[] modes = job.Mode != LinkMode.Auto ? [job.Mode]
-            : job.Spread > 1 ? [LinkMode.Mmse]
+            : job.Spread > InPhase.Spread ? [LinkMode.Mmse]
             : [LinkMode.Mmse, LinkMode.Aligned];
         Scheme[] schemes = [.. modes.Select(mode => Best(mode, codes)).OfType<Scheme>()];
         Scheme chosen = Cheapest(schemes) ?? throw new InputException(
@@ -73,14 +73,15 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     /// <summary>The shortest spread that meets the target, by bisection; failing that, the shortest that nearly does best.</summary>
     private Scheme? Shortest(LinkMode mode, int streams, Code code)
     {
-        int[] spreads = job.Spread is int given ? [given] : mode == LinkMode.Mmse ? Spreads : [1];
+        int[] spreads = job.Spread is int given ? [given]
+            : mode switch { LinkMode.Mmse => Spreads, LinkMode.Aligned => [1, InPhase.Spread], _ => [1] };
         FrameFormat[] formats = [.. spreads.Select(spread => new FrameFormat(mode, streams, spread))
             .Where(format => JobLimits.Fits(job.Nodes, job.ReceiveAntennas, format))];
         if (formats.Length == 0)
             return null;
 
         double best = Assess(code, formats[^1]).MissRate, enough = Math.Max(job.Target, Math.Min(2 * best, Hopeless));
-        int Separating(int times) => Math.Min(
+        int Separating(int times) => mode != LinkMode.Mmse ? 0 : Math.Min(
             formats.Length - 1, formats.Count(format => format.Spread * job.ReceiveAntennas < times * job.Nodes * streams));
         if (best >= Hopeless)
             return Assess(code, formats[Separating(2)]);
