@@ -49,6 +49,7 @@ internal sealed class LinkKeeper(
     /// <summary>Readies the nodes, and orders them to send at most so many rows at the next beacon.</summary>
     public Ordered OrderRows(int rows, CancellationToken cancel)
     {
+        AwaitRadios(cancel);
         RangeNewcomers(rows, cancel);
         for (int tries = 0; tries < MostSoundings && Format.IsAligned && alignment.NeedsSounding; tries++)
             Align(cancel);
@@ -105,6 +106,19 @@ internal sealed class LinkKeeper(
             Airtime = Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols);
         }
         return new DataRound(roster.Round, format, roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
+    }
+
+    /// <summary>A radio's stream starts up to 0.2 s after it is opened: later than every eager ranging.</summary>
+    private void AwaitRadios(CancellationToken cancel)
+    {
+        const double StepSeconds = 0.01, MostSeconds = 0.5;
+        bool Starting(NodeLink node) =>
+            node.Has(roster.Row + 1) && node is { FailedRangings: 0, LastReply.RadioStarting: true };
+        for (double waited = 0; waited < MostSeconds && roster.Nodes.Any(Starting); waited += StepSeconds)
+        {
+            radio.Pause(StepSeconds);
+            roster.Order(_ => null, cancel);
+        }
     }
 
     private void RangeNewcomers(int rows, CancellationToken cancel)

@@ -11,7 +11,7 @@ namespace VecComp.ComputationPoint.Rounds;
 internal sealed class RadioThread(RoundPlayer player, Pace pace)
 {
     private readonly object gate = new();
-    private (long Round, SampleBlock Block, int Samples)? request;
+    private Func<CancellationToken, Capture?>? request;
     private Capture? answer;
     private ExceptionDispatchInfo? failure;
     private bool stopping;
@@ -35,11 +35,17 @@ internal sealed class RadioThread(RoundPlayer player, Pace pace)
     }
 
     /// <summary>As <see cref="RoundPlayer.Play"/>. What went wrong on the radio's thread is thrown here.</summary>
-    public Capture? Play(long round, SampleBlock block, int samples)
+    public Capture? Play(long round, SampleBlock block, int samples) =>
+        Ask(cancel => player.Play(round, block, samples, cancel));
+
+    /// <summary>As <see cref="RoundPlayer.Pause"/>.</summary>
+    public void Pause(double seconds) => Ask(cancel => player.Pause(seconds, cancel));
+
+    private Capture? Ask(Func<CancellationToken, Capture?> work)
     {
         lock (gate)
         {
-            request = (round, block, samples);
+            request = work;
             Monitor.PulseAll(gate);
             while (request is not null && failure is null)
                 Monitor.Wait(gate);
@@ -53,9 +59,9 @@ internal sealed class RadioThread(RoundPlayer player, Pace pace)
         using Lanes.Forced likeTheCaller = Lanes.Force(set);
         try
         {
-            while (AwaitRequest() is var (round, block, samples))
+            while (AwaitRequest() is { } work)
             {
-                answer = player.Play(round, block, samples, cancel);
+                answer = work(cancel);
                 Change(() => request = null);
             }
         }
@@ -65,7 +71,7 @@ internal sealed class RadioThread(RoundPlayer player, Pace pace)
         }
     }
 
-    private (long Round, SampleBlock Block, int Samples)? AwaitRequest()
+    private Func<CancellationToken, Capture?>? AwaitRequest()
     {
         for (; ; player.Idle())
         {

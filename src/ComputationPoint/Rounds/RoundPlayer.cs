@@ -60,6 +60,13 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
         return Collect(block, start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);
     }
 
+    /// <summary>Lets time pass on the radio's clock, which in a simulated air moves only while it is read.</summary>
+    public Capture? Pause(double seconds, CancellationToken cancel)
+    {
+        CatchUp(cancel);
+        return Collect(unwanted, now + (long)(seconds * link.SampleRateHz), PeekSamples, cancel);
+    }
+
     private void Send(SampleBlock burst, long start)
     {
         radio.Transmit(burst, Beacon.Samples, start);

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Grpc.Core;
 using Serilog;
 using VecComp.Common;
 using VecComp.Common.Text;
@@ -14,7 +15,8 @@ namespace VecComp.Node.Control;
 /// open only while the node is joined.
 /// </summary>
 /// <param name="name">Null leaves it to the input's heading, or to the computation point.</param>
-internal sealed class Attendance(ControlAddress address, string? name, int antennas, Func<RadioRole, IRadio> openRadio, IFeed feed)
+internal sealed class Attendance(
+    ControlAddress address, string? name, int antennas, Func<RadioRole, IRadio> openRadio, IFeed feed)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
@@ -43,7 +45,10 @@ internal sealed class Attendance(ControlAddress address, string? name, int anten
             catch (LinkLostException lost)
             {
                 if (lost.Message != told)
-                    Log.Information("Waiting for the computation point at {Address}: {Cause}.{Hint}", $"{address}", lost.Message, Hint(lost));
+                {
+                    Log.Information("Waiting for the computation point at {Address}: {Cause}.{Hint}", $"{address}",
+                        lost.Message, Hint(lost));
+                }
                 (told, pause) = (lost.Message, 2 * pause < LongestPause ? 2 * pause : LongestPause);
             }
             cancel.WaitHandle.WaitOne(pause);
@@ -53,9 +58,9 @@ internal sealed class Attendance(ControlAddress address, string? name, int anten
 
     // Something took the connection and then would not speak plain HTTP/2.
     private string Hint(LinkLostException lost) =>
-        !address.UsesTls && lost.InnerException is Grpc.Core.RpcException
+        !address.UsesTls && (lost.InnerException as RpcException)?.Status.DebugException is HttpRequestException
         {
-            Status.DebugException: HttpRequestException { HttpRequestError: not (HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError) },
+            HttpRequestError: not (HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError),
         }
             ? " If it uses TLS, start the address with https://."
             : "";
@@ -108,8 +113,9 @@ internal sealed class Attendance(ControlAddress address, string? name, int anten
         {
             call.Send(new FromNode { Tuned = tuned }, failed.Token);
             Log.Information(
-                "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}", Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
-            Obey(call, node, failed.Token);
+                "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}",
+                Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
+            Obey(call, node, listener, failed.Token);
         }
         catch (OperationCanceledException)
         {
@@ -119,7 +125,7 @@ internal sealed class Attendance(ControlAddress address, string? name, int anten
         }
     }
 
-    private void Obey(ControlCall call, SensorNode node, CancellationToken cancel)
+    private void Obey(ControlCall call, SensorNode node, Listener listener, CancellationToken cancel)
     {
         Health health = new();
         for (ToNode message; (message = call.Receive(cancel)).Finish is null;)
@@ -127,13 +133,15 @@ internal sealed class Attendance(ControlAddress address, string? name, int anten
             Order order = message.Order ?? throw OutOfTurn();
             feed.Prepare(order.FirstRow);
             Reply reply = node.Obey(order);
-            health = reply.Health;
+            (health, reply.RadioStarting) = (reply.Health, !listener.Receiving);
             call.Send(new FromNode { Reply = reply }, cancel);
         }
         Log.Information(
-            "The job is done. Beacons heard: {Beacons}; late bursts: {Late}; underflows: {Underflows}; overflows: {Overflows}.",
+            "The job is done. Beacons heard: {Beacons}; late bursts: {Late}; underflows: {Underflows}; overflows: " +
+            "{Overflows}.",
             health.BeaconsHeard, health.LateBursts, health.Underflows, health.Overflows);
     }
 
-    private RunException OutOfTurn() => new($"the messages from {address} are not those of this protocol. Run the same release on every host.");
+    private RunException OutOfTurn() =>
+        new($"the messages from {address} are not those of this protocol. Run the same release on every host.");
 }

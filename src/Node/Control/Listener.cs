@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace VecComp.Node.Control;
 
-/// <summary>The radio's thread. Once this is disposed of, the node sends nothing more and the radio is free to close.</summary>
+/// <summary>
+/// The radio's thread. Once this is disposed of, the node sends nothing more and the radio is free to close.
+/// </summary>
 internal sealed class Listener : IDisposable
 {
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
@@ -11,6 +13,7 @@ internal sealed class Listener : IDisposable
     private readonly CancellationTokenSource ended;
     private readonly Thread thread;
     private volatile ExceptionDispatchInfo? failure;
+    private volatile bool receiving;
 
     public Listener(SensorNode node, CancellationToken cancel)
     {
@@ -21,6 +24,9 @@ internal sealed class Listener : IDisposable
 
     /// <summary>Cancelled when the program is stopped or the radio fails.</summary>
     public CancellationToken Ended => ended.Token;
+
+    /// <summary>Whether the radio has delivered its first samples.</summary>
+    public bool Receiving => receiving;
 
     public void ThrowIfFailed() => failure?.Throw();
 
@@ -37,7 +43,7 @@ internal sealed class Listener : IDisposable
         try
         {
             while (!ended.IsCancellationRequested)
-                node.Listen(ReadTimeout);
+                receiving |= node.Listen(ReadTimeout);
         }
         catch (Exception error)
         {
