@@ -1,8 +1,8 @@
 namespace VecComp.Hosting;
 
 /// <summary>
-/// Ties a program to the one that started it. The parent holds the child's standard input open, and the system closes it
-/// however the parent ends, even by SIGKILL.
+/// Ties a program to the one that started it. The parent holds the child's standard input open, and the system
+/// closes it however the parent ends, even by SIGKILL.
 /// </summary>
 internal static class Lifeline
 {
@@ -10,7 +10,9 @@ internal static class Lifeline
 
     public static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
-    /// <summary>If the parent asked for it, stops the program when standard input ends: politely, and then for certain.</summary>
+    /// <summary>
+    /// If the parent asked for it, stops the program when standard input ends: politely, and then for certain.
+    /// </summary>
     public static void Watch(Action stop)
     {
         if (Environment.GetEnvironmentVariable(Variable) is null)

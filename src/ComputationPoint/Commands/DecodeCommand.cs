@@ -11,19 +11,26 @@ internal static class DecodeCommand
 {
     public static Command Create()
     {
-        var recording = new Argument<string>("BASE.sigmf-meta") { Description = "A recording, or an archive or collection of one" };
+        var recording = new Argument<string>("BASE.sigmf-meta")
+        {
+            Description = "A recording, or an archive or collection of one",
+        };
         var output = new Option<string>("--output")
         {
             Description = "The results; JSON lines if it ends in .jsonl [standard output]",
             HelpName = "FILE",
         };
         Option<string> format = ResultPrinter.FormatOption();
-        return new Command("decode", "Computes a run's results again from its recording alone.") { recording, output, format }
-            .Does((parsed, cancel) =>
-            {
-                string outputPath = parsed.GetValue(output) ?? "-";
-                Run(parsed.GetRequiredValue(recording), outputPath, ResultPrinter.FormatOf(parsed.GetValue(format), outputPath), cancel);
-            });
+        var command = new Command("decode", "Computes a run's results again from its recording alone.")
+        {
+            recording, output, format,
+        };
+        return command.Does((parsed, cancel) =>
+        {
+            string outputPath = parsed.GetValue(output) ?? "-";
+            ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), outputPath);
+            Run(parsed.GetRequiredValue(recording), outputPath, chosen, cancel);
+        });
     }
 
     private static void Run(string path, string outputPath, ResultFormat format, CancellationToken cancel)
@@ -39,7 +46,9 @@ internal static class DecodeCommand
             return results.Rows;
         }
 
-        long rows = outputPath == "-" && !Console.IsOutputRedirected ? Decode(null) : ProgressBar.Run("Decoding", Decode);
+        long rows = outputPath == "-" && !Console.IsOutputRedirected
+            ? Decode(null)
+            : ProgressBar.Run("Decoding", Decode);
         writer.Flush();
         output.Commit();
         if (recording.Files.Warning is { } warning)

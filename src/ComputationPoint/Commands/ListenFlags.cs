@@ -11,13 +11,22 @@ internal sealed class ListenFlags
 {
     private readonly Option<string> listen = new("--listen")
     {
-        Description = $"Where nodes connect. Any address but loopback needs a token [127.0.0.1:{ControlProtocol.DefaultPort}]",
+        Description =
+            $"Where nodes connect. Any address but loopback needs a token [127.0.0.1:{ControlProtocol.DefaultPort}]",
         HelpName = "ADDRESS:PORT",
     };
 
     private readonly Option<string> tokenFile = AccessToken.FileOption();
-    private readonly Option<string> certificate = new("--tls-cert") { Description = "Use TLS, with this PEM certificate", HelpName = "FILE" };
-    private readonly Option<string> key = new("--tls-key") { Description = "Its key [in the certificate's file]", HelpName = "FILE" };
+    private readonly Option<string> certificate = new("--tls-cert")
+    {
+        Description = "Use TLS, with this PEM certificate",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> key = new("--tls-key")
+    {
+        Description = "Its key [in the certificate's file]",
+        HelpName = "FILE",
+    };
 
     public ListenFlags(Command command)
     {
@@ -25,7 +34,8 @@ internal sealed class ListenFlags
             command.Options.Add(option);
     }
 
-    public string?[] Files(ParseResult parsed) => [parsed.GetValue(tokenFile), parsed.GetValue(certificate), parsed.GetValue(key)];
+    public string?[] Files(ParseResult parsed) =>
+        [parsed.GetValue(tokenFile), parsed.GetValue(certificate), parsed.GetValue(key)];
 
     public (ServerAddress Address, AccessToken? Token) Read(ParseResult parsed)
     {
@@ -35,9 +45,11 @@ internal sealed class ListenFlags
         return (parsed.GetValue(certificate), parsed.GetValue(key)) switch
         {
             (null, null) => (address, token),
-            (null, _) => throw new InputException($"{key.Name}: a key needs its certificate. Name that with {certificate.Name}."),
-            (string path, var keyPath) =>
-                (address with { Certificates = Certificates.ReadWithKey(path, certificate.Name, keyPath ?? path) }, token),
+            (null, _) => throw new InputException(
+                $"{key.Name}: a key needs its certificate. Name that with {certificate.Name}."),
+            (string path, var keyPath) => (
+                address with { Certificates = Certificates.ReadWithKey(path, certificate.Name, keyPath ?? path) },
+                token),
         };
     }
 }

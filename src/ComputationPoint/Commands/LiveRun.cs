@@ -26,10 +26,12 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         {
             if (!Force && flag == "--record")
                 OutputFile.RefuseExisting(path, flag);
-            if (!Force && !Resume && flag == "--output" && !FileStatus.IsSpecial(path) && new FileInfo(path) is { Exists: true, Length: > 0 })
+            if (!Force && !Resume && flag == "--output" && !FileStatus.IsSpecial(path)
+                && new FileInfo(path) is { Exists: true, Length: > 0 })
             {
                 throw new InputException(
-                    $"--output {path}: the file exists. Add --resume to go on after its last row, or --force to overwrite it.");
+                    $"--output {path}: the file exists. Add --resume to go on after its last row, or --force to " +
+                    "overwrite it.");
             }
         }
     }
@@ -111,6 +113,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
 
     private sealed class ProgressSink(long rows, Action<double> progress) : IResultSink
     {
-        public void Accept(Reception reception) => progress((double)(reception.Round.FirstRow + reception.Round.Rows) / rows);
+        public void Accept(Reception reception) =>
+            progress((double)(reception.Round.FirstRow + reception.Round.Rows) / rows);
     }
 }

@@ -8,16 +8,20 @@ using VecComp.Hosting;
 using VecComp.Hosting.Access;
 using VecComp.Protocol.Jobs;
 using VecComp.Protocol.Planning;
+using VecComp.Protocol.Results;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary><c>veccomp-cp run</c>: checks all that it was given, opens the radio, plans the job and serves it.</summary>
+/// <summary>
+/// <c>veccomp-cp run</c>: checks all that it was given, opens the radio, plans the job and serves it.
+/// </summary>
 internal sealed class RunCommand
 {
     /// <summary>Keys of both a job and a profile. One flag sets both.</summary>
-    private static readonly SettingKey[] SharedKeys = [.. JobKeys.Link.IntersectBy(RadioProfile.Keys.Select(key => key.Name), key => key.Name)];
+    private static readonly SettingKey[] SharedKeys =
+        [.. JobKeys.Link.IntersectBy(RadioProfile.Keys.Select(key => key.Name), key => key.Name)];
 
     private readonly Argument<string?> jobPath = new("JOB.toml")
     {
@@ -27,7 +31,10 @@ internal sealed class RunCommand
 
     private readonly Option<string> format = ResultPrinter.FormatOption();
     private readonly Option<bool> force = new("--force") { Description = "Overwrite earlier results and recordings" };
-    private readonly Option<bool> resume = new("--resume") { Description = "Go on after the last row that --output holds" };
+    private readonly Option<bool> resume = new("--resume")
+    {
+        Description = "Go on after the last row that --output holds",
+    };
     private readonly Command command;
     private readonly ProfileFlags profileFlags;
     private readonly ListenFlags listenFlags;
@@ -58,14 +65,16 @@ internal sealed class RunCommand
         SettingsFile file = ReadJobFile(parsed);
         string?[] inputs =
         [
-            parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), file.ResolvePath("codebook"), file.ResolvePath("input"),
+            parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), file.ResolvePath("codebook"),
+            file.ResolvePath("input"),
             .. listenFlags.Files(parsed),
             .. FunctionSpecs.Files(file.List("functions") ?? [], file.FolderOf("functions")),
         ];
         var settings = RunSettings.Read(file, runFlags.Read(parsed, path: null), inputs);
         RadioProfile profile = profileFlags.Read(parsed);
         (ServerAddress address, AccessToken? token) = listenFlags.Read(parsed);
-        var run = new LiveRun(settings, ResultPrinter.FormatOf(parsed.GetValue(format), settings.Output), profile.IsSimulated)
+        ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), settings.Output);
+        var run = new LiveRun(settings, chosen, profile.IsSimulated)
         {
             Force = parsed.GetValue(force),
             Resume = parsed.GetValue(resume),
@@ -81,10 +90,15 @@ internal sealed class RunCommand
         using IRadio radio = Radios.Open(profile, RadioRole.ComputationPoint);
         RunSettings.FitToRadio(file, radio);
         Job job = RunSettings.ReadJob(file);
-        Plan plan = ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
+        Plan plan =
+            ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
         using var control = new ControlServer(plan, address, token);
         if (!IPAddress.IsLoopback(address.EndPoint.Address) && address.Certificates is null)
-            Log.Warning("Without TLS, the token crosses the network as plain text. Add --tls-cert unless the network is your own.");
+        {
+            Log.Warning(
+                "Without TLS, the token crosses the network as plain text. Add --tls-cert unless the network is " +
+                "your own.");
+        }
         run.Run(plan, radio, control, cancel);
     }
 

@@ -9,9 +9,12 @@ using VecComp.Protocol.Results;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary>What a computation point can know of its own run. It has no readings, so it cannot say what was exact.</summary>
+/// <summary>
+/// What a computation point can know of its own run. It has no readings, so it cannot say what was exact.
+/// </summary>
 /// <param name="FirstRow">Counted from 0.</param>
-internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
+internal sealed record RunReport(
+    Plan Plan, Conductor Conductor, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
 {
     private const int Version = 1;
 
@@ -40,7 +43,8 @@ internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter R
     {
         long Elements(string kind) => report.Whole($"{kind}_resource_elements", 0, 1L << 53);
         return new RunTally(
-            new Airtime(Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon")),
+            new Airtime(
+                Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon")),
             report.Integer("soundings", 0, int.MaxValue),
             report.Integer("repeated_frames", 0, int.MaxValue),
             report.Integer("dropped_rounds", 0, int.MaxValue));
@@ -74,11 +78,12 @@ internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter R
     public IEnumerable<string> Lines()
     {
         (RunTally tally, double rows) = (Conductor.Tally, Math.Max(1, Results.Rows));
-        yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows:N0} rows{(Simulated ? " in the simulated air" : "")}: " +
-            $"{Results.Statuses}.";
+        string where = Simulated ? " in the simulated air" : "";
+        yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows:N0} rows{where}: {Results.Statuses}.";
         if (Results.Rows == 0)
             yield break;
-        yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, {tally.Airtime.Data / rows:N1} of them data; " +
+        yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, " +
+            $"{tally.Airtime.Data / rows:N1} of them data; " +
             $"mostly {Plan.Describe(Format)}; frames repeated: {tally.RepeatedFrames:N0}";
         if (tally.DroppedRounds > 0)
             yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host was behind";
@@ -99,5 +104,6 @@ internal sealed record RunReport(Plan Plan, Conductor Conductor, ResultPrinter R
         ["overflows"] = node.LastReply.Health?.Overflows,
     };
 
-    private static double? Rounded(double? value) => value is double known && double.IsFinite(known) ? Math.Round(known, 1) : null;
+    private static double? Rounded(double? value) =>
+        value is double known && double.IsFinite(known) ? Math.Round(known, 1) : null;
 }

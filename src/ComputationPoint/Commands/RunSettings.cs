@@ -22,7 +22,8 @@ internal sealed record RunSettings(string Output, string? Report, string? Record
         get
         {
             (string? meta, string? data) = Record is null ? default : SigmfWriter.PathsOf(Record);
-            (string? Path, string Flag)[] all = [(Output, "--output"), (Report, "--report"), (meta, "--record"), (data, "--record")];
+            (string? Path, string Flag)[] all =
+                [(Output, "--output"), (Report, "--report"), (meta, "--record"), (data, "--record")];
             return all.Where(file => file.Path is not (null or "-"))!;
         }
     }

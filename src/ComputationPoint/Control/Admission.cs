@@ -6,7 +6,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Control;
 
-/// <summary>Decides who may join, and as which node. A refusal is an <see cref="RpcException"/> that gives the cause.</summary>
+/// <summary>
+/// Decides who may join, and as which node. A refusal is an <see cref="RpcException"/> that gives the cause.
+/// </summary>
 internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
 {
     /// <summary>Radios round what they are asked for, and each in its own way.</summary>
@@ -14,7 +16,9 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
 
     public static RpcException Refusal(string cause) => new(new Status(StatusCode.FailedPrecondition, cause));
 
-    /// <summary>The node's index. Its seat may be held, but only by itself or by a node that no longer answers.</summary>
+    /// <summary>
+    /// The node's index. Its seat may be held, but only by itself or by a node that no longer answers.
+    /// </summary>
     public int Place(Join join, Seat?[] seats)
     {
         if (join.ProtocolVersion != ControlProtocol.Version)
@@ -34,7 +38,8 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
         if (Claimed(join) is int claimed)
         {
             return Yields(seats[claimed]) ? claimed : throw Refusal(
-                $"{names[claimed]} has already joined, from {seats[claimed]!.Peer}. Give each node a --name of its own.");
+                $"{names[claimed]} has already joined, from {seats[claimed]!.Peer}. " +
+                "Give each node a --name of its own.");
         }
 
         int[] choices =
@@ -72,13 +77,17 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
             return Named(join.Heading);
         if (Named(join.Name) is int named)
             return named;
-        if (int.TryParse(join.Name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count)
+        if (int.TryParse(join.Name, CultureInfo.InvariantCulture, out int number) && number >= 1
+            && number <= names.Count)
+        {
             return number - 1;
+        }
         throw Refusal(
-            $"the job has no node {Spelling.Quote(join.Name)}. Give --name a number from 1 to {names.Count}, or one of " +
-            $"{Spelling.OneLine(string.Join(", ", names), 200)}.");
+            $"the job has no node {Spelling.Quote(join.Name)}. Give --name a number from 1 to {names.Count}, " +
+            $"or one of {Spelling.OneLine(string.Join(", ", names), 200)}.");
     }
 
     private int? Named(string name) =>
-        Enumerable.Range(0, names.Count).Cast<int?>().FirstOrDefault(node => Spelling.Fold(names[node!.Value]) == Spelling.Fold(name));
+        Enumerable.Range(0, names.Count).Cast<int?>()
+            .FirstOrDefault(node => Spelling.Fold(names[node!.Value]) == Spelling.Fold(name));
 }

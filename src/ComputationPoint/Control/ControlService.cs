@@ -8,12 +8,14 @@ using VecComp.Protocol.Frames;
 namespace VecComp.ComputationPoint.Control;
 
 /// <summary>Carries each node's call to and from the <see cref="Switchboard"/>.</summary>
-internal sealed class ControlService(Switchboard switchboard, LinkPlan link, AccessToken? token) : ControlPlane.ControlPlaneBase
+internal sealed class ControlService(Switchboard switchboard, LinkPlan link, AccessToken? token)
+    : ControlPlane.ControlPlaneBase
 {
     private readonly string linkPlan = link.ToJson().ToJsonString();
 
     public override async Task Attend(
-        IAsyncStreamReader<FromNode> requestStream, IServerStreamWriter<ToNode> responseStream, ServerCallContext context)
+        IAsyncStreamReader<FromNode> requestStream, IServerStreamWriter<ToNode> responseStream,
+        ServerCallContext context)
     {
         string peer = context.Peer[(context.Peer.IndexOf(':') + 1)..];
         string? why = "its link was lost";
@@ -21,8 +23,8 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
         try
         {
             seat = switchboard.Admit(await ReadJoin(requestStream, context), peer);
-            await responseStream.WriteAsync(
-                new ToNode { Welcome = new Welcome { Number = seat.Index + 1, Name = seat.Name, LinkPlan = linkPlan } });
+            var welcome = new Welcome { Number = seat.Index + 1, Name = seat.Name, LinkPlan = linkPlan };
+            await responseStream.WriteAsync(new ToNode { Welcome = welcome });
             why = await Converse(seat, requestStream, responseStream) ?? why;
         }
         catch (RpcException refusal)
@@ -31,7 +33,8 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
             why = null;
             throw;
         }
-        catch (Exception error) when (error is IOException or OperationCanceledException or InvalidProtocolBufferException)
+        catch (Exception error)
+            when (error is IOException or OperationCanceledException or InvalidProtocolBufferException)
         {
             Log.Debug("The call from {Peer} broke: {Cause}", peer, error.Message);
         }
@@ -48,14 +51,16 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
         {
             throw new RpcException(new Status(
                 StatusCode.Unauthenticated,
-                $"the token is missing or wrong. Give the node the computation point's, with {AccessToken.WhereToPutIt}."));
+                "the token is missing or wrong. Give the node the computation point's, with " +
+                $"{AccessToken.WhereToPutIt}."));
         }
         using var patience = new CancellationTokenSource(ControlProtocol.AnswerWithin);
         return await fromNode.MoveNext(patience.Token) && fromNode.Current.Join is { } join ? join : throw OutOfTurn();
     }
 
     /// <summary>Returns why the node left, if it said.</summary>
-    private async Task<string?> Converse(Seat seat, IAsyncStreamReader<FromNode> fromNode, IServerStreamWriter<ToNode> toNode)
+    private async Task<string?> Converse(
+        Seat seat, IAsyncStreamReader<FromNode> fromNode, IServerStreamWriter<ToNode> toNode)
     {
         using var over = new CancellationTokenSource();
         Task speaking = Speak();

@@ -3,7 +3,9 @@ using VecComp.Protocol.Control;
 
 namespace VecComp.ComputationPoint.Control;
 
-/// <summary>One node's place, from its joining to its leaving. The <see cref="Switchboard"/>'s lock guards it.</summary>
+/// <summary>
+/// One node's place, from its joining to its leaving. The <see cref="Switchboard"/>'s lock guards it.
+/// </summary>
 /// <param name="peer">Its address, for messages.</param>
 internal sealed class Seat(int index, string name, string peer, ulong instance, ulong incarnation)
 {

@@ -36,7 +36,8 @@ internal sealed class Switchboard(LinkPlan link, IReadOnlyList<string> names, Ti
                     Log.Warning("Starting without {Nodes}. A node may still join at any time.", list);
                     return;
                 }
-                if (told is not { } last || waited.Elapsed - last.At >= (last.Names == list ? LaterReminders : FirstReminder))
+                if (told is not { } last
+                    || waited.Elapsed - last.At >= (last.Names == list ? LaterReminders : FirstReminder))
                 {
                     Log.Information("Waiting for {Nodes}.", list);
                     told = (list, waited.Elapsed);
@@ -60,7 +61,8 @@ internal sealed class Switchboard(LinkPlan link, IReadOnlyList<string> names, Ti
 
             foreach (Seat seat in asked.Where(Owes).OfType<Seat>())
             {
-                Log.Warning("{Node} has not answered for {Seconds} s. Going on without it.", seat.Name, replyWithin.TotalSeconds);
+                Log.Warning("{Node} has not answered for {Seconds} s. Going on without it.", seat.Name,
+                    replyWithin.TotalSeconds);
                 seat.Overdue = true;
 
                 // Takes the order back, or a node that woke just now would send a burst that nobody expects.
@@ -114,7 +116,10 @@ internal sealed class Switchboard(LinkPlan link, IReadOnlyList<string> names, Ti
                 throw Admission.Refusal("the node replied to no order. Run the same release on every host.");
             (reply.Incarnation, reply.Health) = (seat.Incarnation, reply.Health ?? new Health());
             if (reply.Health.LateBursts > 0 && !(seat.LastReply?.Health.LateBursts > 0))
-                Log.Warning("{Node} was too late with a burst. If this goes on, raise the job's --turnaround.", seat.Name);
+            {
+                Log.Warning(
+                    "{Node} was too late with a burst. If this goes on, raise the job's --turnaround.", seat.Name);
+            }
             seat.LastReply = reply;
             if (--seat.RepliesOwed == 0 && seat.Overdue)
             {
@@ -157,7 +162,9 @@ internal sealed class Switchboard(LinkPlan link, IReadOnlyList<string> names, Ti
         seat.Outbox.Writer.TryComplete();
     }
 
-    /// <summary>Returns how long it waited, less any time that this process spent suspended: that is no node's fault.</summary>
+    /// <summary>
+    /// Returns how long it waited, less any time that this process spent suspended: that is no node's fault.
+    /// </summary>
     private TimeSpan Doze(CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();

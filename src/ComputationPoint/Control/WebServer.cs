@@ -16,7 +16,9 @@ namespace VecComp.ComputationPoint.Control;
 /// <param name="Certificates">The server's own, with its key, and then the rest of its chain.</param>
 internal sealed record ServerAddress(IPEndPoint EndPoint, string Flag, X509Certificate2Collection? Certificates = null);
 
-/// <summary>Kestrel on one address. It reads no settings of its own, logs nothing and leaves signals to the program.</summary>
+/// <summary>
+/// Kestrel on one address. It reads no settings of its own, logs nothing and leaves signals to the program.
+/// </summary>
 internal sealed class WebServer : IDisposable
 {
     private static readonly TimeSpan StopWithin = TimeSpan.FromSeconds(2);
@@ -24,9 +26,13 @@ internal sealed class WebServer : IDisposable
     private readonly WebApplication app;
 
     public WebServer(
-        ServerAddress address, HttpProtocols protocols, Action<WebApplicationBuilder> prepare, Action<WebApplication> map)
+        ServerAddress address, HttpProtocols protocols, Action<WebApplicationBuilder> prepare,
+        Action<WebApplication> map)
     {
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new()
+        {
+            ContentRootPath = AppContext.BaseDirectory,
+        });
         builder.Services.AddSingleton<IHostLifetime, NoSignals>().AddRoutingCore();
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
@@ -35,7 +41,13 @@ internal sealed class WebServer : IDisposable
             {
                 listen.Protocols = protocols;
                 if (address.Certificates is { } chain)
-                    listen.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = chain[0], ServerCertificateChain = chain });
+                {
+                    listen.UseHttps(new HttpsConnectionAdapterOptions
+                    {
+                        ServerCertificate = chain[0],
+                        ServerCertificateChain = chain,
+                    });
+                }
             });
         });
         prepare(builder);

@@ -49,7 +49,9 @@ internal sealed class AccessToken
         : Environment.GetEnvironmentVariable(Variable) is { } secret ? new AccessToken(secret.Trim(), Variable)
         : null;
 
-    /// <summary>Digests are compared, so that the time taken tells neither the token's letters nor its length.</summary>
+    /// <summary>
+    /// Digests are compared, so that the time taken tells neither the token's letters nor its length.
+    /// </summary>
     public bool Matches(string? secret) => CryptographicOperations.FixedTimeEquals(Digest(secret ?? ""), digest);
 
     /// <summary>Whether an HTTP Authorization header presents this token.</summary>

@@ -75,16 +75,19 @@ internal sealed class RunCommand
             parsed.GetValue(cp) ?? "127.0.0.1",
             AccessToken.Find(parsed.GetValue(tokenFile)),
             parsed.GetValue(authority) is { } path ? Certificates.Read(path, authority.Name) : null);
-        var source = new NodeInput(parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim());
+        var source =
+            new NodeInput(parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim());
         if (source.NodeName is { Length: 0 or > ControlProtocol.LongestName })
             throw new InputException($"--name must have from 1 to {ControlProtocol.LongestName} characters.");
-        log.Start(parsed, source.Path, parsed.GetValue<string>("--profile"), parsed.GetValue(tokenFile), parsed.GetValue(authority));
+        string?[] secrets = [parsed.GetValue(tokenFile), parsed.GetValue(authority)];
+        log.Start(parsed, [source.Path, parsed.GetValue<string>("--profile"), .. secrets]);
 
         using IFeed feed = source.Path == InputFile.StandardInput || FileStatus.IsSpecial(source.Path)
             ? new LiveFeed(source)
             : new FileFeed(source, cancel);
         if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
             Log.Warning("Without TLS, the token crosses the network as plain text.");
-        new Attendance(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed).Run(cancel);
+        new Attendance(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed)
+            .Run(cancel);
     }
 }

@@ -16,17 +16,20 @@ internal sealed record ControlAddress(Uri Url, AccessToken? Token, X509Certifica
     /// <summary>Reads HOST, HOST:PORT or either after http:// or https://. Naming an authority implies TLS.</summary>
     public static ControlAddress Read(string text, AccessToken? token, X509Certificate2Collection? authorities)
     {
-        string full = text.Contains("://") ? text.Trim() : $"{(authorities is null ? "http" : "https")}://{text.Trim()}";
+        string full = text.Contains("://")
+            ? text.Trim()
+            : $"{(authorities is null ? "http" : "https")}://{text.Trim()}";
         if (!Uri.TryCreate(full, UriKind.Absolute, out Uri? url) || !text.AsSpan().ContainsAnyExceptInRange('0', '9')
             || url is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Port: > 0 })
         {
             // What stands before an @ may be a secret.
             throw new InputException(
-                $"--cp {Spelling.Quote(text.AsSpan(text.LastIndexOf('@') + 1))}: give only the computation point's host and " +
-                $"port, such as 192.168.1.10:{ControlProtocol.DefaultPort}, after https:// if it uses TLS.");
+                $"--cp {Spelling.Quote(text.AsSpan(text.LastIndexOf('@') + 1))}: give only the computation point's " +
+                $"host and port, such as 192.168.1.10:{ControlProtocol.DefaultPort}, after https:// if it uses TLS.");
         }
         bool hasPort = !url.IsDefaultPort || full.TrimEnd('/').EndsWith($":{url.Port}", StringComparison.Ordinal);
-        var address = new ControlAddress(hasPort ? url : new UriBuilder(url) { Port = ControlProtocol.DefaultPort }.Uri, token, authorities);
+        var address = new ControlAddress(
+            hasPort ? url : new UriBuilder(url) { Port = ControlProtocol.DefaultPort }.Uri, token, authorities);
         return address.UsesTls || authorities is null
             ? address
             : throw new InputException("--tls-ca: the address starts with http://, which has no TLS. Write https://.");

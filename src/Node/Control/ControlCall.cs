@@ -54,7 +54,9 @@ internal sealed class ControlCall : IDisposable
             // Cancelling the read itself would end the call, and there would be no way left to say goodbye.
             reading = call.ResponseStream.MoveNext(CancellationToken.None);
             Task.WaitAny([reading], cancel);
-            return reading.GetAwaiter().GetResult() ? call.ResponseStream.Current : throw new LinkLostException("it ended the call");
+            return reading.GetAwaiter().GetResult()
+                ? call.ResponseStream.Current
+                : throw new LinkLostException("it ended the call");
         }
         catch (RpcException error)
         {
@@ -67,7 +69,9 @@ internal sealed class ControlCall : IDisposable
     {
         if (!writing.IsCompleted || !Write(new FromNode { Leave = new Leave { Cause = cause } }).Wait(Farewell))
             return;
-        Task.WaitAny([reading is { IsCompleted: false } ? reading : call.ResponseStream.MoveNext(CancellationToken.None)], Farewell);
+        if (reading is not { IsCompleted: false })
+            reading = call.ResponseStream.MoveNext(CancellationToken.None);
+        Task.WaitAny([reading], Farewell);
     }
 
     public void Dispose()
@@ -82,12 +86,14 @@ internal sealed class ControlCall : IDisposable
     private Exception Explain(RpcException error)
     {
         Exception? inner = error.Status.DebugException;
-        string cause = Spelling.OneLine(inner?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail, LongestCause);
+        string cause =
+            Spelling.OneLine(inner?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail, LongestCause);
         if (inner?.InnerException is AuthenticationException tls)
         {
             return new InputException(
-                $"--cp {address}: TLS failed: {Spelling.OneLine(tls.Message.TrimEnd('.'), LongestCause)}. The computation point " +
-                "needs --tls-cert with a certificate for this host name, and the node --tls-ca with that or its issuer.",
+                $"--cp {address}: TLS failed: {Spelling.OneLine(tls.Message.TrimEnd('.'), LongestCause)}. " +
+                "The computation point needs --tls-cert with a certificate for this host name, " +
+                "and the node --tls-ca with that or its issuer.",
                 error);
         }
         return error.StatusCode switch
@@ -95,9 +101,11 @@ internal sealed class ControlCall : IDisposable
             StatusCode.FailedPrecondition or StatusCode.Unauthenticated =>
                 new InputException($"refused by the computation point at {address}: {cause}", error),
             StatusCode.Unimplemented => new InputException(
-                $"--cp {address}: what answers there is not a computation point of this release. Check the port.", error),
-            StatusCode.ResourceExhausted when inner is null =>
-                new RunException($"a message to or from {address} is too large: {cause} Use a smaller codebook.", error),
+                $"--cp {address}: what answers there is not a computation point of this release. Check the port.",
+                error),
+            StatusCode.ResourceExhausted when inner is null or RpcException =>
+                new InputException(
+                    $"a message to or from {address} is too large: {cause} Use a smaller codebook.", error),
             _ => new LinkLostException(cause, error),
         };
     }

@@ -17,7 +17,9 @@ internal sealed class FileFeed : IFeed
     private readonly string heading;
     private (OwnColumn Column, ReadingQueue Queue, int Capacity, Quantiser Quantiser)? open;
 
-    /// <summary>Reads the whole file once, so that a fault in it is found before the run rather than during it.</summary>
+    /// <summary>
+    /// Reads the whole file once, so that a fault in it is found before the run rather than during it.
+    /// </summary>
     public FileFeed(NodeInput input, CancellationToken cancel)
     {
         using var column = new OwnColumn(input);

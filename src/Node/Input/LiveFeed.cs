@@ -7,7 +7,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.Node.Input;
 
-/// <summary>Readings from standard input or a pipe, taken on a thread of their own as they come. They can be read only once.</summary>
+/// <summary>
+/// Readings from standard input or a pipe, taken on a thread of their own as they come. They can be read only once.
+/// </summary>
 internal sealed class LiveFeed : IFeed
 {
     /// <summary>Also room for the rows that come while the computation point is away.</summary>
@@ -33,7 +35,10 @@ internal sealed class LiveFeed : IFeed
     public string Heading(CancellationToken cancel)
     {
         if (Task.WaitAny([heading.Task], 1000, cancel) < 0)
-            Log.Information("Waiting for the first row of {Input}. With --name, a node joins before it has one.", InputFile.NameOf(input.Path));
+        {
+            Log.Information("Waiting for the first row of {Input}. With --name, a node joins before it has one.",
+                InputFile.NameOf(input.Path));
+        }
         Task.WaitAny([heading.Task], cancel);
         ThrowIfFailed();
         return heading.Task.Result;
@@ -47,7 +52,8 @@ internal sealed class LiveFeed : IFeed
             queue.SetResult(new ReadingQueue(capacity = Math.Max(LeastCapacity, SensorNode.QueueCapacity(link))));
         return capacity >= SensorNode.QueueCapacity(link)
             ? queue.Task.Result
-            : throw new RunException("the computation point now runs a job with larger frames than before. Start this node again.");
+            : throw new RunException(
+                "the computation point now runs a job with larger frames than before. Start this node again.");
     }
 
     public void Prepare(long firstRow)

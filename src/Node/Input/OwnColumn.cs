@@ -23,12 +23,15 @@ internal sealed class OwnColumn : IDisposable
         reader = ReadingsReader.Open(input.Path, input.Column is null ? null : [input.Column]);
         string[] names = [.. reader.NodeNames];
         row = new double[names.Length];
-        index = names.Length == 1 ? 0 : Array.FindIndex(names, name => Spelling.Fold(name) == Spelling.Fold(input.NodeName ?? ""));
+        index = names.Length == 1
+            ? 0
+            : Array.FindIndex(names, name => Spelling.Fold(name) == Spelling.Fold(input.NodeName ?? ""));
         if (index < 0)
         {
             reader.Dispose();
             throw new InputException(
-                $"{reader.Name} has {names.Length} columns of readings: {Spelling.OneLine(string.Join(", ", names), 120)}. " +
+                $"{reader.Name} has {names.Length} columns of readings: " +
+                $"{Spelling.OneLine(string.Join(", ", names), 120)}. " +
                 "Choose this node's with --column.");
         }
     }
@@ -42,13 +45,16 @@ internal sealed class OwnColumn : IDisposable
         return read;
     }
 
-    /// <summary>Only the node knows of a clamped reading. It warns of the first, the tenth, the hundredth and so on.</summary>
+    /// <summary>
+    /// Only the node knows of a clamped reading. It warns of the first, the tenth, the hundredth and so on.
+    /// </summary>
     public void WarnIfClamped(double reading, Quantiser quantiser)
     {
         if (quantiser.Clamps(reading) && double.IsInteger(Math.Log10(++clamped)))
         {
             Log.Warning(
-                "{Input} line {Line}: {Reading} lies outside the job's range {Low}:{High} and is clamped ({Count:N0} so far). " +
+                "{Input} line {Line}: {Reading} lies outside the job's range {Low}:{High} and is clamped " +
+                "({Count:N0} so far). " +
                 "Widen the job's --range.",
                 reader.Name, reader.Line, reading, quantiser.Low, quantiser.High, clamped);
         }

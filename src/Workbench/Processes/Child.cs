@@ -26,6 +26,8 @@ internal sealed class Child : IDisposable
 {
     private const string ErrorMark = "error: ";
 
+    private static readonly string[] RuntimeComplaints = ["Unhandled exception", "You must install"];
+
     private readonly Process process;
     private readonly string title;
     private string? lastWords;
@@ -45,9 +47,14 @@ internal sealed class Child : IDisposable
         }
         catch (Win32Exception error)
         {
-            throw new RunException($"cannot start {title} ({start.FileName}): {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.", error);
+            throw new RunException(
+                $"cannot start {title} ({start.FileName}): {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.",
+                error);
         }
-        Ended = Task.WhenAll(Follow(process.StandardOutput, launch.Output), Follow(process.StandardError, Note + launch.Log), process.WaitForExitAsync());
+        Ended = Task.WhenAll(
+            Follow(process.StandardOutput, launch.Output),
+            Follow(process.StandardError, Note + launch.Log),
+            process.WaitForExitAsync());
     }
 
     /// <summary>It has exited, and all that it wrote has been passed on.</summary>
@@ -60,8 +67,9 @@ internal sealed class Child : IDisposable
     {
         (CommandLine.BadInput, { } words) => new InputException($"{title}: {words}"),
         (CommandLine.Failed, { } words) => new RunException($"{title}: {words}"),
-        (int status, var words) => new RunException(
-            $"{title} {(status > 128 ? $"was ended by signal {status - 128}" : $"ended with status {status}")}{(words is null ? "." : $": {words}")}"),
+        (> 128 and int status, null) => new RunException($"{title} was ended by signal {status - 128}."),
+        (int status, null) => new RunException($"{title} ended with status {status}."),
+        (int status, var words) => new RunException($"{title} ended with status {status}: {words}"),
     };
 
     public void AskToStop() => process.StandardInput.Close();
@@ -75,13 +83,17 @@ internal sealed class Child : IDisposable
         process.Dispose();
     }
 
-    /// <summary>A .NET tool is installed without app hosts that can be run, so there the runtime's own host serves.</summary>
+    /// <summary>
+    /// A .NET tool is installed without app hosts that can be run, so there the runtime's own host serves.
+    /// </summary>
     private static ProcessStartInfo Locate(string program, IReadOnlyList<string> arguments)
     {
-        string suffix = OperatingSystem.IsWindows() ? ".exe" : "", path = Path.Combine(AppContext.BaseDirectory, program);
+        string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
+        string path = Path.Combine(AppContext.BaseDirectory, program);
         string root = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", ".."));
         string host = Path.Combine(root, "dotnet" + suffix);
-        if (File.Exists(path + suffix) && (OperatingSystem.IsWindows() || File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute)))
+        if (File.Exists(path + suffix)
+            && (OperatingSystem.IsWindows() || File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute)))
         {
             var start = new ProcessStartInfo(path + suffix, arguments);
             if (File.Exists(host))
@@ -90,7 +102,8 @@ internal sealed class Child : IDisposable
         }
         return File.Exists(path + ".dll")
             ? new ProcessStartInfo(File.Exists(host) ? host : "dotnet", [path + ".dll", .. arguments])
-            : throw new RunException($"{program} is missing from {AppContext.BaseDirectory}. Build or install veccomp again.");
+            : throw new RunException(
+                $"{program} is missing from {AppContext.BaseDirectory}. Build or install veccomp again.");
     }
 
     private static Task Follow(StreamReader stream, Action<string>? take) => Task.Factory.StartNew(
@@ -111,7 +124,7 @@ internal sealed class Child : IDisposable
     {
         if (line.StartsWith(ErrorMark, StringComparison.Ordinal))
             lastWords = line[ErrorMark.Length..];
-        else if (line.StartsWith("Unhandled exception", StringComparison.Ordinal) || line.StartsWith("You must install", StringComparison.Ordinal))
+        else if (RuntimeComplaints.Any(words => line.StartsWith(words, StringComparison.Ordinal)))
             lastWords = line;
     }
 }

@@ -4,10 +4,15 @@ using VecComp.Common.Text;
 
 namespace VecComp.Workbench.Processes;
 
-/// <summary>Turns settings back into flags. A child could not read the job file itself if that came through a pipe.</summary>
+/// <summary>
+/// Turns settings back into flags. A child could not read the job file itself if that came through a pipe.
+/// </summary>
 internal static class JobArguments
 {
-    private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Plain = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static IEnumerable<string> Of(SettingsFile settings, IEnumerable<SettingKey> keys) =>
         keys.Where(key => settings.Has(key.Name)).SelectMany(key => (string[])[key.Flag, ValueOf(settings, key.Name)]);

@@ -23,7 +23,8 @@ namespace VecComp.Workbench.Processes;
 /// computation point's own live output. Scoring needs its symbols too, and gets them by decoding its recording.
 /// </summary>
 /// <param name="OpenReadings">Called twice: to deal the nodes their columns, and for the scorecard.</param>
-internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSettings Settings, Func<IReadings> OpenReadings)
+internal sealed record ProcessRun(
+    Plan Plan, SettingsFile JobFile, SimulationSettings Settings, Func<IReadings> OpenReadings)
 {
     /// <summary>No program here is ever frozen, only slow: they all share this host's processors.</summary>
     private const string Patience = "120 s";
@@ -49,7 +50,8 @@ internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSet
                 live.Stream.Write(Encoding.UTF8.GetBytes(line + "\n"));
                 progress((double)lines++ / Math.Max(1, rows));
             }
-            string[] outputs = ["--expect-rows", $"{Math.Min(rows, int.MaxValue)}", "--report", report, "--record", record];
+            string[] outputs =
+                ["--expect-rows", $"{Math.Min(rows, int.MaxValue)}", "--report", report, "--record", record];
             RunPrograms(columns, OverwriteRecording ? [.. outputs, "--force"] : outputs, Keep, cancel);
         }
 
@@ -75,7 +77,10 @@ internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSet
             same = live.Equals(decoded) || Math.Abs(live - decoded) <= 1e-13 * Math.Abs(decoded);
         }
         if (!same)
-            throw new RunException($"row {row.Number} of the computation point's output is not what its recording decodes to.");
+        {
+            throw new RunException(
+                $"row {row.Number} of the computation point's output is not what its recording decodes to.");
+        }
     }
 
     private void RunPrograms(string[] columns, string[] outputs, Action<string> takeLine, CancellationToken cancel)
@@ -91,10 +96,12 @@ internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSet
         {
             if (line.StartsWith(ControlServer.Announcement, StringComparison.Ordinal))
                 cp.TrySetResult(line[ControlServer.Announcement.Length..]);
-            else if (line.StartsWith(WarningMark, StringComparison.Ordinal) && line != WarningMark + Plan.Warning && !children.Stopping)
+            bool news = line != WarningMark + Plan.Warning && !children.Stopping;
+            if (news && line.StartsWith(WarningMark, StringComparison.Ordinal))
                 Log.Warning("{Line}", line[WarningMark.Length..]);
         }
-        string[] cpArguments = ["run", .. Radio(air.Task.Result, Plan.Job.ReceiveAntennas), .. CpArguments(), .. outputs];
+        string[] cpArguments =
+            ["run", .. Radio(air.Task.Result, Plan.Job.ReceiveAntennas), .. CpArguments(), .. outputs];
         Child computationPoint = children.Start(new Launch("the computation point", "veccomp-cp", cpArguments)
         {
             Folder = JobFile.FolderOf("functions"),
@@ -106,27 +113,39 @@ internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSet
 
         foreach ((int node, string column) in columns.Index())
         {
-            string[] arguments =
-                ["run", "--cp", cp.Task.Result, "--name", $"{node + 1}", "--input", column, .. Radio(air.Task.Result, Plan.Job.TransmitAntennas)];
-            children.Start(new Launch($"node {node + 1} ({Plan.Job.NodeNames[node]})", "veccomp-node", arguments) { Environment = token });
+            string[] radio = Radio(air.Task.Result, Plan.Job.TransmitAntennas);
+            string[] arguments = ["run", "--cp", cp.Task.Result, "--name", $"{node + 1}", "--input", column, .. radio];
+            children.Start(new Launch($"node {node + 1} ({Plan.Job.NodeNames[node]})", "veccomp-node", arguments)
+            {
+                Environment = token,
+            });
         }
         children.Await(computationPoint.Ended);
     }
 
     private string[] AirArguments() =>
-        ["air", "--port", "0", "--patience", Patience, "--load-nodes", $"{Plan.Job.Nodes}", .. JobArguments.Of(JobFile, Conditions.Keys)];
+    [
+        "air", "--port", "0", "--patience", Patience, "--load-nodes", $"{Plan.Job.Nodes}",
+        .. JobArguments.Of(JobFile, Conditions.Keys),
+    ];
 
     private string[] CpArguments() =>
     [
-        "--listen", "127.0.0.1:0", "--patience", Patience, "--nodes", $"{Plan.Job.Nodes}", "--missing", $"{Plan.Job.Coding.Absences}",
+        "--listen", "127.0.0.1:0", "--patience", Patience,
+        "--nodes", $"{Plan.Job.Nodes}", "--missing", $"{Plan.Job.Coding.Absences}",
         .. JobArguments.Of(JobFile, JobKeys.Link.Where(key => key.Name is not ("patience" or "nodes" or "missing"))),
     ];
 
-    private string[] Radio(string air, int antennas) => Settings.FrontEnd == FrontEnd.Soapy
-        ? ["--profile", "virtual", "--device", $"driver=veccomp,personality={Settings.Personality.Word()}", "--air", air, "--channels", $"{antennas}"]
-        : ["--profile", "loopback", "--air", air, "--channels", $"{antennas}"];
+    private string[] Radio(string air, int antennas)
+    {
+        string[] profile = Settings.FrontEnd == FrontEnd.Soapy
+            ? ["virtual", "--device", $"driver=veccomp,personality={Settings.Personality.Word()}"]
+            : ["loopback"];
+        return ["--profile", .. profile, "--air", air, "--channels", $"{antennas}"];
+    }
 
-    private Scorecard Score(string metaPath, string resultsPath, long rows, Action<ScoredRow> take, CancellationToken cancel)
+    private Scorecard Score(
+        string metaPath, string resultsPath, long rows, Action<ScoredRow> take, CancellationToken cancel)
     {
         using var recording = new Recording(metaPath);
         using IReadings readings = OpenReadings();
@@ -138,8 +157,13 @@ internal sealed record ProcessRun(Plan Plan, SettingsFile JobFile, SimulationSet
             take(row);
         });
         if (recording.Link.ToJson().ToJsonString() != Plan.Link.ToJson().ToJsonString())
-            throw new RunException("the computation point planned the job differently. Install all three programs from one release.");
+        {
+            throw new RunException(
+                "the computation point planned the job differently. Install all three programs from one release.");
+        }
         recording.Decode([score], null, cancel);
-        return score.Rows == rows ? score : throw new RunException($"the computation point gave {score.Rows:N0} of {rows:N0} rows.");
+        return score.Rows == rows
+            ? score
+            : throw new RunException($"the computation point gave {score.Rows:N0} of {rows:N0} rows.");
     }
 }

@@ -5,7 +5,9 @@ using VecComp.Protocol.Readings;
 
 namespace VecComp.Workbench.Processes;
 
-/// <summary>A temporary folder, which only this user can read, for the files that pass between a run's programs.</summary>
+/// <summary>
+/// A temporary folder, which only this user can read, for the files that pass between a run's programs.
+/// </summary>
 internal sealed class WorkFolder : IDisposable
 {
     private const int RowsAtOnce = 1024;
@@ -20,7 +22,8 @@ internal sealed class WorkFolder : IDisposable
         }
         catch (Exception error) when (FileStatus.IsFailure(error))
         {
-            throw new RunException($"cannot make a folder in {Path.GetTempPath()}: {FileStatus.Cause(error)}. Set TMPDIR.", error);
+            throw new RunException(
+                $"cannot make a folder in {Path.GetTempPath()}: {FileStatus.Cause(error)}. Set TMPDIR.", error);
         }
     }
 
