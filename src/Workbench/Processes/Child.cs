@@ -67,7 +67,7 @@ internal sealed class Child : IDisposable
     {
         (CommandLine.BadInput, { } words) => new InputException($"{title}: {words}"),
         (CommandLine.Failed, { } words) => new RunException($"{title}: {words}"),
-        (> 128 and int status, null) => new RunException($"{title} was ended by signal {status - 128}."),
+        (int status and > 128, null) => new RunException($"{title} was ended by signal {status - 128}."),
         (int status, null) => new RunException($"{title} ended with status {status}."),
         (int status, var words) => new RunException($"{title} ended with status {status}: {words}"),
     };

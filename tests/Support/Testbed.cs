@@ -1,0 +1,79 @@
+using VecComp.Air;
+using VecComp.Air.Server;
+using VecComp.ComputationPoint.Control;
+
+namespace VecComp.Tests.Support;
+
+/// <summary>A simulated air in this process, with the real programs in it, on a job of two nodes.</summary>
+internal sealed class Testbed : IDisposable
+{
+    /// <summary>Long enough that a loaded machine is never taken for a frozen node.</summary>
+    private const string Job = """
+        nodes = ["east", "west"]
+        functions = ["sum", "max"]
+        mode = "mmse"
+        patience = "120 s"
+        """;
+
+    private readonly List<Running> programs = [];
+
+    public Testbed(TimeSpan? airPatience = null)
+    {
+        Air = new AirServer(new WorldSettings { LoadNodes = 2 }, patience: airPatience ?? TimeSpan.FromMinutes(2));
+        Folder.Write("job.toml", Job);
+    }
+
+    public AirServer Air { get; }
+
+    public Scratch Folder { get; } = new();
+
+    /// <summary>Rows count from 1. The ranges do not overlap, so a result shows whose readings are in it.</summary>
+    public static int East(long row) => 1 + (int)(row % 5);
+
+    public static int West(long row) => 8 + (int)(row % 7);
+
+    /// <summary>The line of results for a row that both nodes took part in.</summary>
+    public static string Both(long row) => $"{row},{East(row) + West(row)},{West(row)},2,ok";
+
+    public static string EastAlone(long row) => $"{row},{East(row)},{East(row)},1,ok";
+
+    public static string[] Results(int rows) =>
+        ["row,sum,max,nodes,status", .. Enumerable.Range(1, rows).Select(row => Both(row))];
+
+    /// <summary>HOST:PORT, once the computation point listens.</summary>
+    public static string AddressOf(Running cp) =>
+        new Uri(cp.AwaitLog(ControlServer.Announcement).Split(' ')[^1]).Authority;
+
+    /// <summary>Writes readings.csv, with a column for each node.</summary>
+    public void WriteReadings(int rows) => Folder.Write(
+        "readings.csv",
+        string.Join('\n', Enumerable.Range(1, rows).Select(row => $"{East(row)},{West(row)}").Prepend("east,west")));
+
+    public Running Cp(string flags = "", string listen = "0") =>
+        Start("veccomp-cp",
+            $"run job.toml --profile loopback --air {Air.Address} --channels 4 --listen {listen} {flags}");
+
+    public Running Node(string address, string flags, string profile = "loopback") =>
+        Start("veccomp-node", $"run --cp {address} --profile {profile} --air {Air.Address} {flags}");
+
+    /// <summary>Both nodes, on readings.csv.</summary>
+    public Running[] Nodes(string address, string flags = "") =>
+    [
+        Node(address, $"--input readings.csv --column east {flags}"),
+        Node(address, $"--input readings.csv --name west {flags}"),
+    ];
+
+    public Running Start(string program, string arguments)
+    {
+        string[] words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        programs.Add(new Running(Programs.Start(Folder, Programs.PathOf(program), words)));
+        return programs[^1];
+    }
+
+    public void Dispose()
+    {
+        programs.ForEach(program => program.Dispose());
+        Air.Dispose();
+        Folder.Dispose();
+    }
+}
