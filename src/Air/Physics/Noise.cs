@@ -22,7 +22,10 @@ internal static class Noise
         TensorPrimitives.Log(magnitudes, magnitudes);
         TensorPrimitives.Multiply(magnitudes, -(float)power, magnitudes);
         TensorPrimitives.Sqrt(magnitudes, magnitudes);
-        TensorPrimitives.SinCos(angles, destination.Im, destination.Re);
+
+        // Sin and Cos are vectorised; SinCos goes one value at a time.
+        TensorPrimitives.Sin(angles, destination.Im);
+        TensorPrimitives.Cos(angles, destination.Re);
         TensorPrimitives.Multiply(destination.Re, magnitudes, destination.Re);
         TensorPrimitives.Multiply(destination.Im, magnitudes, destination.Im);
     }

@@ -46,8 +46,10 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
     public Complex[] LeadingDirections()
     {
         int size = transmitAntennas * receiveAntennas;
+        double[] norms = [.. Enumerable.Range(0, nodes).Select(node =>
+            Math.Sqrt(Energy(Channels.AsSpan(node * size, size))))];
         var all = Matrix<Complex>.Build.Dense(receiveAntennas, nodes * transmitAntennas, (to, column) =>
-            Channels[(column * receiveAntennas) + to] / Math.Sqrt(Energy(Channels.AsSpan(column / transmitAntennas * size, size))));
+            Channels[(column * receiveAntennas) + to] / norms[column / transmitAntennas]);
         Matrix<Complex> vectors = all.ConjugateTransposeAndMultiply(all).Evd(Symmetricity.Hermitian).EigenVectors;
         return vectors.SubMatrix(0, receiveAntennas, receiveAntennas - streams, streams).ToColumnMajorArray();
     }

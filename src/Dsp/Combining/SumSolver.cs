@@ -17,7 +17,6 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
     /// <summary>Keeps the Cholesky factor positive in single precision when the noise is 60 dB down.</summary>
     private const float Loading = 1 + 2e-6f;
 
-    private readonly ComplexPlanes factor = new(nodes * streams * nodes * streams, Lanes.Widest);
     private readonly ComplexPlanes mixture = new(nodes * streams, Lanes.Widest);
 
     /// <summary>[(node · streams + stream) · dimensions + dimension][problem]. Absent nodes' entries are zero.</summary>
@@ -32,6 +31,9 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
     /// <summary>The paper's combiner, which is unbiased on average and so has a gain of one.</summary>
     public void SolvePaper(ReadOnlySpan<bool> present, double entryPower, ComplexPlanes weights, Planes gains, Planes variances) =>
         Lanes.Run(new Kernel(this, present, (float)(1 / (dimensions * entryPower)), weights, gains, variances));
+
+    /// <summary>Made on first use: the paper's combiner does without, on jobs where it would be gigabytes.</summary>
+    private ComplexPlanes Factors => field ??= new(Columns * Columns, Lanes.Widest);
 
     private int Streams => streams;
 
@@ -72,7 +74,7 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
         private void Gram<T>(int lane)
             where T : struct, ILanes<T>
         {
-            ComplexSpan g = solver.Channels.All, a = solver.factor.All;
+            ComplexSpan g = solver.Channels.All, a = solver.Factors.All;
             int columns = solver.Columns, step = solver.Channels.Stride, column = solver.Dimensions * step;
             for (int i = 0; i < columns; i += 2)
             {
@@ -103,7 +105,7 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
         private void Factor<T>()
             where T : struct, ILanes<T>
         {
-            ComplexSpan a = solver.factor.All;
+            ComplexSpan a = solver.Factors.All;
             int width = T.Count, row = solver.Columns * width;
             T one = T.Broadcast(1);
             for (int j = 0, jRow = 0; j < row; j += width, jRow += row)
@@ -128,7 +130,7 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
         private void Mix<T>(int stream)
             where T : struct, ILanes<T>
         {
-            ComplexSpan a = solver.factor.All, w = solver.mixture.All;
+            ComplexSpan a = paperScale == 0 ? solver.Factors.All : default, w = solver.mixture.All;
             int width = T.Count, row = solver.Columns * width;
             for (int node = 0, i = 0; node < present.Length; node++)
             {
