@@ -65,7 +65,8 @@ internal sealed class World
         if (!links.TryGetValue((first, second), out Link? link))
         {
             double amplitude = Decibels.ToAmplitude(-PathLossDb(first) - PathLossDb(second));
-            link = new Link(Settings, Multipath, first, second, a.IsNode == b.IsNode ? first : a.IsNode ? b.Name : a.Name, amplitude);
+            string hub = a.IsNode == b.IsNode ? first : a.IsNode ? b.Name : a.Name;
+            link = new Link(Settings, Multipath, first, second, hub, amplitude);
             links.Add((first, second), link);
         }
         return link;

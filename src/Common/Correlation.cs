@@ -4,7 +4,7 @@ namespace VecComp.Common;
 
 /// <summary>
 /// How alike fading channels are. From antenna t of node k to receive antenna r, and likewise with primes,
-/// E[h h'*] = Nodes^[k ≠ k'] · Transmit^|t − t'| · Receive^|r − r'|: Kronecker's model, with the paper's α for nodes.
+/// E[h h'*] = Nodes^[k ≠ k'] · Transmit^|t − t'| · Receive^|r − r'|: Kronecker's model, and the paper's α.
 /// </summary>
 internal readonly record struct Correlation(double Nodes, double Transmit, double Receive)
 {
@@ -13,7 +13,9 @@ internal readonly record struct Correlation(double Nodes, double Transmit, doubl
 
     public bool IsNone => this == default;
 
-    /// <summary>Correlates one node's independent unit Gaussians, [transmit antenna][receive antenna], in place.</summary>
+    /// <summary>
+    /// Correlates one node's independent unit Gaussians, [transmit antenna][receive antenna], in place.
+    /// </summary>
     /// <param name="common">As many again, the same for every node.</param>
     public void Apply(Span<Complex> own, ReadOnlySpan<Complex> common, int receiveAntennas)
     {

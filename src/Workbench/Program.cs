@@ -13,6 +13,7 @@ internal static class Program
             Simulate.SimulateCommand.Create(),
             Design.DesignCommand.Create(),
             Sizing.PlanCommand.Create(),
+            Reproduce.ReproduceCommand.Create(),
             Sweep.SweepCommand.Create(),
             AirCommand.Create(),
         },

@@ -16,7 +16,8 @@ public sealed class CorrelationTests
     public void Channels_are_as_alike_as_the_kronecker_model_says_and_stay_so_in_motion(string hub, double dopplerHz)
     {
         var settings = WorldSettings.Read(SettingsFile.Parse(
-            $"channel = 'flat'\nnode_correlation = 0.5\ntx_correlation = 0.3\nrx_correlation = 0.8\ndoppler = {dopplerHz}", "the job"));
+            $"channel = 'flat'\nnode_correlation = 0.5\ntx_correlation = 0.3\nrx_correlation = 0.8\ndoppler = " +
+            $"{dopplerHz}", "the job"));
         (int Node, int From, int To)[] places = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 0, 3), (1, 1, 2)];
         Complex[][] gains = [.. Enumerable.Range(0, Worlds).Select(seed =>
         {
@@ -30,8 +31,10 @@ public sealed class CorrelationTests
         {
             foreach ((int j, (int Node, int From, int To) b) in places.Index())
             {
-                double expected = (a.Node == b.Node ? 1 : 0.5) * Math.Pow(0.3, Math.Abs(a.From - b.From)) * Math.Pow(0.8, Math.Abs(a.To - b.To));
-                Complex measured = gains.Aggregate(Complex.Zero, (sum, gain) => sum + (gain[i] * Complex.Conjugate(gain[j]))) / Worlds;
+                double expected = (a.Node == b.Node ? 1 : 0.5) * Math.Pow(0.3, Math.Abs(a.From - b.From))
+                    * Math.Pow(0.8, Math.Abs(a.To - b.To));
+                Complex measured =
+                    gains.Aggregate(Complex.Zero, (sum, gain) => sum + (gain[i] * Complex.Conjugate(gain[j]))) / Worlds;
                 Assert.InRange((measured - expected).Magnitude, 0, 3.5 / Math.Sqrt(Worlds));
             }
         }
@@ -58,7 +61,8 @@ public sealed class CorrelationTests
         for (int wave = 0; wave < 8; wave++, random.NextPhase())
             expected += random.NextComplexGaussian() / Math.Sqrt(8);
 
-        Assert.InRange((Gain(world, world.Attach("node1", 2, true), 1, world.Attach("cp", 4, false), 2) - expected).Magnitude, 0, 1e-5);
+        Assert.InRange((Gain(world, world.Attach("node1", 2, true), 1, world.Attach("cp", 4, false),
+            2) - expected).Magnitude, 0, 1e-5);
     }
 
     private static Complex Gain(World world, Station sender, int from, Station receiver, int to)

@@ -4,8 +4,11 @@ using VecComp.Common;
 namespace VecComp.Air;
 
 /// <summary>The channels between every antenna of one radio and every antenna of another.</summary>
-/// <param name="hub">Which of the two is not a node; correlated nodes have a part of their channels to it in common.</param>
-internal sealed class Link(WorldSettings settings, Multipath multipath, string first, string second, string hub, double amplitude)
+/// <param name="hub">
+/// Which of the two is not a node; correlated nodes have a part of their channels to it in common.
+/// </param>
+internal sealed class Link(WorldSettings settings, Multipath multipath, string first, string second, string hub,
+    double amplitude)
 {
     private readonly Dictionary<(int OfNode, int OfHub), Fading> pairs = [];
 
@@ -13,7 +16,8 @@ internal sealed class Link(WorldSettings settings, Multipath multipath, string f
 
     public Fading Between(Station sender, int sendingAntenna, int receivingAntenna)
     {
-        (int ofNode, int ofHub) = sender.Name == hub ? (receivingAntenna, sendingAntenna) : (sendingAntenna, receivingAntenna);
+        (int ofNode, int ofHub) =
+            sender.Name == hub ? (receivingAntenna, sendingAntenna) : (sendingAntenna, receivingAntenna);
         if (!pairs.ContainsKey((ofNode, ofHub)))
         {
             // An antenna's channels depend only on those numbered before it, so the array can grow as it is asked for.
@@ -31,12 +35,15 @@ internal sealed class Link(WorldSettings settings, Multipath multipath, string f
     private void Add(int ofNode, int ofHub, Waves waves) =>
         pairs.TryAdd((ofNode, ofHub), new Fading(multipath, settings.DopplerHz / settings.SampleRateHz, waves));
 
-    /// <summary>All channels take the same directions of arrival, or motion would wear their correlation away.</summary>
+    /// <summary>
+    /// All channels take the same directions of arrival, or motion would wear their correlation away.
+    /// </summary>
     private void AddCorrelated(int nodeAntennas, int hubAntennas)
     {
         Waves Common(int pair) => Waves.Draw(
             multipath, SeededRandom.For(settings.Seed, $"common fading {hub}", pair / hubAntennas, pair % hubAntennas));
-        Waves[] own = [.. Enumerable.Range(0, nodeAntennas * hubAntennas).Select(pair => Own(pair / hubAntennas, pair % hubAntennas))];
+        Waves[] own = [.. Enumerable.Range(0, nodeAntennas * hubAntennas)
+            .Select(pair => Own(pair / hubAntennas, pair % hubAntennas))];
         Waves[] common = [.. own.Select((_, pair) => Common(pair))];
         for (int wave = 0; wave < own[0].Amplitudes.Length; wave++)
         {

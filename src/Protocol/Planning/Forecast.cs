@@ -21,7 +21,9 @@ internal sealed class Forecast
 
     private readonly double[] variances;
 
-    /// <param name="exceeded">The part of the variance that depends on the channel, by the chance of a larger one.</param>
+    /// <param name="exceeded">
+    /// The part of the variance that depends on the channel, by the chance of a larger one.
+    /// </param>
     /// <param name="steadyVariance">The part that does not.</param>
     /// <param name="symbolNmses">One for each set of channels that was drawn.</param>
     private Forecast(Func<double, double> exceeded, double steadyVariance, IReadOnlyList<double> symbolNmses)
@@ -29,16 +31,21 @@ internal sealed class Forecast
         SymbolNmse = symbolNmses.Average();
         ScatterDb = symbolNmses.Select(Decibels.FromPower).StandardDeviation();
         variances = [.. Probabilities.Select((probability, i) =>
-            Allowance * (steadyVariance + exceeded(i == 0 ? probability / 2 : Math.Sqrt(probability * Probabilities[i - 1]))))];
+            Allowance * (steadyVariance
+                + exceeded(i == 0 ? probability / 2 : Math.Sqrt(probability * Probabilities[i - 1]))))];
     }
 
     /// <summary>The mean over channels.</summary>
     public double SymbolNmse { get; }
 
-    /// <summary>How far the NMSE of one set of channels strays, as a standard deviation; NaN after a single draw.</summary>
+    /// <summary>
+    /// How far the NMSE of one set of channels strays, as a standard deviation; NaN after a single draw.
+    /// </summary>
     public double ScatterDb { get; }
 
-    /// <summary>Fits the law to the reciprocals of drawn variances, which is exact for zero forcing in Rayleigh fading.</summary>
+    /// <summary>
+    /// Fits the law to the reciprocals of drawn variances, which is exact for zero forcing in Rayleigh fading.
+    /// </summary>
     public static Forecast OfFades(IEnumerable<double> drawn, double steadyVariance, IReadOnlyList<double> symbolNmses)
     {
         (double mean, double spread) = drawn.Select(variance => 1 / variance).MeanVariance();
@@ -47,10 +54,12 @@ internal sealed class Forecast
     }
 
     /// <summary>For a variance that is the sum of so many equal, independent leaks, each of them Gaussian.</summary>
-    public static Forecast OfLeaks(double meanVariance, double leaks, double steadyVariance, IReadOnlyList<double> symbolNmses)
+    public static Forecast OfLeaks(double meanVariance, double leaks, double steadyVariance,
+        IReadOnlyList<double> symbolNmses)
     {
         double shape = Math.Clamp(leaks, LeastShape, MostShape);
-        return new Forecast(chance => meanVariance / shape * Gamma.InvCDF(shape, 1, 1 - chance), steadyVariance, symbolNmses);
+        return new Forecast(chance => meanVariance / shape * Gamma.InvCDF(shape, 1, 1 - chance), steadyVariance,
+            symbolNmses);
     }
 
     /// <summary>The share of rows that will be wrong or doubtful, when a row's slots fade independently.</summary>

@@ -32,8 +32,8 @@ internal sealed class LinkPredictor(Job job, double snr)
     private readonly Dictionary<int, double[][]> alignedDraws = [];
 
     /// <summary>
-    /// The error of a smoothed channel estimate, in units of the noise: that of the shapes which the estimator keeps, one
-    /// for a flat channel and more as the delays spread.
+    /// The error of a smoothed channel estimate, in units of the noise: that of the shapes which the estimator keeps,
+    /// one for a flat channel and more as the delays spread.
     /// </summary>
     public double EstimationError => ShapeError * (ChannelDraws.IsFlat(job.Conditions) ? 1 : Math.Min(
         SmoothBasis.MostShapes, 1 + (14 * Math.Sqrt(job.Conditions.DelaySpreadSeconds * job.Conditions.SampleRateHz))));
@@ -64,8 +64,8 @@ internal sealed class LinkPredictor(Job job, double snr)
     }
 
     /// <summary>
-    /// The paper's combiner without spreading, on an array of any size: NMSE = (K·S + σ²)/Nr, where σ² = S/SNR. It holds
-    /// for orthonormal beamformers and independent channels; anything else does worse.
+    /// The paper's combiner without spreading, on an array of any size: NMSE = (K·S + σ²)/Nr, where σ² = S/SNR. It
+    /// holds for orthonormal beamformers and independent channels; anything else does worse.
     /// </summary>
     public Forecast PaperFormula(int streams, double antennas)
     {
@@ -82,7 +82,8 @@ internal sealed class LinkPredictor(Job job, double snr)
     private (double Disturbance, double NodeError) BlindImpairments(LinkMode mode)
     {
         // Between two pilot blocks a random walk strays from the straight line by a sixth of its variance on average.
-        double seconds = SymbolSeconds * (DataSymbols(mode) + new PilotPlan(0, job.Nodes, job.TransmitAntennas).SymbolsPerBlock);
+        double seconds =
+            SymbolSeconds * (DataSymbols(mode) + new PilotPlan(0, job.Nodes, job.TransmitAntennas).SymbolsPerBlock);
         double change = Math.Pow(Math.Tau * job.Conditions.DopplerHz * seconds, 2) / 2;
         return (Disturbance(job.Nodes) + (job.Nodes * snr * change * change / 40), 2 * Walk * seconds / 6);
     }
@@ -120,14 +121,17 @@ internal sealed class LinkPredictor(Job job, double snr)
             : Forecast.OfFades(variances, steady, nmses);
     }
 
-    /// <summary>Every node's every stream leaks into a sum, but the wanted streams' leaks add up to a real number.</summary>
+    /// <summary>
+    /// Every node's every stream leaks into a sum, but the wanted streams' leaks add up to a real number.
+    /// </summary>
     private double PaperLeaks(int streams) => (job.Nodes * streams) - 0.5;
 
     private int Trials(FrameFormat format)
     {
         double columns = job.Nodes * format.Streams, entries = columns * job.ReceiveAntennas * format.Spread;
         double operations = entries * (columns + 64) * Lanes.Pad(format.Spreading.Groups) / Lanes.Widest;
-        return (int)Math.Clamp(Math.Min(Math.Max(12, WantedSamples / format.PerSymbol), OperationsBudget / operations), 3, 32);
+        return (int)Math.Clamp(Math.Min(Math.Max(12, WantedSamples / format.PerSymbol), OperationsBudget / operations),
+            3, 32);
     }
 
     private Forecast Aligned(FrameFormat format)
@@ -152,21 +156,28 @@ internal sealed class LinkPredictor(Job job, double snr)
         int carriers = ChannelDraws.IsFlat(job.Conditions) ? 1 : AlignedCarriers;
 
         // Each sample takes an eigendecomposition of the array's size; large arrays vary little, and need few.
-        int trials = (int)Math.Clamp(OperationsBudget / 20 / Math.Pow(job.ReceiveAntennas, 3) / carriers, 1, AlignedSamples / carriers);
-        return [.. Enumerable.Range(0, trials).Select(trial => AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, carriers))];
+        int trials = (int)Math.Clamp(OperationsBudget / 20 / Math.Pow(job.ReceiveAntennas, 3) / carriers, 1,
+            AlignedSamples / carriers);
+        return [.. Enumerable.Range(0, trials)
+            .Select(trial => AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, carriers))];
     }
 
-    /// <summary>As <see cref="Aligner"/> does it: on each carrier the neediest node sets the level, and overall the busiest antenna.</summary>
+    /// <summary>
+    /// As <see cref="Aligner"/> does it: on each carrier the neediest node sets the level, and overall the busiest
+    /// antenna.
+    /// </summary>
     private double[] AlignedVariances(AlignmentProblem problem, ChannelState channels, int streams, int carriers)
     {
         int antennas = job.TransmitAntennas;
         int[] everyone = [.. Enumerable.Range(0, job.Nodes)];
-        double[] gains = new double[carriers], loads = new double[carriers], antennaPowers = new double[job.Nodes * antennas];
+        double[] gains = new double[carriers], loads = new double[carriers];
+        double[] antennaPowers = new double[job.Nodes * antennas];
         var precoder = new Complex[streams * antennas];
 
         // The aligner's many descents leave the saddle on which a single one can start; here a second start does.
         var directions = new Complex[job.ReceiveAntennas * streams];
-        RandomBeamformer.Draw(SeededRandom.For(0, "forecast start"), BeamformerKind.Orthonormal, job.ReceiveAntennas, directions);
+        RandomBeamformer.Draw(SeededRandom.For(0, "forecast start"), BeamformerKind.Orthonormal, job.ReceiveAntennas,
+            directions);
         for (int sample = 0; sample < carriers; sample++)
         {
             problem.Load(channels, everyone, ((2 * sample) + 1) * Ofdm.Carriers / (2 * carriers));

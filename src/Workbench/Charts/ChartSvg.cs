@@ -13,7 +13,9 @@ internal sealed class ChartSvg
     /// <summary>Generous, because the viewer chooses the font.</summary>
     private const double LetterWidth = 0.56 * TextSize;
 
-    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart, with purple for their yellow.</summary>
+    /// <summary>
+    /// Okabe and Ito's colours, which colour-blind readers can tell apart, with purple for their yellow.
+    /// </summary>
     private static readonly OxyColor[] Colours =
     [
         .. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #7B3294".Split(' ').Select(OxyColor.Parse),
@@ -53,7 +55,8 @@ internal sealed class ChartSvg
 
     private static void Write(SvgRenderContext page, double x, double y, string text, double size, double weight) =>
         page.DrawText(
-            new ScreenPoint(x, y), text, Ink, Font, size, weight, 0, HorizontalAlignment.Left, VerticalAlignment.Middle, null);
+            new ScreenPoint(x, y), text, Ink, Font, size, weight, 0, HorizontalAlignment.Left, VerticalAlignment.Middle,
+            null);
 
     private string Draw()
     {
@@ -62,7 +65,8 @@ internal sealed class ChartSvg
         double width = columns * panelWidth, room = width - (2 * Margin);
         List<string> note = Wrap(chart.Note, (int)(room / LetterWidth));
         Curve[] legend = [.. keys.Where(curve => curve.Name.Length > 0)];
-        double keyWidth = KeyWidth + Margin + (LetterWidth * legend.Select(curve => curve.Name.Length).DefaultIfEmpty().Max());
+        double keyWidth =
+            KeyWidth + Margin + (LetterWidth * legend.Select(curve => curve.Name.Length).DefaultIfEmpty().Max());
         int keyRows = (int)Math.Ceiling(legend.Length / Math.Max(1, Math.Floor(room / keyWidth)));
         double top = 44 + (LineHeight * note.Count), bottom = top + (rows * panelHeight);
         double height = bottom + (LineHeight * keyRows) + Margin;
@@ -78,10 +82,14 @@ internal sealed class ChartSvg
             {
                 IPlotModel model = Model(panel);
                 model.Update(true);
-                model.Render(page, new OxyRect(index % 2 * panelWidth, top + (index / 2 * panelHeight), panelWidth, panelHeight));
+                model.Render(page, new OxyRect(index % 2 * panelWidth, top + (index / 2 * panelHeight), panelWidth,
+                    panelHeight));
             }
             foreach ((int index, Curve curve) in legend.Index())
-                DrawKey(page, curve, Margin + (index / keyRows * keyWidth), bottom + (LineHeight * (0.5 + (index % keyRows))));
+            {
+                DrawKey(page, curve, Margin + (index / keyRows * keyWidth),
+                    bottom + (LineHeight * (0.5 + (index % keyRows))));
+            }
             page.Complete();
             page.Flush();
         }
@@ -136,16 +144,21 @@ internal sealed class ChartSvg
         };
         bool Shown(ChartPoint point) => panel.X.Shows(point.X) && panel.Y.Shows(point.Y);
         IEnumerable<ChartPoint> PointsOf(Panel each) => each.Curves.SelectMany(curve => curve.Points);
+
+        // An interval that reaches zero would stretch a logarithmic axis without end.
+        double Foot(ChartPoint point) => panel.Y.Logarithmic ? Math.Max(point.Low, point.Y / 3) : point.Low;
         model.Axes.Add(Scale.For(panel.X, PointsOf(panel).Select(point => point.X), horizontal: true));
         model.Axes.Add(Scale.For(
             panel.Y,
             (chart.SharedScale ? chart.Panels : [panel]).SelectMany(PointsOf).Where(Shown)
-                .SelectMany(point => (double[])[point.Y, point.High, panel.Y.Logarithmic ? Math.Max(point.Low, point.Y / 3) : point.Low]),
+                .SelectMany(point => (double[])[point.Y, point.High, Foot(point)]),
             horizontal: false));
         foreach (Curve curve in panel.Curves)
         {
-            LineSeries line = Look(curve), whiskers = new() { Color = line.Color, StrokeThickness = 1, MinimumSegmentLength = 0 };
-            line.Points.AddRange(curve.Points.Select(point => Shown(point) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined));
+            LineSeries line = Look(curve);
+            LineSeries whiskers = new() { Color = line.Color, StrokeThickness = 1, MinimumSegmentLength = 0 };
+            line.Points.AddRange(
+                curve.Points.Select(point => Shown(point) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined));
             foreach (ChartPoint point in curve.Points.Where(point => Shown(point) && point.Low < point.High))
             {
                 double low = Math.Max(point.Low, model.Axes[1].Minimum);

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Text;
 using VecComp.Common;
 using VecComp.Common.Files;
@@ -7,7 +8,7 @@ namespace VecComp.Workbench.Charts;
 /// <summary>A folder of tables and charts. Each file appears whole or not at all.</summary>
 internal sealed class OutputFolder
 {
-    private const string Flag = "--output";
+    private const string FlagName = "--output";
 
     private readonly string?[] inputs;
 
@@ -17,31 +18,34 @@ internal sealed class OutputFolder
     {
         (Path, this.inputs) = (path, inputs);
         if (path is "" or "-" || File.Exists(path))
-            throw new InputException($"{Flag} {path}: several files are written, so name a folder.");
+            throw new InputException($"{FlagName} {path}: several files are written, so name a folder.");
         try
         {
             Directory.CreateDirectory(path);
         }
         catch (Exception error) when (FileStatus.IsFailure(error))
         {
-            throw OutputFile.Unwritable(path, Flag, error);
+            throw OutputFile.Unwritable(path, FlagName, error);
         }
-        OutputFile.Create(PathOf(".probe"), Flag).Dispose();
+        OutputFile.Create(PathOf(".probe"), FlagName).Dispose();
     }
 
     public string Path { get; }
+
+    public static Option<string> Flag(string description) =>
+        new(FlagName) { Description = description, HelpName = "DIR", Required = true };
 
     public static string Csv(IEnumerable<IEnumerable<string>> rows) =>
         string.Concat(rows.Select(row => string.Join(',', row.Select(Quoted)) + "\n"));
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
-    public void RefuseIfInput(string name) => OutputFile.RefuseIfInput(PathOf(name), Flag, inputs);
+    public void RefuseIfInput(string name) => OutputFile.RefuseIfInput(PathOf(name), FlagName, inputs);
 
     public void Write(string name, string text)
     {
         RefuseIfInput(name);
-        using var file = OutputFile.Create(PathOf(name), Flag);
+        using var file = OutputFile.Create(PathOf(name), FlagName);
         file.Stream.Write(Encoding.UTF8.GetBytes(text));
         file.Commit();
     }

@@ -13,7 +13,7 @@ internal static class Scale
     {
         double[] shown = [.. values.Where(wanted.Shows).DefaultIfEmpty(1)];
         Axis axis = wanted.Categories is { } words ? Words(words)
-            : wanted.Logarithmic ? new RoundLogarithms(Math.Log10(shown.Min()), Math.Log10(shown.Max()))
+            : wanted.Logarithmic ? new RoundLogarithms(shown, horizontal)
             : Linear(shown.Min(), shown.Max());
         axis.Position = horizontal ? AxisPosition.Bottom : AxisPosition.Left;
         axis.Title = wanted.Title;
@@ -55,8 +55,13 @@ internal static class Scale
     {
         private readonly double[] ticks;
 
-        public RoundLogarithms(double least, double most)
+        /// <param name="atValues">Whether the values themselves are the ticks, if they are few and well apart.</param>
+        public RoundLogarithms(double[] values, bool atValues)
         {
+            double[] own = [.. values.Distinct().Order()];
+            (double least, double most) = (Math.Log10(own[0]), Math.Log10(own[^1]));
+            atValues &= own.Skip(1).Zip(own, (next, last) => Math.Log10(next / last))
+                .All(gap => gap > (most - least) / 12);
             double padding = Math.Max(Padding * (most - least), 0.25 - ((most - least) / 2));
             (Minimum, Maximum) = (Math.Pow(10, least - padding), Math.Pow(10, most + padding));
             int first = (int)Math.Floor(least - padding), decades = (int)Math.Ceiling(most + padding) - first + 1;
@@ -67,7 +72,8 @@ internal static class Scale
                     .Where(tick => tick >= Minimum && tick <= Maximum),
             ];
             double[][] choices = [Ticks(1, 1, 1.5, 2, 3, 5, 7), Ticks(1, 1, 2, 5), Ticks(1, 1)];
-            ticks = choices.FirstOrDefault(choice => choice.Length <= MostTicks) ?? Ticks((decades / MostTicks) + 1, 1);
+            ticks = atValues ? own
+                : choices.FirstOrDefault(choice => choice.Length <= MostTicks) ?? Ticks((decades / MostTicks) + 1, 1);
             LabelFormatter = Label;
         }
 

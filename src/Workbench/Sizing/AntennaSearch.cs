@@ -20,16 +20,18 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
     {
         // One stream needs the fewest antennas in every mode.
         int streams = job.Streams ?? 1, least = streams;
-        int most = Math.Min(mode == LinkMode.Aligned ? MostAligned : JobLimits.ReceiveAntennas, JobLimits.AntennaPairs / (job.Nodes * job.TransmitAntennas));
+        int most = Math.Min(mode == LinkMode.Aligned ? MostAligned : JobLimits.ReceiveAntennas,
+            JobLimits.AntennaPairs / (job.Nodes * job.TransmitAntennas));
         double snrDb = Planner.ExpectedSnrDb(job);
         if (mode == LinkMode.Paper)
         {
             // The formula shows where to look, and is the only answer beyond what can be drawn.
             var predictor = new LinkPredictor(job, Decibels.ToPower(snrDb));
-            int? bound = Least(least, MostByFormula, antennas => codes.Min(predictor.PaperFormula(streams, antennas).MissRate) <= job.Target);
+            int? bound = Least(least, MostByFormula,
+                antennas => codes.Min(predictor.PaperFormula(streams, antennas).MissRate) <= job.Target);
             bool exact = job.Beamformer == BeamformerKind.Orthonormal && job.Conditions.Correlation.IsNone;
             if (bound is null || bound > most)
-                return exact ? new AntennaSearch(bound, MostByFormula) : new AntennaSearch(null, (bound ?? MostByFormula) - 1);
+                return exact ? new(bound, MostByFormula) : new(null, (bound ?? MostByFormula) - 1);
             least = Math.Max(least, bound.Value * 3 / 4);
         }
         else if (mode == LinkMode.Mmse)

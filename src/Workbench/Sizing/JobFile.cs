@@ -7,7 +7,9 @@ using VecComp.Protocol.Planning;
 
 namespace VecComp.Workbench.Sizing;
 
-/// <summary>Writes a plan as a job file: the settings that were given, and then the choices that they left open.</summary>
+/// <summary>
+/// Writes a plan as a job file: the settings that were given, and then the choices that they left open.
+/// </summary>
 internal static partial class JobFile
 {
     private static readonly string[] Paths = ["input", "codebook", "output", "report", "record"];
@@ -22,7 +24,8 @@ internal static partial class JobFile
             ["spread"] = $"{plan.Scheme.Format.Spread}",
         };
         string Moved(string path) => path == "-" ? path : Path.GetRelativePath(folder, path);
-        string WithFilesMoved(string function) => FunctionSpecs.Files([function], "").Distinct().ToArray() is [_, ..] files
+        string WithFilesMoved(string function) =>
+            FunctionSpecs.Files([function], "").Distinct().ToArray() is [_, ..] files
             ? Regex.Replace(
                 function,
                 $@"(?<=[(\[:,]\s*[""']?)({string.Join('|', files.Select(Regex.Escape))})(?=[""']?\s*([)\],]|$))",
@@ -40,15 +43,18 @@ internal static partial class JobFile
         if (!settings.Has("missing"))
             Add("missing", plan.Job.Coding.Absences ? "true" : "false");
 
-        text.Append("\n# What was planned. Without these three keys a run chooses for itself, and adapts to the air that it finds.\n");
+        text.Append("\n# What was planned. Without these three keys a run chooses for itself, and adapts to the air " +
+            "that it finds.\n");
         foreach ((string key, string value) in choices)
             Add(key, value);
         return text.ToString();
     }
 
-    private static string Toml(string value) => Bare().IsMatch(value)
-        ? value
-        : $"\"{string.Concat(value.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"";
+    private static string Toml(string value) =>
+        Bare().IsMatch(value) ? value : $"\"{string.Concat(value.Select(Escaped))}\"";
+
+    private static string Escaped(char letter) =>
+        letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}";
 
     [GeneratedRegex(@"^(true|false|-?(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9])?)\z")]
     private static partial Regex Bare();

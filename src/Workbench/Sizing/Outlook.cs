@@ -1,5 +1,6 @@
 using VecComp.Coding;
 using VecComp.Common;
+using VecComp.Dsp;
 using VecComp.Protocol.Frames;
 using VecComp.Protocol.Jobs;
 using VecComp.Protocol.Planning;
@@ -9,16 +10,19 @@ namespace VecComp.Workbench.Sizing;
 /// <summary>What one mode is predicted to do on the job's array, and the array that it would need.</summary>
 /// <param name="Scheme">Null if the job is too large for the mode.</param>
 /// <param name="ScatterDb">How far one placement's NMSE strays from the prediction, as a standard deviation.</param>
-internal sealed record ModeOutlook(LinkMode Mode, Scheme? Scheme, double ScatterDb, double RowsPerSecond, AntennaSearch Needed);
+internal sealed record ModeOutlook(LinkMode Mode, Scheme? Scheme, double ScatterDb, double RowsPerSecond,
+    AntennaSearch Needed);
 
 /// <summary>A job's prospects in every mode, from the planner that a run uses.</summary>
-internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theorems Theorems, double ChannelError, LinkPredictor Predictor)
+internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theorems Theorems, double ChannelError,
+    LinkPredictor Predictor)
 {
     private static readonly LinkMode[] AllModes = [LinkMode.Paper, LinkMode.Mmse, LinkMode.Aligned];
 
     /// <param name="epsilon">The theorems' ε; by default half the distance between sums of the sturdiest code.</param>
     /// <param name="delta">The theorems' δ; by default the job's target.</param>
-    public static Outlook Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress, CancellationToken cancel)
+    public static Outlook Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress,
+        CancellationToken cancel)
     {
         IReadOnlyList<Code> codes = CodeCatalogue.Candidates(job.Coding, share => progress(share / 4), cancel);
         double snrDb = Planner.ExpectedSnrDb(job), snr = Decibels.ToPower(snrDb);
@@ -27,18 +31,21 @@ internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theo
         ModeOutlook[] modes = [.. AllModes.Select((mode, index) =>
         {
             progress((index + 1) / 4.0);
-            Scheme? scheme = mode == LinkMode.Aligned && job.Spread > 1 ? null : planner.Best(mode, codes);
+            Scheme? scheme = mode == LinkMode.Aligned && job.Spread > InPhase.Spread
+                ? null
+                : planner.Best(mode, codes);
             return new ModeOutlook(
                 mode,
                 scheme,
                 scheme is null ? double.NaN : planner.Predictor.Predict(scheme.Format).ScatterDb,
-                scheme is null ? double.NaN : RowsPerSecond(planner.LinkFor(scheme.Code, scheme.Format), scheme.Format, job),
+                scheme is null ? double.NaN : RowsPerSecond(planner, scheme, job),
                 AntennaSearch.For(job, mode, codes, cancel));
         })];
 
         int streams = job.Streams ?? 1;
         var theorems = new Theorems(
-            job.Nodes, streams, streams / snr, epsilon ?? Math.Sqrt(((Codebook)codes[^1]).SquaredDistance) / 2, delta ?? job.Target);
+            job.Nodes, streams, streams / snr, epsilon ?? Math.Sqrt(((Codebook)codes[^1]).SquaredDistance) / 2,
+            delta ?? job.Target);
         return new Outlook(plan, modes, theorems, planner.Predictor.EstimationError / snr, planner.Predictor);
     }
 
@@ -46,12 +53,16 @@ internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theo
     public double PaperErrorNorm(double antennas) =>
         Math.Sqrt(Theorems.Nodes * Theorems.Streams * Predictor.PaperFormula(Theorems.Streams, antennas).SymbolNmse);
 
-    /// <summary>A round is the computation point's turnaround, a beacon, the nodes' turnaround and a full frame.</summary>
-    private static double RowsPerSecond(LinkPlan link, FrameFormat format, Job job)
+    /// <summary>
+    /// A round is the computation point's turnaround, a beacon, the nodes' turnaround and a full frame.
+    /// </summary>
+    private static double RowsPerSecond(Planner planner, Scheme scheme, Job job)
     {
+        (LinkPlan link, FrameFormat format) = (planner.LinkFor(scheme.Code, scheme.Format), scheme.Format);
         int rows = link.RowsPerFrame(format);
         double Round(FramePlan frame) => (double)link.TurnaroundSamples + link.FrameOffsetSamples + frame.Samples;
         bool soundsEachRound = format.IsAligned && job.Conditions.DopplerHz > 0;
-        return rows * link.SampleRateHz / (Round(link.Frame(format, rows)) + (soundsEachRound ? Round(link.Sounding()) : 0));
+        return rows * link.SampleRateHz
+            / (Round(link.Frame(format, rows)) + (soundsEachRound ? Round(link.Sounding()) : 0));
     }
 }

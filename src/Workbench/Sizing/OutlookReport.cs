@@ -20,8 +20,10 @@ internal static class OutlookReport
         (Job job, Theorems theorems) = (outlook.Plan.Job, outlook.Theorems);
         Conditions conditions = job.Conditions;
         yield return $"Predicted for {job.Nodes} nodes: tx {job.TransmitAntennas}, rx {job.ReceiveAntennas}, " +
-            $"{conditions.Channel.Word()}, {conditions.SnrDb} dB, {conditions.Clocks.Word()} clocks, {conditions.SampleRateHz / 1e6} MS/s.";
-        yield return $"A row is {Spelling.OneLine(string.Join(", ", job.Coding.Functions), 60)} at {job.Coding.Quantiser.Levels} levels" +
+            $"{conditions.Channel.Word()}, {conditions.SnrDb} dB, {conditions.Clocks.Word()} clocks, " +
+            $"{conditions.SampleRateHz / 1e6} MS/s.";
+        yield return $"A row is {Spelling.OneLine(string.Join(", ", job.Coding.Functions), 60)} at " +
+            $"{job.Coding.Quantiser.Levels} levels" +
             (job.Coding.Absences ? ", and readings may be missing." : ".");
         yield return "";
 
@@ -30,25 +32,30 @@ internal static class OutlookReport
         string Known(string title, Func<ModeOutlook, Scheme, string> cell) =>
             Row(title, mode => mode.Scheme is { } scheme ? cell(mode, scheme) : "-");
         yield return Row("", mode => mode.Mode.Word());
-        yield return Row("meets the target", mode => mode.Scheme is null ? "cannot run" : mode.Scheme.MissRate <= job.Target ? "yes" : "no");
+        yield return Row("meets the target", mode => mode.Scheme is null
+            ? "cannot run"
+            : mode.Scheme.MissRate <= job.Target ? "yes" : "no");
         yield return Known("rows not exact", (_, scheme) => Share(scheme.MissRate));
         yield return Known("symbol NMSE", (mode, scheme) =>
-            $"{Decibels.FromPower(scheme.SymbolNmse):F1}{(double.IsFinite(mode.ScatterDb) ? $" ± {mode.ScatterDb:F1}" : "")} dB");
+            $"{Decibels.FromPower(scheme.SymbolNmse):F1} " +
+            (double.IsFinite(mode.ScatterDb) ? $"± {mode.ScatterDb:F1} dB" : "dB"));
         yield return Known("code, slots", (_, scheme) => $"{scheme.Code.Kind}, {scheme.Code.Slots}");
         yield return Known("streams", (_, scheme) => $"{scheme.Format.Streams}");
         yield return Known("spread", (_, scheme) => $"{scheme.Format.Spread}");
         yield return Known("airtime a row", (_, scheme) => $"{scheme.ElementsPerRow:N1} elements");
         yield return Known("rows a second", (mode, _) => $"{mode.RowsPerSecond:N0}");
-        yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas ? $"{antennas:N0}" : $"over {mode.Needed.Searched:N0}");
+        yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas
+            ? $"{antennas:N0}"
+            : $"over {mode.Needed.Searched:N0}");
         yield return "";
         yield return $"Chosen: {outlook.Plan.Choice}: {outlook.Plan.Reason}.";
         yield return "";
         yield return $"The paper's theorems as printed, for L = {theorems.Streams}, σ² = {theorems.NoisePower:G3}, " +
             $"ε = {theorems.Epsilon:G3}, δ = {theorems.Delta:0.###e0}, ξ = {outlook.ChannelError:0.#e0}:";
-        foreach ((int number, double antennas) in ((int, double)[])[(1, theorems.First), (2, theorems.Second(outlook.ChannelError))])
+        foreach ((int index, double antennas) in new[] { theorems.First, theorems.Second(outlook.ChannelError) }.Index())
         {
-            yield return $"  Theorem {number} asks for rx {antennas:N0}, where the paper's combiner is predicted to leave " +
-                $"an rms error of {outlook.PaperErrorNorm(antennas) / theorems.Epsilon:G3} ε.";
+            yield return $"  Theorem {index + 1} asks for rx {antennas:N0}, where the paper's combiner is predicted " +
+                $"to leave an rms error of {outlook.PaperErrorNorm(antennas) / theorems.Epsilon:G3} ε.";
         }
     }
 
@@ -57,27 +64,33 @@ internal static class OutlookReport
         ["version"] = Version,
         ["mode"] = outlook.Plan.Scheme.Format.Mode.Word(),
         ["symbol_nmse"] = Number(outlook.Plan.Scheme.SymbolNmse),
-        ["modes"] = new JsonObject(outlook.Modes.Select(mode => KeyValuePair.Create<string, JsonNode?>(mode.Mode.Word(), new JsonObject
-        {
-            ["meets_target"] = mode.Scheme?.MissRate <= outlook.Plan.Job.Target,
-            ["miss_rate"] = Number(mode.Scheme?.MissRate),
-            ["symbol_nmse"] = Number(mode.Scheme?.SymbolNmse),
-            ["symbol_nmse_scatter_db"] = Number(mode.ScatterDb),
-            ["coding"] = mode.Scheme?.Code.Kind,
-            ["slots"] = mode.Scheme?.Code.Slots,
-            ["streams"] = mode.Scheme?.Format.Streams,
-            ["spread"] = mode.Scheme?.Format.Spread,
-            ["airtime_per_row"] = Number(mode.Scheme?.ElementsPerRow),
-            ["rows_per_second"] = Number(mode.RowsPerSecond),
-            ["rx_needed"] = mode.Needed.Antennas,
-        }))),
+        ["modes"] = new JsonObject(outlook.Modes.Select(mode =>
+            KeyValuePair.Create<string, JsonNode?>(mode.Mode.Word(), Json(mode, outlook.Plan.Job.Target)))),
         ["epsilon"] = outlook.Theorems.Epsilon,
         ["delta"] = outlook.Theorems.Delta,
         ["theorem_1_rx"] = Number(outlook.Theorems.First),
         ["theorem_2_rx"] = Number(outlook.Theorems.Second(outlook.ChannelError)),
     }.ToJsonString(Indented) + "\n";
 
-    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+    private static JsonObject Json(ModeOutlook mode, double target) => new()
+    {
+        ["meets_target"] = mode.Scheme?.MissRate <= target,
+        ["miss_rate"] = Number(mode.Scheme?.MissRate),
+        ["symbol_nmse"] = Number(mode.Scheme?.SymbolNmse),
+        ["symbol_nmse_scatter_db"] = Number(mode.ScatterDb),
+        ["coding"] = mode.Scheme?.Code.Kind,
+        ["slots"] = mode.Scheme?.Code.Slots,
+        ["streams"] = mode.Scheme?.Format.Streams,
+        ["spread"] = mode.Scheme?.Format.Spread,
+        ["airtime_per_row"] = Number(mode.Scheme?.ElementsPerRow),
+        ["rows_per_second"] = Number(mode.RowsPerSecond),
+        ["rx_needed"] = mode.Needed.Antennas,
+    };
 
-    private static string Share(double share) => share >= 0.1 ? $"{100 * share:F0}%" : share >= 1e-9 ? $"1 in {1 / share:N0}" : "under 1 in 10⁹";
+    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number)
+        ? JsonValue.Create(number)
+        : null;
+
+    private static string Share(double share) =>
+        share >= 0.1 ? $"{100 * share:F0}%" : share >= 1e-9 ? $"1 in {1 / share:N0}" : "under 1 in 10⁹";
 }

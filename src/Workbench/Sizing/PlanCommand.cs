@@ -29,25 +29,33 @@ internal static class PlanCommand
             Arity = ArgumentArity.ZeroOrOne,
         };
         var force = new Option<bool>("--force") { Description = "Overwrite an earlier job file" };
-        var command = new Command("plan", "Predicts each mode's error and speed, and the antennas that it needs.") { jobPath };
-        var flags = new SettingFlags(command, [.. JobKeys.Link, .. JobKeys.Simulation.Where(key => key.Name is "input" or "columns")]);
+        var command = new Command("plan", "Predicts each mode's error and speed, and the antennas that it needs.")
+        {
+            jobPath,
+        };
+        var flags = new SettingFlags(
+            command, [.. JobKeys.Link, .. JobKeys.Simulation.Where(key => key.Name is "input" or "columns")]);
         var ownFlags = new SettingFlags(command, OwnKeys);
         command.Options.Add(force);
         return command.Does((parsed, cancel) => Run(
-            flags.Read(parsed, parsed.GetValue(jobPath)), ownFlags.Read(parsed, null), parsed.GetValue(jobPath), parsed.GetValue(force), cancel));
+            flags.Read(parsed, parsed.GetValue(jobPath)), ownFlags.Read(parsed, null), parsed.GetValue(jobPath),
+            parsed.GetValue(force), cancel));
     }
 
-    private static void Run(SettingsFile settings, SettingsFile own, string? jobPath, bool force, CancellationToken cancel)
+    private static void Run(SettingsFile settings, SettingsFile own, string? jobPath, bool force,
+        CancellationToken cancel)
     {
         using var readings = new SweepReadings();
         FedJob? fed = settings.Has("input") ? readings.Feed(settings, SettingsFile.Empty) : null;
         Job job = fed?.Job ?? Job.Read(settings);
-        (double? epsilon, double? delta) = (own.Number("epsilon", null, 1e-9, 1e9), own.Number("delta", null, 1e-12, 1));
+        (double? epsilon, double? delta) =
+            (own.Number("epsilon", null, 1e-9, 1e9), own.Number("delta", null, 1e-12, 1));
 
         (string? outputPath, string? reportPath) = (own.ResolvePath("output"), own.ResolvePath("report"));
         string?[] inputs =
         [
-            jobPath, settings.ResolvePath("input"), job.Coding.Codebook, .. FunctionSpecs.Files(job.Coding.Functions, job.Coding.Folder),
+            jobPath, settings.ResolvePath("input"), job.Coding.Codebook,
+            .. FunctionSpecs.Files(job.Coding.Functions, job.Coding.Folder),
         ];
         OutputFile.RefuseIfInput(outputPath, "--output", inputs);
         OutputFile.RefuseIfInput(reportPath, "--report", [.. inputs, outputPath == "-" ? null : outputPath]);
@@ -58,12 +66,14 @@ internal static class PlanCommand
         using OutputFile? output = outputPath is null ? null : OutputFile.Create(outputPath, "--output");
         using OutputFile? report = reportPath is null ? null : OutputFile.Create(reportPath, "--report");
 
-        Outlook outlook = ProgressBar.Run("Planning", progress => Outlook.Of(job, fed?.Rows, epsilon, delta, progress, cancel));
+        Outlook outlook =
+            ProgressBar.Run("Planning", progress => Outlook.Of(job, fed?.Rows, epsilon, delta, progress, cancel));
         foreach (string line in OutlookReport.Lines(outlook))
             (outputPath == "-" || reportPath == "-" ? Console.Error : Console.Out).WriteLine(line);
         if (outlook.Plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
-        output?.Stream.Write(Encoding.UTF8.GetBytes(JobFile.Text(settings, outlook.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!)));
+        output?.Stream.Write(Encoding.UTF8.GetBytes(
+            JobFile.Text(settings, outlook.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!)));
         report?.Stream.Write(Encoding.UTF8.GetBytes(OutlookReport.Json(outlook)));
         output?.Commit();
         report?.Commit();

@@ -13,7 +13,10 @@ internal sealed class Grid
             throw new InputException($"--vary {twice} is given twice. List all of its values in one.");
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
         if (count > SweepAxis.MostJobs)
-            throw new InputException($"--vary: a sweep has at most {SweepAxis.MostJobs:N0} jobs. Take larger steps or fewer keys.");
+        {
+            throw new InputException(
+                $"--vary: a sweep has at most {SweepAxis.MostJobs:N0} jobs. Take larger steps or fewer keys.");
+        }
         (Axes, Count) = (axes, (int)count);
     }
 

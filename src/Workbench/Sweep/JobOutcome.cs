@@ -24,13 +24,14 @@ internal sealed record JobOutcome(Ending Ending, string Message, JsonObject Repo
         try
         {
             return File.Exists(path) && JsonNode.Parse(File.ReadAllBytes(path)) is JsonObject { Count: 4 } json
-                && (int?)json["version"] == Version && Choices.Find<Ending>((string?)json["outcome"] ?? "") is { } ending
+                && (int?)json["version"] == Version
+                && Choices.Find<Ending>((string?)json["outcome"] ?? "") is { } ending
                 && json["report"] is JsonObject report && (report.Count > 0) == (ending == Ending.Done)
                 ? new JobOutcome(ending, (string?)json["message"] ?? "", report)
                 : null;
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException
-            || FileStatus.IsFailure(error))
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException
+            or ArgumentException || FileStatus.IsFailure(error))
         {
             return null;
         }

@@ -20,13 +20,17 @@ internal sealed partial record SweepAxis(string Key, IReadOnlyList<string> Value
         if (!keys.Contains(key))
         {
             throw new InputException($"--vary: {Spelling.Quote(typed)} cannot be varied. " + (
-                Spelling.Nearest(key, keys) is { } nearest ? $"Did you mean '{nearest}'?" : $"The keys are {string.Join(", ", keys)}."));
+                Spelling.Nearest(key, keys) is { } nearest
+                    ? $"Did you mean '{nearest}'?"
+                    : $"The keys are {string.Join(", ", keys)}."));
         }
 
         // The leading comma keeps a first value in brackets from being read as the whole list.
         string[] values = [.. SettingsFile.Empty.Override(key, "," + list, origin).List(key)!
             .SelectMany(item => Expand(item, origin)).Distinct().Take(MostJobs + 1)];
-        return values is [] ? throw new InputException($"{origin}: no values. List them, {Example}.") : new SweepAxis(key, values);
+        return values is []
+            ? throw new InputException($"{origin}: no values. List them, {Example}.")
+            : new SweepAxis(key, values);
     }
 
     /// <summary>Where each value lies on a chart; null if they are words.</summary>
@@ -47,9 +51,11 @@ internal sealed partial record SweepAxis(string Key, IReadOnlyList<string> Value
             yield break;
         }
 
-        InputException Wrong() => new($"{origin}: {Spelling.Quote(item)} does not step from its start to its end. Write it {Example}.");
+        InputException Wrong() =>
+            new($"{origin}: {Spelling.Quote(item)} does not step from its start to its end. Write it {Example}.");
         decimal Part(string name) => !match.Groups[name].Success ? 1
-            : decimal.TryParse(match.Groups[name].ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal part)
+            : decimal.TryParse(match.Groups[name].ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture,
+                out decimal part)
                 && Math.Abs(part) <= 1e13m ? part
             : throw Wrong();
         (decimal first, decimal last, decimal step) = (Part("first"), Part("last"), Part("step"));

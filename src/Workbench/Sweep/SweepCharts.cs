@@ -36,28 +36,33 @@ internal static class SweepCharts
     public static Chart Of(SweepTable table, IReadOnlyList<string> columns, string settings)
     {
         Grid grid = table.Grid;
-        int[] axes = [.. Enumerable.Range(0, grid.Axes.Count).Where(axis => grid.Axes[axis].Key != "seed" || grid.Axes.Count == 1)];
+        int[] axes = [.. Enumerable.Range(0, grid.Axes.Count)
+            .Where(axis => grid.Axes[axis].Key != "seed" || grid.Axes.Count == 1)];
         SweepAxis along = grid.Axes[axes[0]];
         double[]? numbers = along.Numbers();
         int[] jobs = [.. Enumerable.Range(0, grid.Count)];
-        string Family(int job) => string.Join(", ", grid.SettingsOf(job).Where((_, axis) => axes.AsSpan(1).Contains(axis))
+        string Family(int job) => string.Join(", ", grid.SettingsOf(job)
+            .Where((_, axis) => axes.AsSpan(1).Contains(axis))
             .Select(setting => $"{setting.Key} {setting.Value}"));
         ChartPoint Point(IGrouping<int, int> repeats, string column)
         {
-            double[] values = [.. repeats.Select(job => table.Number(job, column)).Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
+            double[] values =
+                [.. repeats.Select(job => table.Number(job, column)).Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
             return new ChartPoint(numbers?[repeats.Key] ?? repeats.Key, values.Average(), values.Min(), values.Max());
         }
 
         Curve[] curves = [.. columns.SelectMany((column, index) => jobs.GroupBy(Family).Select(family => new Curve(
             columns.Count == 1 ? family.Key : $"{column}, {family.Key}".TrimEnd(',', ' '),
-            [.. family.GroupBy(job => grid.PlaceOf(job)[axes[0]]).Select(repeats => Point(repeats, column)).OrderBy(point => point.X)])
+            [.. family.GroupBy(job => grid.PlaceOf(job)[axes[0]]).Select(repeats => Point(repeats, column))
+                .OrderBy(point => point.X)])
         {
             Family = axes.Length > 1 ? family.Key : column,
             Dashes = index,
         }))];
 
         int gaps = jobs.Count(job => double.IsNaN(table.Number(job, columns[0])));
-        string origin = string.Join(", ", jobs.Select(job => table.Text(job, "readings")).Where(name => name != "").Distinct());
+        string origin =
+            string.Join(", ", jobs.Select(job => table.Text(job, "readings")).Where(name => name != "").Distinct());
         string note = $"Simulated. Readings: {origin}. {settings}"
             + (axes.Length < grid.Axes.Count ? " Points are means over the seeds; whiskers span them." : "")
             + (gaps > 0 ? $" {gaps} of {grid.Count} jobs have no value." : "");
@@ -67,7 +72,8 @@ internal static class SweepCharts
         };
         var y = new ChartAxis(
             TitleOf(columns[0]),
-            !columns[0].EndsWith("_share", StringComparison.Ordinal) && SpansDecades(curves.SelectMany(curve => curve.Points).Select(point => point.Y)));
+            !columns[0].EndsWith("_share", StringComparison.Ordinal)
+                && SpansDecades(curves.SelectMany(curve => curve.Points).Select(point => point.Y)));
         return new Chart($"{y.Title.Split(" (")[0]} against {along.Key}", note, [new Panel("", x, y, curves)]);
     }
 

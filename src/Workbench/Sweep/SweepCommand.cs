@@ -17,12 +17,17 @@ internal static class SweepCommand
         };
         var vary = new Option<string[]>("--vary")
         {
-            Description = "A setting and its values: mode=mmse,aligned or snr=-10..30:5 or nodes=2..128:x2. Repeat it for a grid",
+            Description = "A setting and its values: mode=mmse,aligned or snr=-10..30:5 or nodes=2..128:x2. Repeat " +
+                "it for a grid",
             HelpName = "KEY=VALUES",
         };
-        Option<string> output = new("--output") { Description = "The folder for the table and charts", HelpName = "DIR", Required = true };
-        Option<string> plot = new("--plot") { Description = $"Columns to chart; A+B share a chart [{SweepCharts.Usual}]", HelpName = "A,B+C,..." };
-        Option<string> shard = new("--shard") { Description = "Run only the i-th of n parts of the grid", HelpName = "i/n" };
+        Option<string> output = OutputFolder.Flag("The folder for the table and the charts");
+        var plot = new Option<string>("--plot")
+        {
+            Description = $"Columns to chart; A+B share a chart [{SweepCharts.Usual}]",
+            HelpName = "A,B+C,...",
+        };
+        var shard = new Option<string>("--shard") { Description = "Run only the i-th of n parts", HelpName = "i/n" };
         Option<bool> force = new("--force") { Description = "Run jobs that the folder already holds again" };
         Option<int?> threads = Workers.Flag();
         var command = new Command("sweep", "Simulates a job over a grid of settings, to a table and charts.")
@@ -37,14 +42,18 @@ internal static class SweepCommand
             common.RejectUnknown(JobKeys.All.Select(key => key.Name));
             string[] keys = [.. SweepJobs.JobSettings.Concat(SweepReadings.Keys).Select(key => key.Name)];
             var grid = new Grid([.. (parsed.GetValue(vary) ?? []).Select(text => SweepAxis.Parse(text, keys))]);
-            (Shard part, Workers workers) = (Shard.Parse(parsed.GetValue(shard)), Workers.From(parsed.GetValue(threads), cancel));
+            (Shard part, Workers workers) =
+                (Shard.Parse(parsed.GetValue(shard)), Workers.From(parsed.GetValue(threads), cancel));
 
             using var jobs = new SweepJobs(grid, common, own);
             if (Enumerable.Range(0, grid.Count).All(job => jobs.Objection(job) is not null))
                 throw jobs.Objection(0)!;
             var folder = new OutputFolder(
                 parsed.GetValue(output)!,
-                [parsed.GetValue(jobPath), common.ResolvePath("input"), .. grid.Axes.Where(axis => axis.Key == "input").SelectMany(axis => axis.Values)]);
+                [
+                    parsed.GetValue(jobPath), common.ResolvePath("input"),
+                    .. grid.Axes.Where(axis => axis.Key == "input").SelectMany(axis => axis.Values),
+                ]);
             folder.RefuseIfInput(SweepRun.TableName);
 
             var run = new SweepRun(jobs, folder);
@@ -57,8 +66,11 @@ internal static class SweepCommand
 
     private static string Describe(IEnumerable<string> keys, SettingsFile common, SettingsFile own)
     {
-        string[] given = [.. keys.Select(key => (key, Values: common.List(key) ?? own.List(key))).Where(each => each.Values is not null)
+        string[] given = [.. keys.Select(key => (key, Values: common.List(key) ?? own.List(key)))
+            .Where(each => each.Values is not null)
             .Select(each => $"{each.key} {Spelling.OneLine(string.Join(',', each.Values!), 60)}")];
-        return given is [] ? "Other settings are the defaults." : $"Settings other than the defaults: {string.Join("; ", given)}.";
+        return given is []
+            ? "Other settings are the defaults."
+            : $"Settings other than the defaults: {string.Join("; ", given)}.";
     }
 }

@@ -26,7 +26,8 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
     private readonly ConcurrentDictionary<string, string> contents = [];
 
     /// <summary>A sweep runs in memory, and writes no results of single jobs.</summary>
-    public static IEnumerable<SettingKey> JobSettings => [.. JobKeys.Simulation.Where(key => key.Name != "front_end"), .. JobKeys.Link];
+    public static IEnumerable<SettingKey> JobSettings =>
+        [.. JobKeys.Simulation.Where(key => key.Name != "front_end"), .. JobKeys.Link];
 
     public Grid Grid => grid;
 
@@ -44,12 +45,15 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         }
     }
 
-    /// <summary>A digest of all that decides a job's result: the release, the settings and the files that they name.</summary>
+    /// <summary>
+    /// A digest of all that decides a job's result: the release, the settings and the files that they name.
+    /// </summary>
     public string Fingerprint(int job)
     {
         (SettingsFile settings, SettingsFile own) = SettingsOf(job);
         IEnumerable<string> Lines(SettingsFile file, IEnumerable<SettingKey> keys) =>
-            keys.Where(key => file.Has(key.Name)).Select(key => $"{key.Name}={string.Join('\t', file.List(key.Name)!)}");
+            keys.Where(key => file.Has(key.Name))
+                .Select(key => $"{key.Name}={string.Join('\t', file.List(key.Name)!)}");
         IEnumerable<string?> files =
         [
             settings.ResolvePath("input") is { } input ? readings.Source(input).Path : null,
@@ -59,7 +63,8 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         string[] lines =
         [
             Release, .. Lines(settings, JobSettings), .. Lines(own, SweepReadings.Keys),
-            .. files.Where(path => File.Exists(path) && !FileStatus.IsSpecial(path)).Select(path => contents.GetOrAdd(path!, Digest)),
+            .. files.Where(path => File.Exists(path) && !FileStatus.IsSpecial(path))
+                .Select(path => contents.GetOrAdd(path!, Digest)),
         ];
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))), 0, 12);
     }
@@ -69,7 +74,10 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         try
         {
             (FedJob fed, bool perfectCsi) = Prepare(job);
-            var run = new MemoryRun(Planner.Plan(fed.Job, fed.Rows, null, cancel), fed.Open) { PerfectCsi = perfectCsi };
+            var run = new MemoryRun(Planner.Plan(fed.Job, fed.Rows, null, cancel), fed.Open)
+            {
+                PerfectCsi = perfectCsi,
+            };
             JsonObject report = Report.Of(run.Run(null, cancel));
             report.Insert(0, "readings", fed.Origin);
             return new JobOutcome(Ending.Done, "", report);

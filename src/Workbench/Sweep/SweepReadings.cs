@@ -29,7 +29,8 @@ internal sealed class SweepReadings : IDisposable
     public static IReadOnlyList<SettingKey> Keys { get; } =
     [
         new("rows", "N", $"Rows in each job [all of the input, or {UsualRows} synthetic ones]"),
-        new("readings", Choices.All<SyntheticReadings>(), "Without --input, how synthetic readings fill the range [uniform]"),
+        new("readings", Choices.All<SyntheticReadings>(),
+            "Without --input, how synthetic readings fill the range [uniform]"),
     ];
 
     /// <summary>Each node has its own stream, so that its readings stay the same as the network grows.</summary>
@@ -38,7 +39,8 @@ internal sealed class SweepReadings : IDisposable
         IEnumerable<double[]> Draw()
         {
             Quantiser range = job.Coding.Quantiser;
-            SeededRandom[] nodes = [.. job.NodeNames.Select((_, node) => SeededRandom.For(job.Conditions.Seed, "readings", node))];
+            SeededRandom[] nodes =
+                [.. job.NodeNames.Select((_, node) => SeededRandom.For(job.Conditions.Seed, "readings", node))];
 
             // Uniform readings reach half a step beyond each end, which makes every level as likely as the others.
             double Level(SeededRandom random) => kind == SyntheticReadings.Uniform
@@ -64,7 +66,8 @@ internal sealed class SweepReadings : IDisposable
         if (settings.ResolvePath("input") is not { } path)
         {
             return Synthetic(
-                Job.Read(settings, absences: false), rows ?? UsualRows, own.Choice<SyntheticReadings>("readings") ?? default);
+                Job.Read(settings, absences: false), rows ?? UsualRows,
+                own.Choice<SyntheticReadings>("readings") ?? default);
         }
         if (own.Has("readings"))
             throw own.Error("readings", $"the readings come from {InputFile.NameOf(path)}. Leave out one of the two.");
@@ -72,8 +75,11 @@ internal sealed class SweepReadings : IDisposable
         ReadingsSource source = Source(path);
         IReadOnlyList<string>? columns = settings.List("columns");
         ReadingsSurvey survey = Survey(source, columns);
-        if (settings.List("nodes") is [string only] && int.TryParse(only, out int nodes) && nodes > 0 && nodes < survey.NodeNames.Count)
+        if (settings.List("nodes") is [string only] && int.TryParse(only, out int nodes) && nodes > 0
+            && nodes < survey.NodeNames.Count)
+        {
             survey = Survey(source, columns = [.. survey.NodeNames.Take(nodes)]);
+        }
         var job = Job.Read(settings, survey.NodeNames, survey.RowsWithMissing > 0);
         if (survey.RowsWithMissing > 0 && !job.Coding.Absences)
             throw settings.Error("missing", $"{source.Name} lacks readings in some rows. Set missing to true.");

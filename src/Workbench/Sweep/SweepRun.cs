@@ -15,7 +15,8 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
 {
     public const string TableName = "sweep.csv";
 
-    private readonly string[] names = [.. Enumerable.Range(0, jobs.Grid.Count).Select(job => jobs.Fingerprint(job) + ".json")];
+    private readonly string[] names =
+        [.. Enumerable.Range(0, jobs.Grid.Count).Select(job => jobs.Fingerprint(job) + ".json")];
     private readonly OutputFolder store = new(folder.PathOf("jobs"));
 
     /// <param name="again">Whether jobs that are already done are run too.</param>
@@ -35,7 +36,8 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
         }
         catch (OperationCanceledException)
         {
-            throw new RunException($"stopped with {due.Length - finished:N0} jobs to go. The same command resumes the sweep.");
+            throw new RunException(
+                $"stopped with {due.Length - finished:N0} jobs to go. The same command resumes the sweep.");
         }
     }
 
@@ -47,7 +49,8 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
         if (outcomes.Length < names.Length)
         {
             Log.Information(
-                "{Left:N0} jobs of other shards are not in {Folder} yet. The shard that ends last writes the table and the charts.",
+                "{Left:N0} jobs of other shards are not in {Folder} yet. The shard that ends last writes the table " +
+                "and the charts.",
                 names.Length - outcomes.Length, store.Path);
             return;
         }
@@ -63,7 +66,8 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
         if (marked is [int first, ..])
         {
             Log.Warning(
-                "{Count:N0} of {Jobs:N0} jobs were refused or failed, and are marked in the table. Job {Job}: {Message}",
+                "{Count:N0} of {Jobs:N0} jobs were refused or failed, and are marked in the table. Job {Job}: " +
+                "{Message}",
                 marked.Length, names.Length, first + 1, outcomes[first].Message);
         }
         foreach (string[] columns in plots.Select(plot => plot.Split('+', StringSplitOptions.TrimEntries)))
@@ -71,10 +75,11 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
             if (columns.Except(table.Columns).FirstOrDefault() is { } unknown)
             {
                 throw new InputException(
-                    $"--plot: {folder.PathOf(TableName)} has no column {Spelling.Quote(unknown)}. " +
-                    $"Name one that it has, such as {Spelling.Nearest(unknown, table.Columns) ?? "ok_share"}; no job will run again.");
+                    $"--plot: {folder.PathOf(TableName)} has no column {Spelling.Quote(unknown)}. Name one that it " +
+                    $"has, such as {Spelling.Nearest(unknown, table.Columns) ?? "ok_share"}; no job will run again.");
             }
-            folder.Write(Unsafe().Replace(columns[0], "_") + ".svg", ChartSvg.Draw(SweepCharts.Of(table, columns, settings)));
+            folder.Write(Unsafe().Replace(columns[0], "_") + ".svg",
+                ChartSvg.Draw(SweepCharts.Of(table, columns, settings)));
         }
         Log.Information("Wrote {Table} and its charts.", folder.PathOf(TableName));
     }

@@ -21,7 +21,8 @@ public sealed class PlanCommandTests : IDisposable
         folder.Write("in.csv", "a,b,c\n" + string.Concat(Enumerable.Repeat("0,1,2\n3,3,1\n", 50)));
         folder.Write("A.csv", "1,2,3\n");
         Directory.CreateDirectory(folder.PathOf("jobs"));
-        const string Plan = "plan --input in.csv --functions max,affine(A.csv) --range -1:6 --levels 8 --clocks ideal --output jobs/job.toml";
+        const string Plan = "plan --input in.csv --functions max,affine(A.csv) --range -1:6 --levels 8 --clocks " +
+            "ideal --output jobs/job.toml";
         string shown = Programs.VecComp(folder, $"{Plan} --report plan.json").AssertCompleted().Output;
         Programs.VecComp(folder, "simulate jobs/job.toml --report run.json").AssertCompleted();
 
@@ -29,7 +30,8 @@ public sealed class PlanCommandTests : IDisposable
         Assert.Equal((double)plan["symbol_nmse"]!, (double)run["predicted_symbol_nmse"]!);
         Assert.Equal((double)plan["modes"]![(string)run["mode"]!]!["slots"]!, (double)run["slots"]!);
         Assert.Equal(100, (int)run["exact_rows"]!);
-        Assert.All((string[])["paper", "mmse", "aligned", "rows a second", "Theorem 1", "Theorem 2"], word => Assert.Contains(word, shown));
+        Assert.All((string[])["paper", "mmse", "aligned", "rows a second", "Theorem 1", "Theorem 2"],
+            word => Assert.Contains(word, shown));
         Programs.VecComp(folder, Plan).AssertRefused("jobs/job.toml", "--force");
     }
 
@@ -40,7 +42,8 @@ public sealed class PlanCommandTests : IDisposable
     public void The_antennas_needed_meet_the_target_and_one_fewer_does_not(string mode, int nodes, int levels)
     {
         var job = Job.Read(SettingsFile.Parse(
-            $"mode = '{mode}'\nnodes = {nodes}\nlevels = {levels}\nfunctions = 'sum'\nsnr = 8\nclocks = 'ideal'\nstreams = 1\nspread = 1", "the job"));
+            $"mode = '{mode}'\nnodes = {nodes}\nlevels = {levels}\nfunctions = 'sum'\nsnr = 8\nclocks = " +
+            $"'ideal'\nstreams = 1\nspread = 1", "the job"));
         IReadOnlyList<Code> codes = CodeCatalogue.Candidates(job.Coding, null, default);
         int needed = AntennaSearch.For(job, Choices.Find<LinkMode>(mode)!.Value, codes, default).Antennas!.Value;
 
@@ -62,7 +65,8 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("plan --functions max", "--nodes")]
     [InlineData("plan --functions max --nodes 4 --epsilon 0", "--epsilon")]
     [InlineData("plan --functions max --nodes 4 --rx-correlation 1", "from 0 to 0.99")]
-    public void What_cannot_be_planned_is_refused(string arguments, string word) => Programs.VecComp(folder, arguments).AssertRefused(word);
+    public void What_cannot_be_planned_is_refused(string arguments, string word) =>
+        Programs.VecComp(folder, arguments).AssertRefused(word);
 
     private JsonNode Json(string name) => JsonNode.Parse(File.ReadAllText(folder.PathOf(name)))!;
 }

@@ -7,7 +7,9 @@ using VecComp.Workbench.Sweep;
 
 namespace VecComp.Tests.Workbench;
 
-/// <summary>The predictor knows the channels' statistics and a run meets one set of them, so runs are averaged over seeds.</summary>
+/// <summary>
+/// The predictor knows the channels' statistics and a run meets one set of them, so runs are averaged over seeds.
+/// </summary>
 public sealed class PredictionTests(ITestOutputHelper output)
 {
     [Theory]
@@ -32,13 +34,15 @@ public sealed class PredictionTests(ITestOutputHelper output)
     [InlineData("mode=aligned nodes=4 streams=1 snr=20", 4)]
     [InlineData("mode=aligned nodes=12 functions=mean,max,min,median", 3)]
     [InlineData("mode=aligned nodes=8 rx=8 streams=2 channel=tdl-b", 2)]
+    [InlineData("mode=aligned nodes=10 streams=1 spread=2 snr=12", 3)]
     [InlineData("mode=aligned nodes=40 streams=1 snr=15 channel=tdl-c", 1)]
     [InlineData("mode=aligned nodes=6 rx=8 tx=1 snr=10 channel=flat", 6)]
     [InlineData("mode=aligned nodes=5 rx=4 tx=4 streams=2 snr=30 channel=tdl-e", 2)]
     [InlineData("mode=aligned nodes=16 rx=2 streams=1 snr=5 channel=awgn", 2)]
     [InlineData("mode=aligned nodes=8 streams=1 node_correlation=0.5 rx_correlation=0.5", 6)]
     [InlineData("mode=aligned nodes=8 streams=1 snr=30 doppler=1", 2, 10_000)]
-    public void The_predicted_symbol_error_is_within_one_and_a_half_decibels_of_the_simulated(string keys, int seeds, int rows = 400)
+    public void The_predicted_symbol_error_is_within_one_and_a_half_decibels_of_the_simulated(
+        string keys, int seeds, int rows = 400)
     {
         SettingsFile settings = SettingsFile.Parse("functions = 'sum,sumsq'\nlevels = 8\nclocks = 'ideal'", "the job");
         foreach (string[] key in keys.Split(' ').Select(pair => pair.Split('=')))
@@ -49,11 +53,14 @@ public sealed class PredictionTests(ITestOutputHelper output)
             var job = Job.Read(settings.Override("seed", $"{seed}", "seed"), absences: false);
             Plan plan = Planner.Plan(job, rows, null, default);
             predicted = plan.Scheme.SymbolNmse;
-            return new MemoryRun(plan, SweepReadings.Synthetic(job, rows, SyntheticReadings.Uniform).Open).Run(null, default).Score.SymbolNmse;
+            return new MemoryRun(plan, SweepReadings.Synthetic(job, rows, SyntheticReadings.Uniform).Open)
+                .Run(null, default).Score.SymbolNmse;
         })];
 
         double errorDb = Decibels.FromPower(predicted / simulated.Average());
-        output.WriteLine($"{errorDb:F2} dB; by seed {string.Join(' ', simulated.Select(nmse => $"{Decibels.FromPower(predicted / nmse):F1}"))}; {keys}");
+        output.WriteLine(
+            $"{errorDb:F2} dB; by seed " +
+            $"{string.Join(' ', simulated.Select(nmse => $"{Decibels.FromPower(predicted / nmse):F1}"))}; {keys}");
         Assert.InRange(errorDb, -1.5, 1.5);
     }
 }

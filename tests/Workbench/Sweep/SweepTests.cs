@@ -9,7 +9,8 @@ namespace VecComp.Tests.Workbench;
 
 public sealed class SweepTests : IDisposable
 {
-    private const string Job = "--functions sum --levels 4 --clocks ideal --channel flat --mode mmse --streams 1 --spread 1";
+    private const string Job =
+        "--functions sum --levels 4 --clocks ideal --channel flat --mode mmse --streams 1 --spread 1";
     private const string Small = $"sweep {Job} --rows 40 --vary nodes=2,3 --vary snr=-10,25";
 
     private readonly Scratch folder = new();
@@ -36,10 +37,12 @@ public sealed class SweepTests : IDisposable
     [InlineData("snr=1..1e9")]
     [InlineData("srn=1")]
     public void Values_that_lead_nowhere_are_refused(string typed) =>
-        Assert.Contains("--vary", Assert.Throws<InputException>(() => new Grid([SweepAxis.Parse(typed, ["snr"])])).Message);
+        Assert.Contains(
+            "--vary", Assert.Throws<InputException>(() => new Grid([SweepAxis.Parse(typed, ["snr"])])).Message);
 
     [Fact]
-    public void Shards_share_out_every_job_once_and_evenly() => Gen.Select(Gen.Int[1, 200], Gen.Int[1, 12]).Sample((jobs, count) =>
+    public void Shards_share_out_every_job_once_and_evenly() =>
+        Gen.Select(Gen.Int[1, 200], Gen.Int[1, 12]).Sample((jobs, count) =>
     {
         int[][] shares = [.. Enumerable.Range(1, count).Select(number => new Shard(number, count).JobsOf(jobs))];
         Assert.Equal(Enumerable.Range(0, jobs), shares.SelectMany(share => share).Order());
@@ -58,13 +61,15 @@ public sealed class SweepTests : IDisposable
         string[] kept = Directory.GetFiles(folder.PathOf("parts/jobs"));
         File.Delete(kept[0]);
         File.WriteAllText(kept[1], File.ReadAllText(kept[1])[..50]);
-        Assert.Contains("2 jobs to run, 2 already done", Programs.VecComp(folder, $"{Small} --output parts").AssertCompleted().Error);
+        Assert.Contains("2 jobs to run, 2 already done", Programs.VecComp(folder, $"{Small} --output parts")
+            .AssertCompleted().Error);
         AssertSameFiles();
 
+        string Text(string name) => File.ReadAllText(folder.PathOf(name));
         void AssertSameFiles()
         {
             foreach (string name in (string[])["sweep.csv", "exact_share.svg", "airtime_per_row.svg"])
-                Assert.Equal(File.ReadAllText(folder.PathOf($"whole/{name}")), File.ReadAllText(folder.PathOf($"parts/{name}")));
+                Assert.Equal(Text($"whole/{name}"), Text($"parts/{name}"));
             Assert.Contains("synthetic uniform", XDocument.Load(folder.PathOf("parts/exact_share.svg")).Root!.Value);
         }
     }
@@ -81,7 +86,8 @@ public sealed class SweepTests : IDisposable
         Assert.Equal(["done", "refused"], rows.Select(row => row["outcome"]));
         Assert.Contains("9 nodes", rows[1]["message"]);
         Assert.All(
-            JsonNode.Parse(File.ReadAllText(folder.PathOf("report.json")))!.AsObject().Where(field => field.Value is JsonValue),
+            JsonNode.Parse(File.ReadAllText(folder.PathOf("report.json")))!.AsObject()
+                .Where(field => field.Value is JsonValue),
             field => Assert.Equal(field.Value!.ToString(), rows[0][field.Key]));
 
         folder.Write("in.csv", "a,b,c\n0,1,2\n");
