@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
@@ -32,16 +33,15 @@ internal sealed class CodebookDecoder : IDecoder
             decoder.Decide(sums, senders, residuals);
 
         Span<int> nodes = rows.Nodes.AsSpan(0, rows.Count);
-        ReadOnlySpan<float> counts = frame.Counts;
-        for (int row = 0; row < nodes.Length; row++)
-            nodes[row] = float.ConvertToIntegerNative<int>(counts[row]);
+        TensorPrimitives.ConvertSaturating<float, int>(frame.Counts[..nodes.Length], nodes);
+        int fewest = nodes.IsEmpty ? 0 : TensorPrimitives.Min<int>(nodes);
         for (int column = 0; column < code.Functions.Count; column++)
         {
             Function function = code.Functions[column];
             Span<double> values = rows.Values[column].AsSpan(0, rows.Count);
             frame.Read(function, values);
             int least = function.NeedsEveryNode ? code.Nodes : 1;
-            for (int row = nodes.IndexOfAnyInRange(0, least - 1); row >= 0 && row < nodes.Length; row++)
+            for (int row = 0; fewest < least && row < nodes.Length; row++)
             {
                 if (nodes[row] < least)
                     values[row] = double.NaN;

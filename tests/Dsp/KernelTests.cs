@@ -31,13 +31,19 @@ public class KernelTests
     {
         using var forced = Signals.Force(set);
         var random = new VecComp.Common.SeededRandom(2);
-        Iq16[] samples = [.. Enumerable.Range(0, Fft.Size).Select(_ => new Iq16((short)random.NextBits(), (short)random.NextBits()))];
-        Complex[] expected = [.. samples.Select(sample => new Complex(sample.I, sample.Q))];
-        FftSharp.FFT.Forward(expected);
+        var samples = new SampleBlock(3, Fft.Size + 5);
+        for (int i = 0; i < samples.Channels * samples.Capacity; i++)
+            samples[i % samples.Channels][i / samples.Channels] = new Iq16((short)random.NextBits(), (short)random.NextBits());
+        var carriers = new ComplexPlanes(samples.Channels, Ofdm.Carriers);
+        new OfdmModem().Demodulate(samples, 5, carriers);
 
-        var bins = new ComplexPlanes(1, Fft.Size);
-        new Fft().Forward(samples, bins[0]);
-        Signals.AssertClose(expected, bins[0], 0.5);
+        double scale = Math.Sqrt(208) / (0.125 * 256 * 32768);
+        for (int channel = 0; channel < samples.Channels; channel++)
+        {
+            Complex[] bins = [.. samples[channel][5..].ToArray().Select(sample => new Complex(sample.I, sample.Q))];
+            FftSharp.FFT.Forward(bins);
+            Signals.AssertClose(bins[151..255].Concat(bins[2..106]).Select(bin => bin * scale), carriers[channel], 0.5 * scale);
+        }
     }
 
     [Theory]
@@ -62,6 +68,9 @@ public class KernelTests
             Signals.AssertClose(a.Zip(b, (u, v) => (p * u) + (q * v)), result, 1e-5);
             Rotator.Apply(first, p, 0.37, result);
             Signals.AssertClose(a.Select((u, n) => u * p * Complex.FromPolarCoordinates(1, 0.37 * n)), result, 1e-5);
+            float[] powers = [.. b.Select(v => (float)v.Real)];
+            Vectors.AddPower(first, powers);
+            Assert.All(powers, (power, i) => Assert.Equal(b[i].Real + a[i].Power(), power, 1e-5));
             Assert.True((a.Zip(b, (u, v) => Complex.Conjugate(u) * v).Sum() - Vectors.Dot(first, second)).Magnitude < 1e-4);
         }
     }
@@ -75,6 +84,24 @@ public class KernelTests
         Complex[] source = x[0].ToArray(200), taps = x[1].ToArray(13), old = x[2].ToArray(150);
         SlidingProduct.Accumulate(x[0], x[1].Slice(0, 13), x[2].Slice(0, 150));
         Signals.AssertClose(old.Select((y, n) => y + taps.Select((tap, k) => tap * source[n + k]).Sum()), x[2], 1e-4);
+    }
+
+    [Theory]
+    [MemberData(nameof(Sets))]
+    public void Correlation_through_the_fft_matches_its_definition_at_awkward_lengths(string set)
+    {
+        using var forced = Signals.Force(set);
+        foreach ((int length, int lags) in ((int, int)[])[(1, 1), (127, 130), (128, 128), (288, 128), (577, 385)])
+        {
+            ComplexPlanes x = Signals.Gaussian(2, length + lags - 1, 6);
+            Complex[] source = x[0].ToArray(x.Length), template = x[1].ToArray(length);
+            float[] powers = [.. Enumerable.Repeat(1f, lags)];
+            var correlation = new BlockCorrelation(length, lags);
+            correlation.SetTemplate(x[1].Slice(0, length));
+            correlation.AddPowers(x[0].Slice(0, x.Length), powers);
+            for (int lag = 0; lag < lags; lag++)
+                Assert.Equal(1 + template.Select((tap, k) => Complex.Conjugate(tap) * source[lag + k]).Sum().Power(), powers[lag], 1e-4 * length);
+        }
     }
 
     [Theory]

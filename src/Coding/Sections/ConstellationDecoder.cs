@@ -8,9 +8,6 @@ namespace VecComp.Coding.Sections;
 /// </summary>
 internal sealed class ConstellationDecoder : ISectionDecoder
 {
-    // With the nearest rival's odds below exp(−22), even all the sums together stay far under the limit of doubt.
-    private const float Decisive = 22;
-
     private readonly SumTable?[] tables;
     private readonly VoronoiGrid?[] grids;
     private readonly FrameSums sums;
@@ -123,7 +120,7 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                 // No rival is nearer to the estimate than clearance − |error|. Most rows are settled by that alone.
                 T clearance = T.Load(d.clearances, row), beyond = T.Max(clearance - T.Sqrt(squares), default);
                 T excess = ((beyond * beyond / worst) - (chiSquared * T.Broadcast(0.5f))) / inflation;
-                T open = T.IfLess(T.Broadcast(Decisive), excess, default, T.Broadcast(1));
+                T open = T.IfLess(T.Broadcast(Evidence.Decisive), excess, default, T.Broadcast(1));
                 T.IfLess(default, open, T.Broadcast(-1), Evidence.Odds(excess)).Store(own, 0);
                 if (open.Sum() > 0)
                 {

@@ -42,6 +42,25 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
         }
     }
 
+    /// <summary>A tally's sums from the histogram: in single precision, for as many levels as that keeps exact.</summary>
+    public void TallyHistogram(Tally tally, Span<double> total)
+    {
+        const long MostExact = 1 << 24;
+        Span<float> small = scratch[1][..Lanes.Pad(Rows)];
+        total = total[..small.Length];
+        total.Clear();
+        small.Clear();
+        for (int level = 0; level < alphabet.Levels; level++)
+        {
+            long weight = tally.Of(0, level);
+            if (Math.Abs(weight) > MostExact / alphabet.Nodes)
+                Accumulate(Histogram![level], weight, total);
+            else if (weight != 0)
+                TensorPrimitives.MultiplyAdd(Histogram![level][..small.Length], (float)weight, small, small);
+        }
+        Accumulate(small, 1, total);
+    }
+
     public void Begin(int rows, int senders)
     {
         (Rows, Senders) = (rows, senders);

@@ -35,53 +35,51 @@ internal sealed class HistogramDecoder : ISectionDecoder
     public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
     {
         Lanes.Run(new RoundKernel(this, estimates));
-        Span<float> totals = sums.Counts;
-        int most = sums.Senders, least = section.Absences ? 0 : most;
-        for (int row = 0; row < sums.Rows; row++)
-        {
-            if (totals[row] > most || totals[row] < least)
-                totals[row] = Rebalance(row, (int)totals[row]);
-        }
+        Lanes.Run(new BalanceKernel(this));
         Lanes.Run(new ResidualKernel(this, residuals));
-
-        foreach ((Tally tally, double[] all) in tallies)
-        {
-            Span<double> total = all.AsSpan(0, Lanes.Pad(sums.Rows));
-            total.Clear();
-            for (int level = 0; level < levels; level++)
-            {
-                if (tally.Of(0, level) is var weight and not 0)
-                    FrameSums.Accumulate(counts[level], weight, total);
-            }
-        }
+        foreach ((Tally tally, double[] total) in tallies)
+            sums.TallyHistogram(tally, total);
     }
 
     public void Judge(Planes noiseVariances, Span<float> odds) =>
         Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
 
-    // Brings the total to the number of senders by moving the counts that were nearest to rounding the other way.
-    private int Rebalance(int row, int total)
+    // Brings an impossible total to the number of senders by moving the counts that were nearest to rounding the other way.
+    private readonly struct BalanceKernel(HistogramDecoder decoder) : IKernel
     {
-        while (total != sums.Senders)
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
         {
-            int sign = Math.Sign(sums.Senders - total), best = -1;
-            for (int level = 0; level < levels; level++)
+            HistogramDecoder d = decoder;
+            Span<float> counts = d.counts.All, errors = d.errors.All, totals = d.sums.Counts;
+            int stride = d.counts.Stride, end = d.levels * stride;
+            T one = T.Broadcast(1), senders = T.Broadcast(d.sums.Senders), least = d.section.Absences ? default : senders;
+            for (int row = 0; row < d.sums.Rows; row += T.Count)
             {
-                if (counts[level][row] + sign >= 0
-                    && (best < 0 || sign * errors[level][row] > sign * errors[best][row]))
+                T total = T.Load(totals, row), sign = T.IfLess(senders, total, -one, T.IfLess(total, least, one, default));
+                for (T off = sign * (senders - total); off.Sum() > 0; off = sign * (senders - total))
                 {
-                    best = level;
-                }
-            }
+                    T best = default, bestLean = T.Broadcast(float.NegativeInfinity), level = default;
+                    for (int at = row; at < end; at += stride, level += one)
+                    {
+                        T lean = T.IfLess(T.Load(counts, at) + sign, default, bestLean, sign * T.Load(errors, at));
+                        (best, bestLean) = (T.IfLess(bestLean, lean, level, best), T.Max(lean, bestLean));
+                    }
 
-            // A row this far out is noise, and deserves no more than a quick answer.
-            int stride = Math.Max(1, Math.Abs(sums.Senders - total) / 16);
-            int move = Math.Max(sign * stride, -(int)counts[best][row]);
-            counts[best][row] += move;
-            errors[best][row] -= move;
-            total += move;
+                    // A row far out is noise, and deserves no more than a quick answer: a sixteenth of the way, rounded down.
+                    T step = sign * T.Min(off, T.Max(one, T.Round((off - T.Broadcast(7.5f)) * T.Broadcast(1f / 16))));
+                    for (int at = row; at < end; at += stride, best -= one)
+                    {
+                        T move = T.IfLess(best * best, one, T.Max(step, -T.Load(counts, at)), default);
+                        (T.Load(counts, at) + move).Store(counts, at);
+                        (T.Load(errors, at) - move).Store(errors, at);
+                        total += move;
+                    }
+                }
+                total.Store(totals, row);
+            }
         }
-        return total;
     }
 
     private readonly struct RoundKernel(HistogramDecoder decoder, ComplexPlanes estimates) : IKernel
@@ -91,9 +89,10 @@ internal sealed class HistogramDecoder : ISectionDecoder
             where T : struct, ILanes<T>
         {
             HistogramDecoder d = decoder;
-            ComplexSpan received = estimates.All;
+            ComplexSpan received = estimates.All, weights = d.spreading.All;
             Span<float> counts = d.counts.All, errors = d.errors.All;
             int slots = d.slots, stride = d.counts.Stride, apart = estimates.Stride;
+            int first = d.firstSlot * apart, line = d.spreading.Stride;
             T scale = T.Broadcast((float)(1 / d.section.Step)), senders = T.Broadcast(d.sums.Senders);
             T centre = T.Broadcast((float)(d.section.Centre * d.sums.Senders));
             for (int row = 0; row < d.sums.Rows; row += T.Count)
@@ -101,14 +100,10 @@ internal sealed class HistogramDecoder : ISectionDecoder
                 T total = default;
                 for (int bin = 0; bin < slots; bin++)
                 {
-                    ComplexSpan weights = d.spreading[bin];
-                    ComplexLanes<T> sum = default;
-                    for (int slot = 0, at = (d.firstSlot * apart) + row; slot < slots; slot++, at += apart)
-                    {
-                        sum = sum.PlusConjugate(
-                            ComplexLanes<T>.Broadcast(weights.Re[slot], weights.Im[slot]),
-                            ComplexLanes<T>.Load(received, at));
-                    }
+                    ProductSum<T> products = default;
+                    for (int entry = bin * line, end = entry + slots, at = first + row; entry < end; entry++, at += apart)
+                        products = products.Plus(ComplexLanes<T>.Broadcast(weights, entry), ComplexLanes<T>.Load(received, at));
+                    ComplexLanes<T> sum = products.Conjugated();
                     bool paired = (2 * bin) + 1 < d.levels;
                     int even = (2 * bin * stride) + row;
                     total += Round(T.MultiplyAdd(sum.Re, scale, centre), senders, counts, errors, even);
@@ -150,14 +145,14 @@ internal sealed class HistogramDecoder : ISectionDecoder
             {
                 for (int slot = 0; slot < slots; slot++)
                 {
-                    ComplexLanes<T> sum = default;
+                    ProductSum<T> sum = default;
                     for (int bin = 0, at = row, entry = slot; bin < slots; bin++, at += 2 * stride, entry += apart)
                     {
                         sum = sum.Plus(
-                            ComplexLanes<T>.Broadcast(weights.Re[entry], weights.Im[entry]),
+                            ComplexLanes<T>.Broadcast(weights, entry),
                             new ComplexLanes<T>(T.Load(errors, at), T.Load(errors, at + stride)));
                     }
-                    (sum.Power() * scale).Store(residuals[d.firstSlot + slot], row);
+                    (sum.Plain().Power() * scale).Store(residuals[d.firstSlot + slot], row);
                 }
             }
         }
@@ -179,16 +174,26 @@ internal sealed class HistogramDecoder : ISectionDecoder
             T scale = T.Broadcast((float)(1 / (dimensions * d.section.Step * d.section.Step)));
             for (int row = 0; row < d.sums.Rows; row += T.Count)
             {
-                T noise = default, squares = default;
+                T noise = default, squares = default, worst = default;
                 for (int slot = 0; slot < d.slots; slot++)
                     noise += T.Load(noiseVariances[d.firstSlot + slot], row);
                 for (int level = 0; level < dimensions; level++)
                 {
                     T error = T.Load(errors, (level * stride) + row);
                     squares = T.MultiplyAdd(error, error, squares);
+                    worst = T.Max(worst, error * error);
                 }
                 T precision = T.Broadcast(1) / T.MultiplyAdd(noise, scale, T.Broadcast(1e-9f));
                 precision /= Evidence.Inflation(squares * precision, dimensions, implausible);
+
+                // Most rows are settled by their largest error alone, as if every level had it.
+                T margin = (half - T.Sqrt(worst)) * precision;
+                if (T.IfLess(T.Broadcast(Evidence.Decisive), margin, default, half).Sum() == 0)
+                {
+                    T each = Evidence.Odds(margin) * T.Broadcast(2 * dimensions);
+                    Evidence.Either(T.Load(odds, row), T.MultiplyAdd(each, each, each)).Store(odds, row);
+                    continue;
+                }
 
                 // The odds of a node more, a node fewer, and a node at another level.
                 T more = default, fewer = default, moved = default;

@@ -17,6 +17,11 @@ internal readonly struct ComplexLanes<T>(T re, T im)
     [MethodImpl(Lanes.Inline)]
     public static ComplexLanes<T> Broadcast(float re, float im) => new(T.Broadcast(re), T.Broadcast(im));
 
+    /// <summary>One element in every lane. Like a load, it is checked in debug builds only.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static ComplexLanes<T> Broadcast(ComplexSpan source, int index) =>
+        Broadcast(Lanes.At<float>(source.Re, index, 1), Lanes.At<float>(source.Im, index, 1));
+
     [MethodImpl(Lanes.Inline)]
     public static ComplexLanes<T> operator +(ComplexLanes<T> a, ComplexLanes<T> b) => new(a.Re + b.Re, a.Im + b.Im);
 
@@ -28,12 +33,12 @@ internal readonly struct ComplexLanes<T>(T re, T im)
 
     [MethodImpl(Lanes.Inline)]
     public static ComplexLanes<T> operator *(ComplexLanes<T> a, ComplexLanes<T> b) =>
-        new(T.MultiplyAdd(-a.Im, b.Im, a.Re * b.Re), T.MultiplyAdd(a.Im, b.Re, a.Re * b.Im));
+        new(T.SubtractProduct(a.Re * b.Re, a.Im, b.Im), T.MultiplyAdd(a.Im, b.Re, a.Re * b.Im));
 
     /// <summary>this + a·b.</summary>
     [MethodImpl(Lanes.Inline)]
     public ComplexLanes<T> Plus(ComplexLanes<T> a, ComplexLanes<T> b) => new(
-        T.MultiplyAdd(-a.Im, b.Im, T.MultiplyAdd(a.Re, b.Re, Re)),
+        T.SubtractProduct(T.MultiplyAdd(a.Re, b.Re, Re), a.Im, b.Im),
         T.MultiplyAdd(a.Im, b.Re, T.MultiplyAdd(a.Re, b.Im, Im)));
 
     /// <summary>this + a·scale.</summary>
@@ -45,7 +50,7 @@ internal readonly struct ComplexLanes<T>(T re, T im)
     [MethodImpl(Lanes.Inline)]
     public ComplexLanes<T> PlusConjugate(ComplexLanes<T> a, ComplexLanes<T> b) => new(
         T.MultiplyAdd(a.Im, b.Im, T.MultiplyAdd(a.Re, b.Re, Re)),
-        T.MultiplyAdd(-a.Im, b.Re, T.MultiplyAdd(a.Re, b.Im, Im)));
+        T.SubtractProduct(T.MultiplyAdd(a.Re, b.Im, Im), a.Im, b.Re));
 
     [MethodImpl(Lanes.Inline)]
     public ComplexLanes<T> Conjugate() => new(Re, -Im);

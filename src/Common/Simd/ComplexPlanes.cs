@@ -24,7 +24,11 @@ internal sealed class ComplexPlanes(int rows, int length)
     public int Stride => Re.Stride;
 
     /// <summary>Every row, one after another, <see cref="Stride"/> apart.</summary>
-    public ComplexSpan All => new(Re.All, Im.All);
+    public ComplexSpan All
+    {
+        [MethodImpl(Lanes.Inline)]
+        get => new(Re.All, Im.All);
+    }
 
     /// <summary>One row with its padding.</summary>
     public ComplexSpan this[int row]
@@ -62,6 +66,7 @@ internal readonly ref struct ComplexSpan(Span<float> re, Span<float> im)
         Im[index] = (float)value.Imaginary;
     }
 
+    [MethodImpl(Lanes.Inline)]
     public void CopyTo(ComplexSpan destination)
     {
         Re.CopyTo(destination.Re);

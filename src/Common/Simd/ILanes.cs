@@ -32,6 +32,9 @@ internal interface ILanes<T>
     /// <summary>left · right + addend, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
+    /// <summary>minuend − left · right, fused where the processor can.</summary>
+    static abstract T SubtractProduct(T minuend, T left, T right);
+
     static abstract T Min(T left, T right);
 
     static abstract T Max(T left, T right);

@@ -33,14 +33,22 @@ internal static class Lanes
     [ThreadStatic]
     private static InstructionSet? forced;
 
+    /// <summary>Until a thread departs from the usual set, no kernel pays for a look at thread-local storage.</summary>
+    private static bool everForced;
+
     public static IReadOnlyList<InstructionSet> Supported { get; } =
         Avx512F.IsSupported ? [InstructionSet.Portable, InstructionSet.Avx2, InstructionSet.Avx512]
         : Avx2.IsSupported ? [InstructionSet.Portable, InstructionSet.Avx2]
         : [InstructionSet.Portable];
 
-    public static InstructionSet Active => forced ?? Best;
+    /// <summary>For every thread that forces no other. Set it before any work starts.</summary>
+    public static InstructionSet Usual { get; set; } = Supported[^1];
 
-    private static InstructionSet Best { get; } = Supported[^1];
+    public static InstructionSet Active
+    {
+        [MethodImpl(Inline)]
+        get => everForced ? forced ?? Usual : Usual;
+    }
 
     /// <summary>Makes this thread use <paramref name="set"/> until the result is disposed.</summary>
     public static Forced Force(InstructionSet set)
@@ -49,6 +57,8 @@ internal static class Lanes
             throw new PlatformNotSupportedException($"This processor has no {set}.");
         var scope = new Forced(forced);
         forced = set;
+        if (set != Usual)
+            everForced = true;
         return scope;
     }
 

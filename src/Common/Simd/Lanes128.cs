@@ -53,6 +53,12 @@ internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
         new(Vector128.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static Lanes128 SubtractProduct(Lanes128 minuend, Lanes128 left, Lanes128 right) =>
+        AdvSimd.IsSupported
+            ? new(AdvSimd.FusedMultiplySubtract(minuend.lanes, left.lanes, right.lanes))
+            : MultiplyAdd(-left, right, minuend);
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes128 Min(Lanes128 left, Lanes128 right) => new(Vector128.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]

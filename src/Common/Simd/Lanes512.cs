@@ -52,6 +52,10 @@ internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
         new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(Lanes.Inline)]
+    public static Lanes512 SubtractProduct(Lanes512 minuend, Lanes512 left, Lanes512 right) =>
+        new(Avx512F.FusedMultiplyAddNegated(left.lanes, right.lanes, minuend.lanes));
+
+    [MethodImpl(Lanes.Inline)]
     public static Lanes512 Min(Lanes512 left, Lanes512 right) => new(Vector512.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Lanes.Inline)]

@@ -27,7 +27,11 @@ internal sealed class Planes
 
     public int Stride { get; }
 
-    public Span<float> All => storage.AsSpan(origin, Rows * Stride);
+    public Span<float> All
+    {
+        [MethodImpl(Lanes.Inline)]
+        get => storage.AsSpan(origin, Rows * Stride);
+    }
 
     public Span<float> this[int row]
     {

@@ -1,10 +1,12 @@
+using VecComp.Common.Simd;
 using VecComp.Dsp;
 using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Receiving;
 
 /// <summary>Combines a frame whose nodes sent through random beamformers, with weights from its own pilots.</summary>
-internal sealed class BlindEqualiser(LinkPlan link, Spreading spreading, Demodulator demodulator, ChannelReader channels)
+internal sealed class BlindEqualiser(
+    LinkPlan link, Spreading spreading, Demodulator demodulator, ChannelReader channels, StageClock? clock)
 {
     /// <summary>What holding the weights still may add to the disturbance, in units of the noise.</summary>
     private const double HoldingError = 0.1;
@@ -21,18 +23,27 @@ internal sealed class BlindEqualiser(LinkPlan link, Spreading spreading, Demodul
     public void Equalise(Capture capture, FramePlan frame, SymbolEstimates estimates, Span<bool> heard)
     {
         demodulator.Find(capture);
+        clock?.Lap(Stage.Sync);
         channels.Estimate(frame);
+        clock?.Lap(Stage.Estimation);
         int held = SymbolsPerUpdate(frame);
         for (int first = 0; first < frame.DataSymbols; first += held)
         {
             int symbols = Math.Min(held, frame.DataSymbols - first);
             ChannelState state = channels.During(frame, frame.FirstDataSymbol + first, symbols);
+            clock?.Lap(Stage.Tracking);
             state.Present.CopyTo(heard);
             if (!heard.Contains(true))
                 return;
             design.Design(frame.Format.Mode == LinkMode.Paper, state, combiner);
+            clock?.Lap(Stage.Weights);
             for (int symbol = first; symbol < first + symbols; symbol++)
-                estimates.Combine(symbol, demodulator.Symbol(frame.FirstDataSymbol + symbol), combiner);
+            {
+                ComplexPlanes carriers = demodulator.Symbol(frame.FirstDataSymbol + symbol);
+                clock?.Lap(Stage.Fft);
+                estimates.Combine(symbol, carriers, combiner);
+                clock?.Lap(Stage.Combining);
+            }
         }
     }
 

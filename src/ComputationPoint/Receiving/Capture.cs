@@ -10,6 +10,15 @@ internal readonly record struct Capture(SampleBlock Samples, int Count, long Sta
 {
     private const short NearFullScale = 32000;
 
+    /// <summary>One that outlives the buffer that this was read into.</summary>
+    public Capture Copy()
+    {
+        var copy = new SampleBlock(Samples.Channels, Count);
+        for (int antenna = 0; antenna < copy.Channels; antenna++)
+            Samples[antenna][..Count].CopyTo(copy[antenna]);
+        return this with { Samples = copy };
+    }
+
     /// <summary>The largest sample on an antenna, as a share of full scale, and the share of samples that clipped.</summary>
     public (double Peak, double ClippedShare) Level(int antenna)
     {

@@ -35,8 +35,7 @@ internal sealed class Demodulator(ulong seed, int antennas)
     [MethodImpl(Lanes.Hot)]
     public ComplexPlanes Symbol(int symbol)
     {
-        for (int antenna = 0; antenna < antennas; antenna++)
-            modem.Demodulate(capture.Samples[antenna][Window(symbol)..], carriers[antenna]);
+        modem.Demodulate(capture.Samples, Window(symbol), carriers);
         return carriers;
     }
 

@@ -13,6 +13,7 @@ namespace VecComp.ComputationPoint.Receiving;
 internal sealed class FrameReceiver
 {
     private readonly LinkPlan link;
+    private readonly StageClock? clock;
     private readonly Demodulator demodulator;
     private readonly ChannelReader channels;
     private readonly SymbolEstimates estimates = new();
@@ -22,9 +23,9 @@ internal sealed class FrameReceiver
     private AlignedEqualiser? aligned;
     private RowBuffers buffers;
 
-    public FrameReceiver(LinkPlan link, IChannelOracle? oracle = null)
+    public FrameReceiver(LinkPlan link, IChannelOracle? oracle = null, StageClock? clock = null)
     {
-        this.link = link;
+        (this.link, this.clock) = (link, clock);
         demodulator = new Demodulator(link.Seed, link.ReceiveAntennas);
         channels = new ChannelReader(link, demodulator, oracle);
         heard = new bool[link.Nodes];
@@ -52,6 +53,7 @@ internal sealed class FrameReceiver
             return Nothing(round, capture);
 
         Decide(frame.Layout);
+        clock?.Lap(Stage.Decoding);
         if (!audit.Correct(estimates, buffers.Residuals))
             return Nothing(round, capture);
         Judge(frame.Layout);
@@ -69,8 +71,9 @@ internal sealed class FrameReceiver
 
     private void Prepare(FramePlan frame)
     {
+        // Planes an odd number of cache lines apart do not evict one another.
         if (buffers.Sums.Length < frame.Layout.Rows)
-            buffers = new RowBuffers(link.Code, frame.Layout.Rows);
+            buffers = new RowBuffers(link.Code, Lanes.Pad(frame.Layout.Rows) | Lanes.Widest);
         buffers.Rows.Count = frame.Layout.Rows;
         estimates.Begin(frame);
         Array.Clear(heard);
@@ -87,7 +90,7 @@ internal sealed class FrameReceiver
         else
         {
             if (blind?.Spreading != frame.Format.Spreading)
-                blind = new BlindEqualiser(link, frame.Format.Spreading, demodulator, channels);
+                blind = new BlindEqualiser(link, frame.Format.Spreading, demodulator, channels, clock);
             blind.Equalise(capture, frame, estimates, heard);
         }
     }

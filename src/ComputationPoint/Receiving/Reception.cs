@@ -1,4 +1,7 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using VecComp.Coding;
+using VecComp.Common.Simd;
 using VecComp.Protocol.Results;
 
 namespace VecComp.ComputationPoint.Receiving;
@@ -10,6 +13,8 @@ namespace VecComp.ComputationPoint.Receiving;
 internal readonly record struct Reception(
     DataRound Round, Capture? Capture, bool[] Heard, DecodedRows Rows, SymbolEstimates? Estimates)
 {
+    private readonly bool allValued = AllValued(Rows);
+
     public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);
 
     /// <summary>Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.</summary>
@@ -22,6 +27,7 @@ internal readonly record struct Reception(
     }
 
     /// <summary>A row that leaves out a reading which some node had is not exact, however clean its signal.</summary>
+    [MethodImpl(Lanes.Inline)]
     public RowStatus StatusOf(int row) => Valued(row) switch
     {
         0 => RowStatus.Lost,
@@ -46,7 +52,20 @@ internal readonly record struct Reception(
         return false;
     }
 
-    private int Valued(int row)
+    private static bool AllValued(DecodedRows rows)
+    {
+        foreach (double[] column in rows.Values)
+        {
+            if (double.IsNaN(TensorPrimitives.Sum<double>(column.AsSpan(0, rows.Count))))
+                return false;
+        }
+        return true;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private int Valued(int row) => allValued ? Rows.Values.Length : CountValues(row);
+
+    private int CountValues(int row)
     {
         int valued = 0;
         foreach (double[] column in Rows.Values)

@@ -33,6 +33,7 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     public Planes Gain { get; } = new(spreading.Streams, spreading.Groups);
 
     /// <summary>destination[group] = Σ conj(weight) · carrier, from one row of carriers per antenna.</summary>
+    [MethodImpl(Lanes.Inline)]
     public void Apply(ComplexPlanes carriers, int stream, ComplexSpan destination)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(carriers.Rows, receiveAntennas);
@@ -41,6 +42,7 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
         Lanes.Run(new Kernel(weights, carriers.All, spreading, destination.Slice(0, Weights.Stride)));
     }
 
+    [method: MethodImpl(Lanes.Inline)]
     private readonly ref struct Kernel(ComplexSpan weights, ComplexSpan carriers, Spreading spreading, ComplexSpan destination)
         : IKernel
     {
@@ -51,16 +53,16 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
             where T : struct, ILanes<T>
         {
             ComplexSpan u = weights, y = carriers, z = destination;
-            int groups = spreading.Groups, band = spreading.Spread * groups;
+            int groups = spreading.Groups, band = spreading.Spread * groups, apart = spreading.Spread * z.Length;
             for (int group = 0; group < groups; group += T.Count)
             {
-                ComplexLanes<T> sum = default;
-                for (int antenna = group, weight = group; antenna < y.Length; antenna += CarrierRowLength)
+                ProductSum<T> sum = default;
+                for (int chip = 0, first = group; chip < band; chip += groups, first += z.Length)
                 {
-                    for (int chip = 0; chip < band; chip += groups, weight += z.Length)
-                        sum += ComplexLanes<T>.Load(u, weight).Conjugate() * ComplexLanes<T>.Load(y, antenna + chip);
+                    for (int at = group + chip, weight = first; at < y.Length; at += CarrierRowLength, weight += apart)
+                        sum = sum.Plus(ComplexLanes<T>.Load(u, weight), ComplexLanes<T>.Load(y, at));
                 }
-                sum.Store(z, group);
+                sum.Conjugated().Store(z, group);
             }
         }
     }

@@ -165,10 +165,10 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
             int step = weights.Stride, column = solver.Dimensions * step;
             for (int d = lane; d < column; d += step)
             {
-                ComplexLanes<T> sum = default;
+                ProductSum<T> sum = default;
                 for (int at = d, m = 0; at < g.Length; at += column, m += T.Count)
-                    sum += ComplexLanes<T>.Load(g, at) * ComplexLanes<T>.Load(w, m);
-                sum.Store(u, (stream * column) + d);
+                    sum = sum.Plus(ComplexLanes<T>.Load(g, at), ComplexLanes<T>.Load(w, m));
+                sum.Plain().Store(u, (stream * column) + d);
             }
         }
 
@@ -184,9 +184,10 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
             {
                 for (int other = 0; other < solver.Streams; other++, at += column)
                 {
-                    ComplexLanes<T> response = default;
+                    ProductSum<T> sum = default;
                     for (int d = lane; d < column; d += step)
-                        response += ComplexLanes<T>.Load(u, d).Conjugate() * ComplexLanes<T>.Load(g, at + d);
+                        sum = sum.Plus(ComplexLanes<T>.Load(u, d), ComplexLanes<T>.Load(g, at + d));
+                    ComplexLanes<T> response = sum.Conjugated();
                     if (other == stream && present[node])
                     {
                         response = new(response.Re - one, response.Im);

@@ -70,6 +70,7 @@ internal sealed class SmoothBasis
     public ReadOnlySpan<float> NoiseGain(int shapes) => noiseGains[shapes];
 
     /// <summary>destination = Σ_i weights[i] · rows[i].</summary>
+    [method: MethodImpl(Lanes.Inline)]
     private readonly ref struct WeightedRows(Planes rows, ComplexSpan weights, ComplexSpan destination) : IKernel
     {
         private readonly ReadOnlySpan<float> table = rows.All[..(weights.Length * rows.Stride)];
@@ -91,7 +92,7 @@ internal sealed class SmoothBasis
                 ComplexLanes<T> a = default, b = default, c = default, d = default;
                 for (int i = 0, at = n; i < w.Length; i++, at += y.Length)
                 {
-                    var weight = ComplexLanes<T>.Broadcast(w.Re[i], w.Im[i]);
+                    var weight = ComplexLanes<T>.Broadcast(w, i);
                     a = a.Plus(weight, T.Load(x, at));
                     b = b.Plus(weight, T.Load(x, at + width));
                     c = c.Plus(weight, T.Load(x, at + (2 * width)));

@@ -14,46 +14,103 @@ internal sealed class Fft
 
     private const int Quarter = Size / 4;
 
-    private static readonly ComplexPlanes Twiddles = MakeTwiddles();
+    // Rows of one array, at offsets that the compiler knows: two of work, then each pass's twiddles.
+    private const int Ping = 0, Pong = 1, Twiddles = 2, Passes = 3;
 
-    private readonly ComplexPlanes scratch = new(2, Size);
+    private static readonly float[] Blank = MakeRows();
+
+    private readonly Planes rows = new(1, Blank.Length);
+
+    public Fft() => Blank.CopyTo(rows.All);
 
     /// <summary>destination[k] = Σ source[n] · exp(−j2πnk/256). The two may be the same.</summary>
-    public void Forward(ComplexSpan source, ComplexSpan destination)
-    {
-        Lanes.Run(new FirstPass(source.Slice(0, Size), scratch[0], Twiddles[0]));
-        Finish(destination);
-    }
-
-    /// <summary>The same, straight from a radio's integers.</summary>
-    public void Forward(ReadOnlySpan<Iq16> source, ComplexSpan destination)
-    {
-        Lanes.Run(new FirstPassOfIntegers(source[..Size], scratch[0], Twiddles[0]));
-        Finish(destination);
-    }
+    public void Forward(ComplexSpan source, ComplexSpan destination) =>
+        Lanes.Run(new Kernel(rows, source.Slice(0, Size), destination.Slice(0, Size)));
 
     /// <summary>destination[n] = Σ source[k] · exp(+j2πnk/256): the forward transform with the parts swapped.</summary>
     public void Inverse(ComplexSpan source, ComplexSpan destination) =>
         Forward(new ComplexSpan(source.Im, source.Re), new ComplexSpan(destination.Im, destination.Re));
 
-    [MethodImpl(Lanes.Hot)]
-    private void Finish(ComplexSpan destination)
+    /// <summary>The forward transform straight from a radio's integers, for use in a kernel. Valid until the next one.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public ComplexSpan Forward<T>(ReadOnlySpan<Iq16> source)
+        where T : struct, ILanes<T>
     {
-        ComplexSpan ping = scratch[0], pong = scratch[1];
-        Lanes.Run(new SecondPass(ping, pong, Twiddles[1]));
-        Lanes.Run(new ThirdPass(pong, ping, Twiddles[2]));
-        Lanes.Run(new LastPass(ping, destination.Slice(0, Size)));
+        Span<float> all = rows.All;
+        ComplexSpan bins = Row(all, Pong);
+        FirstPass<T>(all, source[..Size]);
+        SecondPass<T>(all);
+        ThirdPass<T>(all);
+        LastPass<T>(all, bins.Re, bins.Im);
+        return bins;
     }
 
-    private static ComplexPlanes MakeTwiddles()
+    [MethodImpl(Lanes.Inline)]
+    private static ComplexSpan Row(Span<float> all, int row) =>
+        new(all.Slice(2 * row * Size, Size), all.Slice(((2 * row) + 1) * Size, Size));
+
+    private static float[] MakeRows()
     {
-        var table = new ComplexPlanes(3, Size);
-        for (int pass = 0, run = 1; pass < 3; pass++, run *= 4)
+        float[] all = new float[2 * (Twiddles + Passes) * Size];
+        for (int pass = 0, run = 1; pass < Passes; pass++, run *= 4)
         {
             for (int i = 0; i < Size; i++)
-                table[pass, i] = Vectors.Phasor(-Math.Tau * (i / Quarter) * (i % Quarter / run * run) / Size);
+                Row(all, Twiddles + pass).Set(i, Vectors.Phasor(-Math.Tau * (i / Quarter) * (i % Quarter / run * run) / Size));
         }
-        return table;
+        return all;
+    }
+
+    // Each pass is a method of its own, since the JIT stops inlining in a larger one, and takes only what fits in registers.
+    [MethodImpl(Lanes.Hot)]
+    private static void FirstPass<T>(Span<float> all, Span<float> re, Span<float> im)
+        where T : struct, ILanes<T>
+    {
+        ComplexSpan x = new(re, im), y = Row(all, Ping), w = Row(all, Twiddles);
+        for (int i = 0; i < Quarter; i += T.Count)
+            Four<T>.Load(x, i).Butterfly().Twiddle(w, i).Zip().Zip().Store(y, 4 * i, T.Count);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void FirstPass<T>(Span<float> all, ReadOnlySpan<Iq16> x)
+        where T : struct, ILanes<T>
+    {
+        ComplexSpan y = Row(all, Ping), w = Row(all, Twiddles);
+        for (int i = 0; i < Quarter; i += T.Count)
+        {
+            T.Load(x, i, out T re0, out T im0);
+            T.Load(x, i + Quarter, out T re1, out T im1);
+            T.Load(x, i + (2 * Quarter), out T re2, out T im2);
+            T.Load(x, i + (3 * Quarter), out T re3, out T im3);
+            new Four<T>(new(re0, im0), new(re1, im1), new(re2, im2), new(re3, im3))
+                .Butterfly().Twiddle(w, i).Zip().Zip().Store(y, 4 * i, T.Count);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void SecondPass<T>(Span<float> all)
+        where T : struct, ILanes<T>
+    {
+        ComplexSpan x = Row(all, Ping), y = Row(all, Pong), w = Row(all, Twiddles + 1);
+        for (int i = 0; i < Quarter; i += T.Count)
+            Four<T>.Load(x, i).Butterfly().Twiddle(w, i).ZipFours().ZipFours().Store(y, 4 * i, T.Count);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void ThirdPass<T>(Span<float> all)
+        where T : struct, ILanes<T>
+    {
+        ComplexSpan x = Row(all, Pong), y = Row(all, Ping), w = Row(all, Twiddles + 2);
+        for (int i = 0; i < Quarter; i += T.Count)
+            Four<T>.Load(x, i).Butterfly().Twiddle(w, i).Store(y, (4 * (i & ~15)) + (i & 15), 16);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void LastPass<T>(Span<float> all, Span<float> re, Span<float> im)
+        where T : struct, ILanes<T>
+    {
+        ComplexSpan x = Row(all, Ping), y = new(re, im);
+        for (int i = 0; i < Quarter; i += T.Count)
+            Four<T>.Load(x, i).Butterfly().Store(y, i, Quarter);
     }
 
     /// <summary>The four values of a butterfly.</summary>
@@ -117,76 +174,20 @@ internal sealed class Fft
         }
     }
 
-    private readonly ref struct FirstPass(ComplexSpan x, ComplexSpan y, ComplexSpan w) : IKernel
+    [method: MethodImpl(Lanes.Inline)]
+    private readonly ref struct Kernel(Planes rows, ComplexSpan source, ComplexSpan destination) : IKernel
     {
-        private readonly ComplexSpan x = x, y = y, w = w;
+        private readonly ComplexSpan source = source, destination = destination;
 
         [MethodImpl(Lanes.Hot)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            for (int i = 0; i < Quarter; i += T.Count)
-                Four<T>.Load(x, i).Butterfly().Twiddle(w, i).Zip().Zip().Store(y, 4 * i, T.Count);
-        }
-    }
-
-    private readonly ref struct FirstPassOfIntegers(ReadOnlySpan<Iq16> x, ComplexSpan y, ComplexSpan w) : IKernel
-    {
-        private readonly ReadOnlySpan<Iq16> x = x;
-        private readonly ComplexSpan y = y, w = w;
-
-        [MethodImpl(Lanes.Hot)]
-        public void Run<T>()
-            where T : struct, ILanes<T>
-        {
-            for (int i = 0; i < Quarter; i += T.Count)
-            {
-                T.Load(x, i, out T re0, out T im0);
-                T.Load(x, i + Quarter, out T re1, out T im1);
-                T.Load(x, i + (2 * Quarter), out T re2, out T im2);
-                T.Load(x, i + (3 * Quarter), out T re3, out T im3);
-                new Four<T>(new(re0, im0), new(re1, im1), new(re2, im2), new(re3, im3))
-                    .Butterfly().Twiddle(w, i).Zip().Zip().Store(y, 4 * i, T.Count);
-            }
-        }
-    }
-
-    private readonly ref struct SecondPass(ComplexSpan x, ComplexSpan y, ComplexSpan w) : IKernel
-    {
-        private readonly ComplexSpan x = x, y = y, w = w;
-
-        [MethodImpl(Lanes.Hot)]
-        public void Run<T>()
-            where T : struct, ILanes<T>
-        {
-            for (int i = 0; i < Quarter; i += T.Count)
-                Four<T>.Load(x, i).Butterfly().Twiddle(w, i).ZipFours().ZipFours().Store(y, 4 * i, T.Count);
-        }
-    }
-
-    private readonly ref struct ThirdPass(ComplexSpan x, ComplexSpan y, ComplexSpan w) : IKernel
-    {
-        private readonly ComplexSpan x = x, y = y, w = w;
-
-        [MethodImpl(Lanes.Hot)]
-        public void Run<T>()
-            where T : struct, ILanes<T>
-        {
-            for (int i = 0; i < Quarter; i += T.Count)
-                Four<T>.Load(x, i).Butterfly().Twiddle(w, i).Store(y, (4 * (i & ~15)) + (i & 15), 16);
-        }
-    }
-
-    private readonly ref struct LastPass(ComplexSpan x, ComplexSpan y) : IKernel
-    {
-        private readonly ComplexSpan x = x, y = y;
-
-        [MethodImpl(Lanes.Hot)]
-        public void Run<T>()
-            where T : struct, ILanes<T>
-        {
-            for (int i = 0; i < Quarter; i += T.Count)
-                Four<T>.Load(x, i).Butterfly().Store(y, i, Quarter);
+            Span<float> all = rows.All;
+            FirstPass<T>(all, source.Re, source.Im);
+            SecondPass<T>(all);
+            ThirdPass<T>(all);
+            LastPass<T>(all, destination.Re, destination.Im);
         }
     }
 }

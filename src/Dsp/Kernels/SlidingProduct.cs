@@ -31,7 +31,7 @@ internal static class SlidingProduct
                 ComplexLanes<T> c = ComplexLanes<T>.Load(y, n + (2 * w)), d = ComplexLanes<T>.Load(y, n + (3 * w));
                 for (int k = 0; k < h.Length; k++)
                 {
-                    var tap = ComplexLanes<T>.Broadcast(h.Re[k], h.Im[k]);
+                    var tap = ComplexLanes<T>.Broadcast(h, k);
                     a = a.Plus(tap, ComplexLanes<T>.Load(x, n + k));
                     b = b.Plus(tap, ComplexLanes<T>.Load(x, n + k + w));
                     c = c.Plus(tap, ComplexLanes<T>.Load(x, n + k + (2 * w)));

@@ -57,12 +57,7 @@ internal static class Vectors
     }
 
     /// <summary>destination += |x|².</summary>
-    public static void AddPower(ComplexSpan x, Span<float> destination)
-    {
-        Span<float> sum = destination[..x.Length];
-        TensorPrimitives.MultiplyAdd(x.Re, x.Re, sum, sum);
-        TensorPrimitives.MultiplyAdd(x.Im, x.Im, sum, sum);
-    }
+    public static void AddPower(ComplexSpan x, Span<float> destination) => Lanes.Run(new PowerAdder(x, destination[..x.Length]));
 
     /// <summary>|z|².</summary>
     public static double Power(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
@@ -109,6 +104,7 @@ internal static class Vectors
         public static Complex Apply(Complex a, Complex b, Complex old) => old + (a * b);
     }
 
+    [method: MethodImpl(Lanes.Inline)]
     private readonly ref struct Elementwise<TOperator>(ComplexSpan left, ComplexSpan right, ComplexSpan destination)
         : IKernel
         where TOperator : IOperator
@@ -133,6 +129,7 @@ internal static class Vectors
         }
     }
 
+    [method: MethodImpl(Lanes.Inline)]
     private readonly ref struct Mixer(ComplexSpan first, Complex a, ComplexSpan second, Complex b, ComplexSpan destination)
         : IKernel
     {
@@ -155,6 +152,7 @@ internal static class Vectors
         }
     }
 
+    [method: MethodImpl(Lanes.Inline)]
     private readonly ref struct Weigher(ComplexSpan source, ReadOnlySpan<float> weights, float factor, ComplexSpan destination)
         : IKernel
     {
@@ -177,6 +175,27 @@ internal static class Vectors
         }
     }
 
+    [method: MethodImpl(Lanes.Inline)]
+    private readonly ref struct PowerAdder(ComplexSpan source, Span<float> destination) : IKernel
+    {
+        private readonly ComplexSpan source = source;
+        private readonly Span<float> destination = destination;
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ComplexSpan x = source;
+            Span<float> y = destination;
+            int i = 0;
+            for (; i <= x.Length - T.Count; i += T.Count)
+                (ComplexLanes<T>.Load(x, i).Power() + T.Load(y, i)).Store(y, i);
+            for (; i < x.Length; i++)
+                y[i] += (float)x[i].Power();
+        }
+    }
+
+    [method: MethodImpl(Lanes.Inline)]
     private ref struct DotProduct(ComplexSpan left, ComplexSpan right) : IKernel
     {
         private readonly ComplexSpan left = left;
@@ -189,10 +208,11 @@ internal static class Vectors
             where T : struct, ILanes<T>
         {
             ComplexSpan a = left, b = right;
-            ComplexLanes<T> lanes = default;
+            ProductSum<T> products = default;
             int i = 0;
             for (; i <= a.Length - T.Count; i += T.Count)
-                lanes = lanes.PlusConjugate(ComplexLanes<T>.Load(a, i), ComplexLanes<T>.Load(b, i));
+                products = products.Plus(ComplexLanes<T>.Load(a, i), ComplexLanes<T>.Load(b, i));
+            ComplexLanes<T> lanes = products.Conjugated();
             var sum = new Complex(lanes.Re.Sum(), lanes.Im.Sum());
             for (; i < a.Length; i++)
                 sum += Complex.Conjugate(a[i]) * b[i];

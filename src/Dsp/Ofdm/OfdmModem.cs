@@ -28,46 +28,58 @@ internal sealed class OfdmModem
         symbol.Slice(Fft.Size, Ofdm.PrefixSamples).CopyTo(symbol);
     }
 
-    /// <summary>Reads the carriers from the 256 samples that <paramref name="window"/> starts with.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Demodulate(ReadOnlySpan<Iq16> window, ComplexSpan carriers)
-    {
-        fft.Forward(window, received[0]);
-        Extract(1 / (Fft.Size * CarrierAmplitude * Iq16.FullScale), carriers);
-    }
+    /// <summary>Reads each channel's carriers, into a row, from the 256 samples that start at <paramref name="window"/>.</summary>
+    public void Demodulate(SampleBlock samples, int window, ComplexPlanes carriers) =>
+        Lanes.Run(new Demodulation(fft, samples, window, carriers));
 
     public void Demodulate(ComplexSpan window, ComplexSpan carriers)
     {
-        fft.Forward(window, received[0]);
-        Extract(1 / (Fft.Size * CarrierAmplitude), carriers);
-    }
-
-    [MethodImpl(Lanes.Inline)]
-    private void Extract(float scale, ComplexSpan carriers)
-    {
         ComplexSpan bins = received[0];
+        float scale = 1 / (Fft.Size * CarrierAmplitude);
+        fft.Forward(window, bins);
         Lanes.Run(new ScaledCopy(bins, NegativeBin, carriers, 0, scale));
         Lanes.Run(new ScaledCopy(bins, Ofdm.LowestSubcarrier, carriers, Ofdm.HalfBand, scale));
     }
 
-    /// <summary>Moves half the band. The last vector overlaps the one before it.</summary>
-    [method: MethodImpl(Lanes.Inline)]
-    private readonly ref struct ScaledCopy(ComplexSpan source, int from, ComplexSpan destination, int to, float scale)
-        : IKernel
+    /// <summary>The last vector overlaps the one before it.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static void MoveHalfBand<T>(ComplexSpan source, int from, ComplexSpan destination, int to, T factor)
+        where T : struct, ILanes<T>
     {
-        private readonly ComplexSpan source = source.Slice(from, Ofdm.HalfBand);
-        private readonly ComplexSpan destination = destination.Slice(to, Ofdm.HalfBand);
+        ComplexSpan x = source.Slice(from, Ofdm.HalfBand), y = destination.Slice(to, Ofdm.HalfBand);
+        int last = Ofdm.HalfBand - T.Count;
+        for (int i = 0; i < last; i += T.Count)
+            (ComplexLanes<T>.Load(x, i) * factor).Store(y, i);
+        (ComplexLanes<T>.Load(x, last) * factor).Store(y, last);
+    }
 
+    private readonly struct Demodulation(Fft fft, SampleBlock samples, int window, ComplexPlanes carriers) : IKernel
+    {
         [MethodImpl(Lanes.Hot)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            ComplexSpan x = source, y = destination;
-            T factor = T.Broadcast(scale);
-            int last = Ofdm.HalfBand - T.Count;
-            for (int i = 0; i < last; i += T.Count)
-                (ComplexLanes<T>.Load(x, i) * factor).Store(y, i);
-            (ComplexLanes<T>.Load(x, last) * factor).Store(y, last);
+            float scale = 1 / (Fft.Size * CarrierAmplitude * Iq16.FullScale);
+            for (int channel = 0; channel < samples.Channels; channel++)
+            {
+                // The processor's own prefetcher loses track of a reader that hops from channel to channel.
+                (int symbolsOn, int ahead) = channel + 1 < samples.Channels ? (0, channel + 1) : (1, 0);
+                samples.Prefetch(ahead, window + (symbolsOn * Ofdm.SymbolSamples), Fft.Size);
+                ComplexSpan bins = fft.Forward<T>(samples[channel][window..]), row = carriers[channel];
+                MoveHalfBand(bins, NegativeBin, row, 0, T.Broadcast(scale));
+                MoveHalfBand(bins, Ofdm.LowestSubcarrier, row, Ofdm.HalfBand, T.Broadcast(scale));
+            }
         }
+    }
+
+    [method: MethodImpl(Lanes.Inline)]
+    private readonly ref struct ScaledCopy(ComplexSpan source, int from, ComplexSpan destination, int to, float scale)
+        : IKernel
+    {
+        private readonly ComplexSpan source = source, destination = destination;
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T> => MoveHalfBand(source, from, destination, to, T.Broadcast(scale));
     }
 }

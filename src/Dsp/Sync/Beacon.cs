@@ -25,6 +25,9 @@ internal sealed class Beacon
 
     private readonly ulong seed;
     private readonly ComplexPlanes hail;
+    private readonly OfdmModem modem = new();
+    private readonly ComplexPlanes carriers = new(2, Ofdm.Carriers);
+    private readonly ComplexPlanes samples = new(1, Samples);
 
     public Beacon(ulong seed)
     {
@@ -41,9 +44,6 @@ internal sealed class Beacon
     /// <param name="amplitude">Against nominal.</param>
     public void Write(long round, SampleBlock destination, double amplitude = 1)
     {
-        var modem = new OfdmModem();
-        var carriers = new ComplexPlanes(2, Ofdm.Carriers);
-        var samples = new ComplexPlanes(1, Samples);
         int word = Word((ushort)round);
         for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
             carriers[1, carrier] = Known[TrainingSymbols, carrier] * (((word >> (carrier % Bits)) & 1) == 0 ? 1 : -1);

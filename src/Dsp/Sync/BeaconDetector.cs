@@ -38,6 +38,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
     /// <summary>Takes the next samples, and returns the beacon that they complete, if any.</summary>
     public BeaconSighting? Push(SampleBlock samples, int count, long startSample)
     {
+        reader.Prepare();
         if (startSample != firstSample + filled)
             Restart(startSample);
         else if (filled + count > history.Length)

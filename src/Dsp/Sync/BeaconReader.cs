@@ -33,6 +33,10 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
     private readonly ComplexPlanes steady = new(antennas, SpanSamples);
     private readonly ComplexPlanes symbols = new(Beacon.TrainingSymbols + 1, Ofdm.Carriers);
     private readonly ComplexPlanes work = new(3, Ofdm.Carriers);
+    private ComplexPlanes? spare;
+
+    /// <summary>Makes the next sighting's buffer early, so that the collection it may set off does not delay a burst.</summary>
+    public ComplexPlanes Prepare() => spare ??= new ComplexPlanes(antennas, Ofdm.Carriers);
 
     /// <param name="firstSample">The time of the sample at <paramref name="offset"/>.</param>
     public BeaconSighting? Read(ComplexPlanes history, int offset, long firstSample, double coarseFrequency, ushort? expectedRound)
@@ -65,7 +69,8 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
 
     private BeaconSighting? Measure(int lag, long startSample, double coarseFrequency, ushort? expectedRound)
     {
-        var channel = new ComplexPlanes(antennas, Ofdm.Carriers);
+        ComplexPlanes channel = Prepare();
+        spare = null;
         ComplexSpan early = work[0], late = work[1], payload = work[2];
         Complex restore = Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconSighting.PhaseOffset - Beacon.HailSamples));
         Complex turn = 0;

@@ -13,11 +13,11 @@ internal sealed class Correlator(int templateSamples, int lags)
     /// <summary>Less energy than rounding to 16 bits would leave.</summary>
     private const double Silence = 1e-8;
 
-    private readonly ComplexPlanes template = new(1, templateSamples);
+    private readonly BlockCorrelation correlation = new(templateSamples, lags);
     private readonly ComplexPlanes input = new(1, templateSamples + lags);
-    private readonly ComplexPlanes correlation = new(1, lags);
     private readonly Planes power = new(1, lags);
     private readonly Planes inputPower = new(1, templateSamples + lags);
+    private double templateEnergy;
     private int antennas;
 
     /// <summary>How many samples one search reads.</summary>
@@ -25,8 +25,8 @@ internal sealed class Correlator(int templateSamples, int lags)
 
     public void Begin(ComplexSpan waveform)
     {
-        waveform.Re[..templateSamples].CopyTo(template.Re[0]);
-        TensorPrimitives.Negate(waveform.Im[..templateSamples], template.Im[0]);
+        correlation.SetTemplate(waveform);
+        templateEnergy = Vectors.Energy(waveform.Slice(0, templateSamples));
         power.All.Clear();
         inputPower.All.Clear();
         antennas = 0;
@@ -34,9 +34,7 @@ internal sealed class Correlator(int templateSamples, int lags)
 
     public void Add(ComplexSpan samples)
     {
-        correlation[0].Clear();
-        SlidingProduct.Accumulate(samples, template[0].Slice(0, templateSamples), correlation[0].Slice(0, lags));
-        Vectors.AddPower(correlation[0], power[0]);
+        correlation.AddPowers(samples, power[0]);
         Vectors.AddPower(samples.Slice(0, Reach), inputPower[0]);
         antennas++;
     }
@@ -59,7 +57,7 @@ internal sealed class Correlator(int templateSamples, int lags)
         }
 
         // Noise is independent from antenna to antenna; another burst is not.
-        double chance = Vectors.Energy(template[0]) / templateSamples * Fft.Size / Ofdm.Carriers;
+        double chance = templateEnergy / templateSamples * Fft.Size / Ofdm.Carriers;
         return best > chance * Significance.Threshold(bestEnergy < 2 * least ? antennas : 1, 5.5) ? bestLag : null;
     }
 

@@ -18,6 +18,7 @@ internal sealed class ResultWriter
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",\"\r\n;\t");
 
     private readonly ArrayBufferWriter<byte> lines = new(2 * FlushBytes);
+    private readonly FractionTexts fractions = new();
     private readonly Stream stream;
     private readonly bool json;
     private readonly int labelCount;
@@ -102,7 +103,6 @@ internal sealed class ResultWriter
         stream.Flush();
     }
 
-    // Fifteen digits hide the last-bit noise of arithmetic: 0.1 + 0.2 reads 0.3.
     private void WriteNumber(double value)
     {
         if (double.IsNaN(value))
@@ -112,13 +112,12 @@ internal sealed class ResultWriter
         else if (double.IsInteger(value) && Math.Abs(value) < 1L << 53)
             Format((long)value);
         else
-            Format(value, "G15");
+            lines.Write(fractions.Of(value));
     }
 
-    private void Format<T>(T value, string? format = null)
-        where T : IUtf8SpanFormattable
+    private void Format(long value)
     {
-        value.TryFormat(lines.GetSpan(LongestNumber), out int written, format, CultureInfo.InvariantCulture);
+        value.TryFormat(lines.GetSpan(LongestNumber), out int written, default, CultureInfo.InvariantCulture);
         lines.Advance(written);
     }
 
