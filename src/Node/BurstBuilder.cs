@@ -12,6 +12,7 @@ internal sealed class BurstBuilder(LinkPlan link, int node)
     private readonly int antennas = link.TransmitAntennas;
     private readonly ComplexPlanes preamble = Signatures.Preamble(link.Seed);
     private readonly ComplexPlanes chips = new(1, Ofdm.Carriers);
+    private ComplexPlanes encoded = new(1, 0);
     private ComplexPlanes? symbols;
 
     public ComplexPlanes Ranging()
@@ -53,7 +54,11 @@ internal sealed class BurstBuilder(LinkPlan link, int node)
 
     private ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)
     {
-        var codewords = new ComplexSpan(new float[frame.DataSymbols * frame.Format.PerSymbol], new float[frame.DataSymbols * frame.Format.PerSymbol]);
+        int count = frame.DataSymbols * frame.Format.PerSymbol;
+        if (encoded.Length < count)
+            encoded = new ComplexPlanes(1, count);
+        ComplexSpan codewords = encoded[0].Slice(0, count);
+        codewords.Clear();
         for (int row = 0; row < levels.Length; row++)
         {
             for (int slot = 0; levels[row] != Quantiser.Missing && slot < link.Code.Slots; slot++)

@@ -103,6 +103,7 @@ internal sealed class Attendance(
             throw OutOfTurn();
         number = welcome.Number;
         ReadingQueue readings = feed.Open(link);
+        Rehearsal.WarmUp(link);
 
         using IRadio radio = openRadio(RadioRole.Node(number - 1));
         var node = new SensorNode(link, number - 1, radio, readings);
