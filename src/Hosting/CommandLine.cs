@@ -22,6 +22,7 @@ internal static class CommandLine
             ParseResult parsed = root.Parse(
                 arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             RefuseMisuse(parsed);
+            InstructionChoice.Apply(Environment.GetEnvironmentVariable(InstructionChoice.Variable), InstructionChoice.Variable);
             return parsed.Invoke(new InvocationConfiguration
             {
                 EnableDefaultExceptionHandler = false,

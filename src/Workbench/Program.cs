@@ -16,6 +16,7 @@ internal static class Program
             Reproduce.ReproduceCommand.Create(),
             Sweep.SweepCommand.Create(),
             AirCommand.Create(),
+            Bench.BenchCommand.Create(),
         },
         arguments);
 }
