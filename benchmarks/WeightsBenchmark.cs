@@ -1,0 +1,66 @@
+using System.CommandLine;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using VecComp.Common;
+using VecComp.Common.Simd;
+using VecComp.Dsp;
+using VecComp.Hosting;
+using VecComp.Workbench.Bench;
+
+namespace VecComp.Benchmarks;
+
+/// <summary>MMSE weights for every carrier. Ours also finds each estimate's gain and variance; the peer does not.</summary>
+internal static class WeightsBenchmark
+{
+    private const int Streams = 2;
+    private const int PeerForms = 4;
+
+    public static Command Create() => new Command("weights", "MMSE weights against OpenBLAS and LAPACK.").Does((_, cancel) => Run(cancel));
+
+    private static void Run(CancellationToken cancel)
+    {
+        Peers.Require();
+        Compare(antennas: 8, columns: 8, least: 5, cancel);
+        Compare(antennas: 64, columns: 16, least: 1, cancel);
+    }
+
+    private static void Compare(int antennas, int columns, double least, CancellationToken cancel)
+    {
+        var solver = new SumSolver(columns / Streams, Streams, antennas, Ofdm.Carriers);
+        var weights = new ComplexPlanes(Streams * antennas, Ofdm.Carriers);
+        Planes gains = new(Streams, Ofdm.Carriers), variances = new(Streams, Ofdm.Carriers);
+        bool[] present = [.. Enumerable.Repeat(true, columns / Streams)];
+        float[] channels = new float[2 * Ofdm.Carriers * antennas * columns], native = new float[2 * Ofdm.Carriers * weights.Rows];
+        var random = SeededRandom.For(1, "weights");
+        for (int i = 0; i < channels.Length / 2; i++)
+        {
+            (int carrier, int entry) = Math.DivRem(i, antennas * columns);
+            Complex gain = solver.Channels[entry, carrier] = 3 * random.NextComplexGaussian();
+            (channels[2 * i], channels[(2 * i) + 1]) = ((float)gain.Real, (float)gain.Imaginary);
+        }
+
+        void Ours() => solver.SolveMmse(present, weights, gains, variances);
+        Action[] peers = [.. Enumerable.Range(0, PeerForms).Select(form =>
+            (Action)(() => Peers.MmseWeights(Ofdm.Carriers, antennas, columns, Streams, channels, native, form)))];
+        Ours();
+        foreach (Action peer in peers)
+        {
+            Array.Clear(native);
+            peer();
+            Verdicts.RequireSame("weights", Enumerable.Range(0, native.Length / 2).Select(i =>
+            {
+                (int carrier, int row) = Math.DivRem(i, weights.Rows);
+                return (weights[row, carrier] * gains[row / antennas][carrier], new Complex(native[2 * i], native[(2 * i) + 1]));
+            }));
+        }
+
+        double[] seconds = Race.BestSeconds(Verdicts.RaceTime, cancel, [Ours, .. peers]);
+        double best = seconds[1..].Min();
+        Verdicts.Print(
+            $"MMSE weights, {antennas}x{columns}",
+            $"{seconds[0] * 1e6:N1} µs",
+            $"{best * 1e6:N1} µs, OpenBLAS ({Marshal.PtrToStringUTF8(Peers.BlasKernel())})",
+            best / seconds[0],
+            least);
+    }
+}
