@@ -17,6 +17,7 @@ internal static class CommandLine
     public static int Run(RootCommand root, string[] arguments)
     {
         Logs.Start();
+        LastResort.WatchOtherThreads();
         try
         {
             ParseResult parsed = root.Parse(
@@ -40,6 +41,11 @@ internal static class CommandLine
         catch (OperationCanceledException)
         {
             return Report("stopped before the end.", Failed);
+        }
+        catch (Exception error)
+        {
+            LastResort.Report(error);
+            return Failed;
         }
         finally
         {

@@ -16,7 +16,7 @@ internal static class Logs
         {
             configuration.WriteTo.File(
                 filePath,
-                outputTemplate: "{Timestamp:o} {Level:u3} {Message:lj}{NewLine}",
+                outputTemplate: "{Timestamp:o} {Level:u3} {Message:lj}{NewLine}{Exception}",
                 formatProvider: CultureInfo.InvariantCulture,
                 fileSizeLimitBytes: 64 << 20,
                 rollOnFileSizeLimit: true,
