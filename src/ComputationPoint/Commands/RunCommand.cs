@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Net;
 using Serilog;
 using VecComp.Coding.Functions;
+using VecComp.Common;
 using VecComp.Common.Text;
 using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Receiving;
 using VecComp.Hosting;
 using VecComp.Hosting.Access;
 using VecComp.Protocol.Jobs;
@@ -92,6 +94,7 @@ internal sealed class RunCommand
         Job job = RunSettings.ReadJob(file);
         Plan plan =
             ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
+        MemoryBudget.Require(new Footprint(plan.Link, plan.Scheme.Format).RunBytes, "This job", Footprint.Remedy);
         using var control = new ControlServer(plan, address, token);
         if (!IPAddress.IsLoopback(address.EndPoint.Address) && address.Certificates is null)
         {

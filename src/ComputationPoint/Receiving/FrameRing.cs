@@ -26,7 +26,7 @@ internal sealed class FrameRing : IDisposable
     public FrameRing(LinkPlan link, int workers, IChannelOracle? oracle = null)
     {
         newSlot = () => new Slot(new FrameReceiver(link, oracle), new SampleBlock(link.ReceiveAntennas, 0));
-        Capacity = 2 * (workers + 1);
+        Capacity = Math.Min(2 * (workers + 1), Footprint.Widest(link).FramesThatFit);
         InstructionSet set = Lanes.Active;
         this.workers = [.. Enumerable.Range(0, workers).Select(_ => new Thread(() => Work(set)) { Name = "receiver" })];
         Array.ForEach(this.workers, worker => worker.Start());

@@ -2,7 +2,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.Protocol.Jobs;
 
-/// <summary>The largest job. Within these a run needs less than a gigabyte.</summary>
+/// <summary>
+/// The largest job, in each respect by itself. Whether a job within these fits in memory is judged when it is to run.
+/// </summary>
 internal static class JobLimits
 {
     public const int Nodes = 1024;

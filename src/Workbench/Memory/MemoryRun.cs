@@ -22,6 +22,7 @@ internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
 
     public SimulationResult Run(Action<ScoredRow>? take, CancellationToken cancel)
     {
+        TestbedFootprint.Require(Plan);
         using IReadings forNodes = OpenReadings(), forScoring = OpenReadings();
         var testbed = new MemoryTestbed(Plan.Link, World, forNodes);
         var conductor = new Conductor(Plan, testbed.Radio, testbed, PerfectCsi ? new TrueChannels(testbed) : null);

@@ -39,6 +39,8 @@ internal static class SimulateCommand
         var job = Job.Read(file, survey.NodeNames, survey.RowsWithMissing > 0);
         if (survey.RowsWithMissing > 0 && !job.Coding.Absences)
             throw file.Error("missing", $"{source.Name} lacks readings in {survey.RowsWithMissing:N0} rows. Set missing to true.");
+        if (settings.FrontEnd == FrontEnd.Memory)
+            TestbedFootprint.RequireLeast(job);
 
         using var output = OutputFile.Create(settings.Output, "--output");
         using OutputFile? report = settings.Report is null ? null : OutputFile.Create(settings.Report, "--report");
