@@ -12,6 +12,7 @@ namespace VecComp.Dsp;
 internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int receiveAntennas, int streams)
 {
     private const int Iterations = 40;
+    private const int LargeArray = 64;
 
     private readonly Complex[] seen = new Complex[streams * transmitAntennas];
     private readonly Complex[] inverse = new Complex[streams * streams];
@@ -50,8 +51,14 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
             Math.Sqrt(Energy(Channels.AsSpan(node * size, size))))];
         var all = Matrix<Complex>.Build.Dense(receiveAntennas, nodes * transmitAntennas, (to, column) =>
             Channels[(column * receiveAntennas) + to] / norms[column / transmitAntennas]);
-        Matrix<Complex> vectors = all.ConjugateTransposeAndMultiply(all).Evd(Symmetricity.Hermitian).EigenVectors;
-        return vectors.SubMatrix(0, receiveAntennas, receiveAntennas - streams, streams).ToColumnMajorArray();
+        Matrix<Complex> Leading(Matrix<Complex> gram) =>
+            gram.Evd(Symmetricity.Hermitian).EigenVectors.SubMatrix(0, gram.RowCount, gram.RowCount - streams, streams);
+
+        // The work is the cube of the size. If v is an eigenvector of AᴴA, then Av is one of AAᴴ.
+        Matrix<Complex> vectors = receiveAntennas > Math.Max(LargeArray, all.ColumnCount)
+            ? (all * Leading(all.ConjugateTransposeThisAndMultiply(all))).NormalizeColumns(2)
+            : Leading(all.ConjugateTransposeAndMultiply(all));
+        return vectors.ToColumnMajorArray();
     }
 
     /// <summary>Descends by L-BFGS on the p-norm of the costs, which is their maximum with the corners rounded.</summary>
