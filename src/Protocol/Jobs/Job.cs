@@ -134,7 +134,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             return new Quantiser(0, levels - 1, levels);
         return string.Join(':', given).Split(':') is [string first, string last]
             && Quantity.TryParse(first, null, out double low) && Quantity.TryParse(last, null, out double high)
-            && double.IsNormal((high - low) / levels) && low < high
+            && low < high
             ? new Quantiser(low, high, levels)
             : throw settings.Error(
                 "range",
