@@ -31,21 +31,31 @@ internal sealed partial record EarlierResults(long Rows, long Bytes)
 
         byte[] window = new byte[Math.Min(file.Length, LongestLine)];
         file.ReadExactly(window);
-        string firstLine = Encoding.UTF8.GetString(window, 0, Math.Max(0, window.IndexOf((byte)'\n')));
+        string firstLine = Line(window.AsSpan(0, Math.Max(0, window.IndexOf((byte)'\n'))));
         if (Shape(firstLine, format) != Shape(FirstLineOf(format, columns), format))
-            throw Foreign(path, "its columns are not this job's");
+            throw Foreign(path, "its columns are not this job's, or a spreadsheet has saved it in another form");
 
         file.Position = file.Length - window.Length;
         file.ReadExactly(window);
-        int end = window.LastIndexOf((byte)'\n');
-        int start = window.AsSpan(0, Math.Max(0, end)).LastIndexOf((byte)'\n') + 1;
-        string lastLine = Encoding.UTF8.GetString(window, start, Math.Max(0, end - start));
-        long bytes = file.Length - window.Length + end + 1;
+        int start = window.LastIndexOf((byte)'\n') + 1, end;
+        string lastLine;
+        do
+        {
+            end = start;
+            start = window.AsSpan(0, Math.Max(0, end - 1)).LastIndexOf((byte)'\n') + 1;
+            lastLine = Line(window.AsSpan(start..end));
+        }
+        while (lastLine.Length == 0 && start > 0);
+        long bytes = file.Length - window.Length + end;
         return RowLine().Match(lastLine) is { Success: true } row
             ? new EarlierResults(long.Parse(row.Groups[1].ValueSpan, CultureInfo.InvariantCulture), bytes)
             : start == 0 && lastLine == firstLine && format == ResultFormat.Csv ? new EarlierResults(0, bytes)
             : throw Foreign(path, "its last whole line is not a row of results");
     }
+
+    /// <summary>Without the byte-order mark, carriage return or spaces that an editor may have added.</summary>
+    private static string Line(ReadOnlySpan<byte> bytes) =>
+        Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF').TrimEnd();
 
     private static string FirstLineOf(ResultFormat format, IReadOnlyList<string> columns)
     {
