@@ -11,9 +11,6 @@ namespace VecComp.ComputationPoint.Control;
 /// </summary>
 internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
 {
-    /// <summary>Radios round what they are asked for, and each in its own way.</summary>
-    private const double Tolerance = 1e-7;
-
     public static RpcException Refusal(string cause) => new(new Status(StatusCode.FailedPrecondition, cause));
 
     /// <summary>
@@ -63,7 +60,7 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
 
     private static void Require(string key, double actual, double wanted, string unit)
     {
-        if (!(Math.Abs(actual - wanted) <= Tolerance * wanted))
+        if (!ControlProtocol.IsTunedTo(wanted, actual))
         {
             throw Refusal(
                 $"the node's {key} is {actual / 1e6} {unit}, but the computation point's is {wanted / 1e6} {unit}. " +

@@ -113,9 +113,15 @@ internal sealed class Attendance(
         try
         {
             call.Send(new FromNode { Tuned = tuned }, failed.Token);
-            Log.Information(
-                "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}",
-                Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
+
+            // A node that is tuned otherwise is about to be refused, and told why.
+            if (ControlProtocol.IsTunedTo(link.SampleRateHz, radio.SampleRateHz)
+                && ControlProtocol.IsTunedTo(link.FrequencyHz, radio.FrequencyHz))
+            {
+                Log.Information(
+                    "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}",
+                    Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
+            }
             Obey(call, node, listener, failed.Token);
         }
         catch (OperationCanceledException)

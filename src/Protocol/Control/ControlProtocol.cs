@@ -17,4 +17,7 @@ internal static class ControlProtocol
 
     /// <summary>A link is dropped when a ping, a connection or a first message takes longer.</summary>
     public static readonly TimeSpan AnswerWithin = TimeSpan.FromSeconds(15);
+
+    /// <summary>Of a rate or a frequency. Radios round what they are asked for, and each in its own way.</summary>
+    public static bool IsTunedTo(double wantedHz, double actualHz) => Math.Abs(actualHz - wantedHz) <= 1e-7 * wantedHz;
 }
