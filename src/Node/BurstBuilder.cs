@@ -10,14 +10,14 @@ namespace VecComp.Node;
 internal sealed class BurstBuilder(LinkPlan link, int node)
 {
     private readonly int antennas = link.TransmitAntennas;
-    private readonly ComplexPlanes preamble = Signatures.Preamble(link.Seed);
+    private readonly ComplexPlanes preamble = Signatures.Preamble(link.SignatureSeed);
     private readonly ComplexPlanes chips = new(1, Ofdm.Carriers);
     private ComplexPlanes encoded = new(1, 0);
     private ComplexPlanes? symbols;
 
     public ComplexPlanes Ranging()
     {
-        ComplexPlanes signature = Signatures.Ranging(link.Seed, node), burst = Blank(signature.Rows);
+        ComplexPlanes signature = Signatures.Ranging(link.SignatureSeed, node), burst = Blank(signature.Rows);
         for (int row = 0; row < burst.Rows; row++)
             Signatures.Broadcast(signature[row / antennas], row % antennas, antennas, burst[row]);
         return burst;
@@ -70,7 +70,8 @@ internal sealed class BurstBuilder(LinkPlan link, int node)
     private ComplexPlanes BlindPilots(FramePlan frame, long round)
     {
         ComplexPlanes burst = Blank(frame.Symbols);
-        Vectors.Scale(preamble[0], SeededRandom.For(link.Seed, "preamble phase", node, round).NextPhase(), chips[0]);
+        var phase = SeededRandom.For(link.SignatureSeed, "preamble phase", node, round);
+        Vectors.Scale(preamble[0], phase.NextPhase(), chips[0]);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             Signatures.Broadcast(chips[0], antenna, antennas, burst[antenna]);
@@ -85,7 +86,8 @@ internal sealed class BurstBuilder(LinkPlan link, int node)
 
     private ComplexPlanes AlignedPilots(FramePlan frame, ComplexPlanes precoder)
     {
-        ComplexPlanes burst = Blank(frame.Symbols), pilots = SharedPilots.OfNode(link.Seed, node, frame.Format.Spreading);
+        ComplexPlanes burst = Blank(frame.Symbols);
+        ComplexPlanes pilots = SharedPilots.OfNode(link.SignatureSeed, node, frame.Format.Spreading);
         for (int row = 0; row < pilots.Rows; row++)
         {
             (int symbol, int stream) = Math.DivRem(row, frame.Format.Streams);

@@ -28,7 +28,7 @@ internal sealed class Rehearsal : IRadio
 
     public Rehearsal(LinkPlan link, ReadingQueue readings)
     {
-        (this.link, beacon) = (link, new Beacon(link.Seed));
+        (this.link, beacon) = (link, new Beacon(link.SignatureSeed));
         beaconSamples = new SampleBlock(link.TransmitAntennas, Beacon.Samples);
         node = new SensorNode(link, 0, this, readings);
     }

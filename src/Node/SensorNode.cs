@@ -23,7 +23,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     private readonly Lock gate = new();
     private readonly BurstBuilder builder = new(link, index);
     private readonly BurstShaper shaper = new(link.TransmitAntennas);
-    private readonly BeaconDetector detector = new(new Beacon(link.Seed), link.TransmitAntennas);
+    private readonly BeaconDetector detector = new(new Beacon(link.SignatureSeed), link.TransmitAntennas);
     private readonly ClockTracker clock = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
     private readonly SampleBlock heard = new(link.TransmitAntennas, BeaconDetector.MostSamplesPerPush);
     private readonly Health health = new();

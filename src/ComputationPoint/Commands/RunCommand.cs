@@ -95,6 +95,7 @@ internal sealed class RunCommand
         Plan plan =
             ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
         MemoryBudget.Require(new Footprint(plan.Link, plan.Scheme.Format).RunBytes, "This job", Footprint.Remedy);
+        plan = plan with { Link = plan.Link with { RunId = settings.RunId } };
         using var control = new ControlServer(plan, address, token);
         if (!IPAddress.IsLoopback(address.EndPoint.Address) && address.Certificates is null)
         {

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using VecComp.Common.Files;
 using VecComp.Common.Text;
 using VecComp.Protocol.Jobs;
@@ -8,13 +9,16 @@ namespace VecComp.ComputationPoint.Commands;
 
 /// <summary>What a run on a radio needs beyond its <see cref="Job"/>.</summary>
 /// <param name="Wait">How long the start waits for every node; null for ever.</param>
-internal sealed record RunSettings(string Output, string? Report, string? Record, TimeSpan? Wait, long? ExpectedRows)
+/// <param name="RunId">See <see cref="Protocol.Frames.LinkPlan.RunId"/>.</param>
+internal sealed record RunSettings(
+    string Output, string? Report, string? Record, TimeSpan? Wait, long? ExpectedRows, int RunId)
 {
     /// <summary>Flags of one run, which have no place in a job file.</summary>
     public static IReadOnlyList<SettingKey> Keys { get; } =
     [
         new("wait", "TIME", "Start after this long with the nodes that have joined [wait for all]"),
         new("expect_rows", "N", "About how many rows there will be, for the choice of mode and the progress bar"),
+        new("run_id", "N", "Tells this run's signals from those of other testbeds; 0 as in a simulation [random]"),
     ];
 
     public IEnumerable<(string Path, string Flag)> Files
@@ -36,7 +40,8 @@ internal sealed record RunSettings(string Output, string? Report, string? Record
             job.ResolvePath("report"),
             job.ResolvePath("record"),
             flags.Number("wait", "s", 0, 1e7) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
-            flags.Integer("expect_rows", 0, int.MaxValue));
+            flags.Integer("expect_rows", 0, int.MaxValue),
+            flags.Integer("run_id", 0, int.MaxValue) ?? RandomNumberGenerator.GetInt32(1, int.MaxValue));
         if (read is { Output: "-", Report: "-" })
             throw job.Error("report", "the results already go to standard output. Give them a file with --output.");
         List<string?> taken = [.. inputs];

@@ -12,7 +12,8 @@ internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demod
 
     public Spreading Spreading => spreading;
 
-    public AlignmentMonitor Monitor { get; } = new(link.Seed, link.Nodes, link.ReceiveAntennas, spreading);
+    public AlignmentMonitor Monitor { get; } =
+        new(link.SignatureSeed, link.Nodes, link.ReceiveAntennas, spreading);
 
     /// <param name="heard">Takes those of the round's senders whose pilots are in the frame.</param>
     public void Equalise(Capture capture, FramePlan frame, DataRound round, SymbolEstimates estimates, Span<bool> heard)

@@ -26,7 +26,7 @@ internal sealed class FrameReceiver
     public FrameReceiver(LinkPlan link, IChannelOracle? oracle = null, StageClock? clock = null)
     {
         (this.link, this.clock) = (link, clock);
-        demodulator = new Demodulator(link.Seed, link.ReceiveAntennas);
+        demodulator = new Demodulator(link.SignatureSeed, link.ReceiveAntennas);
         channels = new ChannelReader(link, demodulator, oracle);
         heard = new bool[link.Nodes];
         buffers = new RowBuffers(link.Code, 1);

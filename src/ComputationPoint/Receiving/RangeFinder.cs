@@ -13,7 +13,7 @@ internal sealed class RangeFinder(LinkPlan link)
 
     /// <summary>How late the node's signature came; null if it is not there.</summary>
     public int? LateSamples(Capture capture, int node) => correlator.Find(
-        Signatures.Waveform(Signatures.Ranging(link.Seed, node))[0],
+        Signatures.Waveform(Signatures.Ranging(link.SignatureSeed, node))[0],
         capture.Samples,
         node * RoundTiming.RangingSlotSamples) - RoundTiming.GuardSamples;
 }

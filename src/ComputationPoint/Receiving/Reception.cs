@@ -17,6 +17,9 @@ internal readonly record struct Reception(
 
     public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);
 
+    /// <summary>A node that had not said it was ready may have sent the rows of another round.</summary>
+    public bool HeardOthers { get; } = Misses(Heard, Round.Senders);
+
     /// <summary>Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.</summary>
     public double DoubtfulShare()
     {
@@ -32,7 +35,7 @@ internal readonly record struct Reception(
     {
         0 => RowStatus.Lost,
         int valued when valued == Rows.Values.Length && Rows.Doubt[row] < DecodedRows.DoubtLimit
-            && Round.Complete && HeardAllSenders => RowStatus.Ok,
+            && Round.Complete && HeardAllSenders && !HeardOthers => RowStatus.Ok,
         _ => RowStatus.Uncertain,
     };
 

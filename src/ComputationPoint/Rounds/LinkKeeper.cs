@@ -35,6 +35,7 @@ internal sealed class LinkKeeper(
     private SampleBlock block = new(plan.Link.ReceiveAntennas, 0);
     private int framesSinceRanging;
     private bool lastFrameFailed;
+    private bool stepAside;
 
     /// <summary>Rounds up to this one were ordered before the latest correction, and would have it made twice.</summary>
     private long learntThrough;
@@ -49,6 +50,7 @@ internal sealed class LinkKeeper(
     /// <summary>Readies the nodes, and orders them to send at most so many rows at the next beacon.</summary>
     public Ordered OrderRows(int rows, CancellationToken cancel)
     {
+        StepAside();
         AwaitRadios(cancel);
         RangeNewcomers(rows, cancel);
         for (int tries = 0; tries < MostSoundings && Format.IsAligned && alignment.NeedsSounding; tries++)
@@ -73,7 +75,9 @@ internal sealed class LinkKeeper(
             return false;
         learntThrough = roster.Round;
         double missRate = MissRate(reception);
-        bool failed = missRate > Math.Max(FailedShare, 3 * plan.Scheme.MissRate) || !reception.HeardAllSenders;
+        bool failed = missRate > Math.Max(FailedShare, 3 * plan.Scheme.MissRate) || !reception.HeardAllSenders
+            || reception.HeardOthers;
+        stepAside = failed && link.RunId != 0;
         bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
         bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true) && attempt < (reception.HeardAllSenders ? 2 : 3);
         if (failed && attempt < MostAttempts && (changed || novel))
@@ -106,6 +110,20 @@ internal sealed class LinkKeeper(
             Airtime = Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols);
         }
         return new DataRound(roster.Round, format, roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
+    }
+
+    /// <summary>
+    /// Two testbeds with one job keep the same beat, so frames that have collided once would do so for ever. A failed
+    /// frame is followed by a pause of up to a round's length, which the run's identity decides.
+    /// </summary>
+    private void StepAside()
+    {
+        if (!stepAside)
+            return;
+        double samples = (2.0 * link.TurnaroundSamples) + link.Frame(Format, link.RowsPerFrame(Format)).Samples;
+        var random = SeededRandom.For(link.SignatureSeed, "pause", roster.Round);
+        radio.Pause(random.NextDouble() * samples / link.SampleRateHz);
+        stepAside = false;
     }
 
     /// <summary>A radio's stream starts up to 0.2 s after it is opened: later than every eager ranging.</summary>

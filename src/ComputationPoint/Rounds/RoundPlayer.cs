@@ -27,7 +27,7 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
 
-    private readonly Beacon beacon = new(link.Seed);
+    private readonly Beacon beacon = new(link.SignatureSeed);
     private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
     private readonly SampleBlock unwanted = new(link.ReceiveAntennas, DrainSamples);
     private long now;

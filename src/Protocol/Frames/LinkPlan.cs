@@ -31,9 +31,28 @@ internal sealed record LinkPlan(
 {
     public const int Version = 1;
 
+    private readonly PilotPlan pilots = new(Seed, Code.Nodes, TransmitAntennas);
+
     public int Nodes => Code.Nodes;
 
-    public PilotPlan Pilots { get; } = new(Seed, Code.Nodes, TransmitAntennas);
+    /// <summary>Tells this run from another with the same seed. 0 in a simulation, which has its air to itself.</summary>
+    public int RunId
+    {
+        get;
+        init
+        {
+            field = value;
+            pilots = pilots with { Seed = SignatureSeed };
+        }
+    }
+
+    /// <summary>
+    /// Of the beacon, the ranging signatures and all pilots. If two testbeds shared these, each would take the other's
+    /// nodes for its own.
+    /// </summary>
+    public ulong SignatureSeed => RunId == 0 ? Seed : SeededRandom.For(Seed, "run", RunId).NextBits();
+
+    public PilotPlan Pilots => pilots;
 
     /// <summary>From the start of a beacon to the start of the frame that answers it, at the computation point.</summary>
     public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
@@ -64,6 +83,7 @@ internal sealed record LinkPlan(
     {
         ["version"] = Version,
         ["seed"] = Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
+        ["run_id"] = RunId,
         ["tx"] = TransmitAntennas,
         ["rx"] = ReceiveAntennas,
         ["beamformer"] = Beamformer.Word(),
@@ -93,7 +113,10 @@ internal sealed record LinkPlan(
             fields.Number("frequency", 1, 1e12),
             fields.Integer("turnaround_samples", 0, 1 << 30),
             fields.Integer("data_symbols", 1, JobLimits.DataSymbols),
-            fields.Flag("missing"));
+            fields.Flag("missing"))
+        {
+            RunId = fields.Integer("run_id", 0, int.MaxValue),
+        };
         return plan.Nodes * plan.TransmitAntennas * (long)plan.ReceiveAntennas <= JobLimits.AntennaPairs
             ? plan
             : throw fields.Damaged("rx");

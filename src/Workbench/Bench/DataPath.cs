@@ -12,7 +12,7 @@ internal sealed class DataPath
     public DataPath(BenchFrame frame)
     {
         (plan, LinkPlan link, Spreading spreading) = (frame.Frame, frame.Link, frame.Round.Format.Spreading);
-        Demodulator = new Demodulator(link.Seed, link.ReceiveAntennas);
+        Demodulator = new Demodulator(link.SignatureSeed, link.ReceiveAntennas);
         Combiner = new Combiner(link.ReceiveAntennas, spreading);
         var channels = new ChannelReader(link, Demodulator, null);
         Demodulator.Find(frame.Capture);

@@ -131,7 +131,7 @@ internal sealed record ProcessRun(
 
     private string[] CpArguments() =>
     [
-        "--listen", "127.0.0.1:0", "--patience", Patience,
+        "--listen", "127.0.0.1:0", "--patience", Patience, "--run-id", $"{Plan.Link.RunId}",
         "--nodes", $"{Plan.Job.Nodes}", "--missing", $"{Plan.Job.Coding.Absences}",
         .. JobArguments.Of(JobFile, JobKeys.Link.Where(key => key.Name is not ("patience" or "nodes" or "missing"))),
     ];

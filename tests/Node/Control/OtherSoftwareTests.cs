@@ -39,7 +39,7 @@ public class OtherSoftwareTests
             $"{40 * RadioBench.Millisecond}",
             testbed.Folder.PathOf("heard"));
         Assert.Equal("ready", python.Process.StandardOutput.ReadLine());
-        Running cp = testbed.Cp("--frame-symbols 1");
+        Running cp = testbed.Cp("--frame-symbols 1 --run-id 0");
         testbed.Nodes(AddressOf(cp));
         cp.AwaitEnd().AssertCompleted();
         Running.Await(() => python.Process.HasExited, () => "Python has not heard enough");
