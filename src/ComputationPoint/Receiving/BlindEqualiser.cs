@@ -19,6 +19,9 @@ internal sealed class BlindEqualiser(
 
     public Spreading Spreading => spreading;
 
+    /// <summary>As at the end of the last frame.</summary>
+    public Combiner Combiner => combiner;
+
     /// <param name="heard">Takes the nodes whose pilots are in the frame.</param>
     public void Equalise(Capture capture, FramePlan frame, SymbolEstimates estimates, Span<bool> heard)
     {

@@ -18,6 +18,7 @@ internal sealed class FrameReceiver
     private readonly ChannelReader channels;
     private readonly SymbolEstimates estimates = new();
     private readonly NoiseAudit audit = new();
+    private readonly SilenceAudit silence = new();
     private readonly bool[] heard;
     private BlindEqualiser? blind;
     private AlignedEqualiser? aligned;
@@ -41,7 +42,8 @@ internal sealed class FrameReceiver
     /// <summary>How late a node's last blind frame or sounding came.</summary>
     public double LateSamples(int node) => demodulator.LateSamples + Soundings[node].DelaySamples;
 
-    public static int CaptureSamples(FramePlan frame) => frame.Samples + (2 * RoundTiming.GuardSamples);
+    public static int CaptureSamples(FramePlan frame) =>
+        frame.Samples + (2 * RoundTiming.GuardSamples) + SilenceAudit.SamplesAfter(frame);
 
     public Reception Receive(DataRound round, Capture? capture)
     {
@@ -52,6 +54,8 @@ internal sealed class FrameReceiver
         if (!heard.Contains(true))
             return Nothing(round, capture);
 
+        Combiner last = frame.Format.IsAligned ? aligned!.Monitor.Follow(round.Combiner!, 1) : blind!.Combiner;
+        silence.Correct(estimates, capture!.Value, demodulator, last);
         Decide(frame.Layout);
         clock?.Lap(Stage.Decoding);
         if (!audit.Correct(estimates, buffers.Residuals))

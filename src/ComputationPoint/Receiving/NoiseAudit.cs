@@ -18,6 +18,7 @@ internal sealed class NoiseAudit
     /// <summary>An error of gain or phase lies in one real dimension, where noise would share itself between two.</summary>
     private const float ProportionalWeight = 2;
 
+    private readonly PatchAudit patches = new();
     private Planes work = new(3, 0);
 
     /// <summary>Whether the residuals were numbers at all.</summary>
@@ -37,6 +38,7 @@ internal sealed class NoiseAudit
         float slope = Slope(ratios, mean, powers), overall = Math.Max(1, mean);
         TensorPrimitives.Multiply(powers, ProportionalWeight * slope, powers);
         TensorPrimitives.Add(powers, overall, powers);
+        patches.Raise(ratios, estimates.Frame.Format.PerSymbol, powers);
         RaiseOutliers(estimates.Frame, ratios, overall, powers);
         TensorPrimitives.Multiply(variances, powers, variances);
         return true;
