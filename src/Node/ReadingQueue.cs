@@ -10,6 +10,7 @@ internal sealed class ReadingQueue(int capacity)
     private readonly double[] ring = new double[capacity];
     private readonly object gate = new();
     private long firstWanted;
+    private long firstRead;
     private long rowsRead;
     private bool ended;
 
@@ -36,6 +37,13 @@ internal sealed class ReadingQueue(int capacity)
         }
     }
 
+    /// <summary>Makes this the number of the first row to be added. The earlier ones are never held.</summary>
+    public void StartAt(long row)
+    {
+        lock (gate)
+            rowsRead = firstWanted = firstRead = row;
+    }
+
     public void End()
     {
         lock (gate)
@@ -56,7 +64,7 @@ internal sealed class ReadingQueue(int capacity)
     {
         lock (gate)
         {
-            if (firstRow < Math.Max(0, rowsRead - capacity) || firstRow + destination.Length > rowsRead)
+            if (firstRow < Math.Max(firstRead, rowsRead - capacity) || firstRow + destination.Length > rowsRead)
                 return false;
             for (int i = 0; i < destination.Length; i++)
                 destination[i] = ring[(firstRow + i) % capacity];

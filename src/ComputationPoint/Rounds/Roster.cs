@@ -42,7 +42,8 @@ internal sealed class Roster(Job job, IControlPlane control)
 
     /// <summary>Whether every node that would be waited for is known to have read so many rows.</summary>
     public bool Offers(long rows) =>
-        Nodes.Any(node => node.Has(rows)) && Nodes.All(node => node.Has(rows) || node.Lagging || node.EndsBefore(Row));
+        Nodes.Any(node => node.Has(rows))
+        && Nodes.All(node => node.Has(rows) || !node.IsAwaited(Row) || node.EndsBefore(Row));
 
     /// <summary>
     /// Waits until there are rows to send, and says how many, at most <paramref name="wanted"/>; 0 when every input has
@@ -55,7 +56,7 @@ internal sealed class Roster(Job job, IControlPlane control)
         {
             cancel.ThrowIfCancellationRequested();
             NodeLink[] open = [.. Nodes.Where(node => !node.EndsBefore(Row))], ready = [.. open.Where(node => node.Has(Row + 1))];
-            NodeLink[] late = [.. open.Except(ready).Where(node => !node.Lagging)];
+            NodeLink[] late = [.. open.Except(ready).Where(node => node.IsAwaited(Row))];
             bool ending = open.Length < Nodes.Count && !open.Any(node => node.Joined);
             waiting ??= ready.Length > 0 || ending ? Stopwatch.StartNew() : null;
 
@@ -74,7 +75,7 @@ internal sealed class Roster(Job job, IControlPlane control)
 
     private void GiveUpOn(NodeLink[] late, NodeLink[] ready)
     {
-        if (late.Length > 0 && ready.Length > 0)
+        if (late.Any(node => !node.Lagging) && ready.Length > 0)
             Log.Warning("Going on from row {Row} without {Nodes}: no readings came in time.", Row + 1, NamesOf(late));
         if (ready.Any(node => node.Lagging))
             Log.Information("Taking part again from row {Row}: {Nodes}.", Row + 1, NamesOf(ready.Where(node => node.Lagging)));

@@ -40,6 +40,11 @@ internal sealed class RunCommand
         HelpName = "NAME",
     };
 
+    private readonly Option<bool> fromNow = new("--from-now")
+    {
+        Description = "For live readings: drop those from before joining, and go on from the row that the run is at",
+    };
+
     private readonly Option<string> authority = new("--tls-ca")
     {
         Description = "Use TLS, and trust this PEM certificate in place of the system's",
@@ -55,7 +60,7 @@ internal sealed class RunCommand
     {
         command = new Command("run", "Joins a computation point and sends it readings until its job is done.")
         {
-            cp, input, column, name, tokenFile, authority,
+            cp, input, column, name, fromNow, tokenFile, authority,
         };
         profileFlags = new ProfileFlags(command);
         log = new LogFlag(command);
@@ -75,16 +80,18 @@ internal sealed class RunCommand
             parsed.GetValue(cp) ?? "127.0.0.1",
             AccessToken.Find(parsed.GetValue(tokenFile)),
             parsed.GetValue(authority) is { } path ? Certificates.Read(path, authority.Name) : null);
-        var source =
-            new NodeInput(parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim());
+        var source = new NodeInput(
+            parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim(),
+            parsed.GetValue(fromNow));
+        bool live = source.Path == InputFile.StandardInput || FileStatus.IsSpecial(source.Path);
+        if (source.FromNow && !live)
+            throw new InputException($"--from-now is for a pipe, and {source.Path} is not one. Leave it out.");
         if (source.NodeName is { Length: 0 or > ControlProtocol.LongestName })
             throw new InputException($"--name must have from 1 to {ControlProtocol.LongestName} characters.");
         string?[] secrets = [parsed.GetValue(tokenFile), parsed.GetValue(authority)];
         log.Start(parsed, [source.Path, parsed.GetValue<string>("--profile"), .. secrets]);
 
-        using IFeed feed = source.Path == InputFile.StandardInput || FileStatus.IsSpecial(source.Path)
-            ? new LiveFeed(source)
-            : new FileFeed(source, cancel);
+        using IFeed feed = live ? new LiveFeed(source) : new FileFeed(source, cancel);
         if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
             Log.Warning("Without TLS, the token crosses the network as plain text.");
         new Attendance(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed)

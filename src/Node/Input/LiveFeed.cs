@@ -21,6 +21,7 @@ internal sealed class LiveFeed : IFeed
     private readonly CancellationTokenSource ended = new();
     private volatile ExceptionDispatchInfo? failure;
     private volatile Quantiser? quantiser;
+    private volatile bool ordered;
     private int capacity;
     private bool justJoined;
 
@@ -58,6 +59,8 @@ internal sealed class LiveFeed : IFeed
 
     public void Prepare(long firstRow)
     {
+        if (!ordered)
+            Begin(firstRow);
         long firstHeld = queue.Task.Result.Progress.RowsRead - capacity;
         if (justJoined && firstRow < firstHeld)
         {
@@ -74,18 +77,40 @@ internal sealed class LiveFeed : IFeed
     // A read of standard input cannot be interrupted, so the thread may outlive this, and needs its token.
     public void Dispose() => ended.Cancel();
 
+    private void Begin(long firstRow)
+    {
+        if (input.FromNow)
+            queue.Task.Result.StartAt(firstRow);
+        ordered = true;
+        if (input.FromNow)
+        {
+            Log.Information("The next reading belongs to row {Row}.", firstRow + 1);
+        }
+        else if (firstRow > queue.Task.Result.Progress.RowsRead)
+        {
+            Log.Warning(
+                "The run is at row {Row}, and {Input} is taken to start at row 1, so this node is left out until it " +
+                "has caught up. If its readings are live, add --from-now.",
+                firstRow + 1, InputFile.NameOf(input.Path));
+        }
+    }
+
     private void Read()
     {
         try
         {
             using var column = new OwnColumn(input);
             heading.SetResult(column.Heading);
-            queue.Task.Wait(ended.Token);
+            if (!input.FromNow)
+                queue.Task.Wait(ended.Token);
             while (column.Read(out double reading))
             {
+                if (input.FromNow && !ordered)
+                    continue;
                 column.WarnIfClamped(reading, quantiser!);
                 queue.Task.Result.Add(reading, ended.Token);
             }
+            queue.Task.Wait(ended.Token);
             queue.Task.Result.End();
         }
         catch (Exception error)

@@ -8,7 +8,8 @@ namespace VecComp.Node.Input;
 
 /// <summary>Which column of which input is a node's own.</summary>
 /// <param name="Column">Null for the only column of numbers, or the one that bears the node's name.</param>
-internal sealed record NodeInput(string Path, string? Column, string? NodeName);
+/// <param name="FromNow">Its rows count from the one that the run has reached when the node joins.</param>
+internal sealed record NodeInput(string Path, string? Column, string? NodeName, bool FromNow = false);
 
 /// <summary>Reads one node's readings from a table that may hold those of others too.</summary>
 internal sealed class OwnColumn : IDisposable
