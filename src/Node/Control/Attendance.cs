@@ -140,6 +140,8 @@ internal sealed class Attendance(
             Order order = message.Order ?? throw OutOfTurn();
             feed.Prepare(order.FirstRow);
             Reply reply = node.Obey(order);
+            if (reply.Ready)
+                listener.ExpectBeacon();
             (health, reply.RadioStarting) = (reply.Health, !listener.Receiving);
             call.Send(new FromNode { Reply = reply }, cancel);
         }

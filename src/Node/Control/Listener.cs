@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using VecComp.Common;
 
 namespace VecComp.Node.Control;
 
@@ -7,13 +9,18 @@ namespace VecComp.Node.Control;
 /// </summary>
 internal sealed class Listener : IDisposable
 {
+    /// <summary>A simulated radio rests between rounds, so time alone does not show a stall.</summary>
+    private const int StalledRounds = 3;
+
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
 
     private readonly SensorNode node;
     private readonly CancellationTokenSource ended;
     private readonly Thread thread;
     private volatile ExceptionDispatchInfo? failure;
     private volatile bool receiving;
+    private int roundsWithoutSamples;
 
     public Listener(SensorNode node, CancellationToken cancel)
     {
@@ -27,6 +34,9 @@ internal sealed class Listener : IDisposable
 
     /// <summary>Whether the radio has delivered its first samples.</summary>
     public bool Receiving => receiving;
+
+    /// <summary>Call it for each round in which the node is to send.</summary>
+    public void ExpectBeacon() => Interlocked.Increment(ref roundsWithoutSamples);
 
     public void ThrowIfFailed() => failure?.Throw();
 
@@ -42,8 +52,25 @@ internal sealed class Listener : IDisposable
     {
         try
         {
-            while (!ended.IsCancellationRequested)
-                receiving |= node.Listen(ReadTimeout);
+            for (var stalled = new Stopwatch(); !ended.IsCancellationRequested;)
+            {
+                if (node.Listen(ReadTimeout))
+                {
+                    receiving = true;
+                    Volatile.Write(ref roundsWithoutSamples, 0);
+                    stalled.Reset();
+                }
+                else if (stalled.Elapsed >= StallLimit)
+                {
+                    throw new RunException(
+                        $"The radio has delivered no samples for {StallLimit.TotalSeconds} s. " +
+                        "Check its cable and power.");
+                }
+                else if (Volatile.Read(ref roundsWithoutSamples) >= StalledRounds)
+                {
+                    stalled.Start();
+                }
+            }
         }
         catch (Exception error)
         {
