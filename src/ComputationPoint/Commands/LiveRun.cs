@@ -52,6 +52,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
             writer.OmitHeader();
 
         var results = new ResultPrinter(writer, columns.Count);
+        var faults = new FaultLog(plan);
         var conductor = new Conductor(plan, radio, control.Switchboard, pace: Simulated ? Pace.Virtual : Pace.RealTime);
         conductor.Roster.Row = earlier.Rows;
         Introduce(plan, control, earlier);
@@ -61,7 +62,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         try
         {
             // Samples are recorded first, so that no result stands without them.
-            Conduct(conductor, recorder is null ? [results] : [recorder, results], cancel);
+            Conduct(conductor, recorder is null ? [results, faults] : [recorder, results, faults], cancel);
         }
         catch (OperationCanceledException)
         {

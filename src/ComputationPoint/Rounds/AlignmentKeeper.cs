@@ -20,6 +20,9 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
 
     private const double LeastTrimWeight = 0.1;
 
+    /// <summary>Only a sounding can show that a node which was left out has recovered.</summary>
+    private const int FramesBetweenChances = 6;
+
     private readonly int[] epochs = new int[nodes.Count];
     private readonly double[] trims = new double[nodes.Count];
     private bool[] setAside = new bool[nodes.Count];
@@ -98,7 +101,7 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
         // Where even a fresh alignment misses and the next frame is worse still, every frame gets its own sounding.
         fleeting = spent && (Age == 1 || (Age == 2 && missedWhenFresh));
         missedWhenFresh = missing;
-        alignment = spent ? null : alignment;
+        alignment = spent || (Age >= FramesBetweenChances && setAside.Contains(true)) ? null : alignment;
         return spent;
     }
 

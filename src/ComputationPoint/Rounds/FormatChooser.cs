@@ -71,11 +71,14 @@ internal sealed class FormatChooser(Plan plan)
         if (streak is <= -2 or >= CalmFrames)
             (marginDb, streak) = (Math.Clamp(marginDb + (good ? -StepDb : StepDb), 0, MostMarginDb), 0);
         double change = snrDb - marginDb - plannedSnrDb;
-        if (good ? change < StepDb : change > -StepDb / 2)
+        if (change < StepDb && (good || change > -StepDb / 2))
             return false;
 
+        // A format chosen when nothing could have worked may be too frail even after the SNR has come back.
         plannedSnrDb += change;
-        blind = Replan(plannedSnrDb) ?? before;
+        blind = Replan(plannedSnrDb) is { } next && (good || change < 0 || next.PerSymbol < before.PerSymbol)
+            ? next
+            : before;
         if (blind != before)
             Log.Information("Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
         return blind.Value.PerSymbol < before.PerSymbol;
