@@ -64,6 +64,9 @@ internal sealed class Station
 
     public Oscillator Oscillator { get; }
 
+    /// <summary>How much weaker its bursts arrive, as when something stands in their way.</summary>
+    public double LossDb { get; set; }
+
     /// <summary>The noise on one demodulated carrier.</summary>
     public double CarrierNoisePower => noisePower * OfdmModem.NoiseGain * receivers[0].Gain.Power();
 
@@ -80,6 +83,8 @@ internal sealed class Station
         {
             Samples.ToFloat(source[channel].Slice(offset, count), samples[channel]);
             transmitters[channel].Transmit(samples[channel].Slice(0, count));
+            if (LossDb + world.CommonLossDb is not 0 and double lossDb)
+                Vectors.Scale(samples[channel], Decibels.ToAmplitude(-lossDb), samples[channel]);
         }
         double first = startSample + transmitDelay;
         world.Add(new Burst(this, samples, first, Oscillator.True(first), Oscillator.True(first + count)));

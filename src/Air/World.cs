@@ -33,6 +33,9 @@ internal sealed class World
 
     public Propagator Propagator { get; }
 
+    /// <summary>Added to every station's <see cref="Station.LossDb"/>.</summary>
+    public double CommonLossDb { get; set; }
+
     /// <summary>In order of start and sender, so that sums do not depend on who called first.</summary>
     public List<Burst> Bursts => bursts;
 

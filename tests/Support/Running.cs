@@ -71,7 +71,7 @@ internal sealed class Running : IDisposable
 
     public void Kill()
     {
-        Process.Kill();
+        Process.Kill(entireProcessTree: true);
         AwaitEnd();
     }
 

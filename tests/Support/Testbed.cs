@@ -18,8 +18,13 @@ internal sealed class Testbed : IDisposable
     private readonly List<Running> programs = [];
 
     public Testbed(TimeSpan? airPatience = null)
+        : this(new AirServer(new WorldSettings { LoadNodes = 2 }, patience: airPatience ?? TimeSpan.FromMinutes(2)))
     {
-        Air = new AirServer(new WorldSettings { LoadNodes = 2 }, patience: airPatience ?? TimeSpan.FromMinutes(2));
+    }
+
+    public Testbed(AirServer air)
+    {
+        Air = air;
         Folder.Write("job.toml", Job);
     }
 
@@ -49,9 +54,11 @@ internal sealed class Testbed : IDisposable
         "readings.csv",
         string.Join('\n', Enumerable.Range(1, rows).Select(row => $"{East(row)},{West(row)}").Prepend("east,west")));
 
-    public Running Cp(string flags = "", string listen = "0") =>
-        Start("veccomp-cp",
-            $"run job.toml --profile loopback --air {Air.Address} --channels 4 --listen {listen} {flags}");
+    public Running Cp(string flags = "", string listen = "0") => Start("veccomp-cp", CpArguments(flags, listen));
+
+    /// <param name="script">For bash, with the whole command as its arguments.</param>
+    public Running CpInShell(string script, string flags) =>
+        Keep("bash", ["-c", script, "bash", Programs.PathOf("veccomp-cp"), .. Words(CpArguments(flags, "0"))]);
 
     public Running Node(string address, string flags, string profile = "loopback") =>
         Start("veccomp-node", $"run --cp {address} --profile {profile} --air {Air.Address} {flags}");
@@ -63,17 +70,23 @@ internal sealed class Testbed : IDisposable
         Node(address, $"--input readings.csv --name west {flags}"),
     ];
 
-    public Running Start(string program, string arguments)
-    {
-        string[] words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        programs.Add(new Running(Programs.Start(Folder, Programs.PathOf(program), words)));
-        return programs[^1];
-    }
+    public Running Start(string program, string arguments) => Keep(Programs.PathOf(program), Words(arguments));
 
     public void Dispose()
     {
         programs.ForEach(program => program.Dispose());
         Air.Dispose();
         Folder.Dispose();
+    }
+
+    private static string[] Words(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    private string CpArguments(string flags, string listen) =>
+        $"run job.toml --profile loopback --air {Air.Address} --channels 4 --listen {listen} {flags}";
+
+    private Running Keep(string executable, string[] arguments)
+    {
+        programs.Add(new Running(Programs.Start(Folder, executable, arguments)));
+        return programs[^1];
     }
 }

@@ -17,14 +17,20 @@ internal sealed class AirServer : IDisposable
     private readonly Socket listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private readonly ConcurrentDictionary<AirWire, Thread> connections = [];
     private readonly SharedWorld shared;
+    private readonly string prefix;
     private readonly Thread acceptor;
     private volatile bool closing;
 
     /// <param name="port">0 takes any free port.</param>
     /// <param name="patience">How long a node that has stopped reading may hold up the world.</param>
     public AirServer(WorldSettings settings, int port = 0, TimeSpan? patience = null)
+        : this(new SharedWorld(settings, patience ?? DefaultPatience), port, prefix: "")
     {
-        shared = new SharedWorld(settings, patience ?? DefaultPatience);
+    }
+
+    private AirServer(SharedWorld shared, int port, string prefix)
+    {
+        (this.shared, this.prefix) = (shared, prefix);
         Faults = new StagedFaults(shared);
         try
         {
@@ -50,6 +56,15 @@ internal sealed class AirServer : IDisposable
     public TimeSpan Elapsed => TimeSpan.FromSeconds(shared.Present / shared.World.Settings.SampleRateHz);
 
     public bool IsAttached(string name) => shared.Find(name) is not null;
+
+    /// <summary>Whether the radio is attached, and has not been left behind.</summary>
+    public bool WaitsFor(string name) => shared.Find(name) is { LeftBehind: false };
+
+    /// <summary>Since the radio attached; 0 if it has not.</summary>
+    public int BurstsSentBy(string name) => shared.Find(name)?.BurstsSent ?? 0;
+
+    /// <summary>The same air on another port, for a second testbed. Its radios' names get the prefix.</summary>
+    public AirServer Neighbour(string namePrefix) => new(shared, port: 0, namePrefix);
 
     public void Dispose()
     {
@@ -93,7 +108,7 @@ internal sealed class AirServer : IDisposable
         var thread = new Thread(() =>
         {
             using (wire)
-                new RadioConnection(shared, wire).Serve();
+                new RadioConnection(shared, wire, prefix).Serve();
             connections.TryRemove(wire, out _);
         });
         thread.IsBackground = true;

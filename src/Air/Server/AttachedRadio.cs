@@ -34,7 +34,11 @@ internal sealed class AttachedRadio(Station station, IDisposable connection) : I
 
     public bool Stalled => Stopwatch.GetTimestamp() < StalledUntilTimestamp;
 
+    public int BurstsSent { get; private set; }
+
     public long SamplesToLose { get; set; }
+
+    public long LosesFromSample { get; set; }
 
     public double ExtraGain { get; set; } = 1;
 
@@ -72,6 +76,7 @@ internal sealed class AttachedRadio(Station station, IDisposable connection) : I
         foreach (int antenna in DeadAntennas)
             burst[antenna].Clear();
         Station.Transmit(burst, 0, count, startSample);
+        BurstsSent++;
     }
 
     public void Dispose() => Wake.Dispose();

@@ -8,7 +8,8 @@ using VecComp.Radio.Loopback;
 namespace VecComp.Air.Server;
 
 /// <summary>Answers one radio's requests, from its greeting until it goes.</summary>
-internal sealed class RadioConnection(SharedWorld shared, AirWire wire)
+/// <param name="prefix">Goes before the name that the radio gives.</param>
+internal sealed class RadioConnection(SharedWorld shared, AirWire wire, string prefix)
 {
     private SampleBlock samples = new(0, 0);
 
@@ -47,7 +48,7 @@ internal sealed class RadioConnection(SharedWorld shared, AirWire wire)
         Hello hello = wire.Receive<Hello>();
         if (hello.Magic != AirProtocol.Magic)
             throw new InvalidDataException("it is not a radio.");
-        var role = new RadioRole(wire.ReceiveText(hello.NameBytes), hello.IsNode != 0);
+        var role = new RadioRole(prefix + wire.ReceiveText(hello.NameBytes), hello.IsNode != 0);
         if (hello.Version != AirProtocol.Version)
             return Refuse($"it speaks version {hello.Version}, the air {AirProtocol.Version}. Use one release.");
         if (hello.Channels is < 1 or > AirProtocol.MaximumChannels)

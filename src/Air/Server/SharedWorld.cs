@@ -123,8 +123,10 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
     {
         if (radio.LeftBehind)
             CatchUp(radio);
-        long start = radio.NextSample = Math.Max(radio.NextSample, firstWanted) + radio.SamplesToLose;
-        radio.SamplesToLose = 0;
+        long start = Math.Max(radio.NextSample, firstWanted);
+        if (start >= radio.LosesFromSample)
+            (start, radio.SamplesToLose) = (start + radio.SamplesToLose, 0);
+        radio.NextSample = start;
         if (mayWait)
         {
             radio.Ask(start + count);

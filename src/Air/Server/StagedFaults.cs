@@ -13,7 +13,12 @@ internal sealed class StagedFaults(SharedWorld shared)
     private int interferers;
 
     /// <summary>An overflow: the radio's next read starts this much later.</summary>
-    public void LoseSamples(string name, long count) => Change(name, radio => radio.SamplesToLose += count);
+    /// <param name="after">Virtual time for which reads are spared.</param>
+    public void LoseSamples(string name, long count, TimeSpan? after = null) => Change(name, radio =>
+    {
+        radio.SamplesToLose += count;
+        radio.LosesFromSample = after is { } time ? radio.Station.SampleAt(Later(time)) : long.MinValue;
+    });
 
     /// <summary>
     /// The radio neither delivers nor sends for a stretch of wall time. The world goes on without a node, and stands
@@ -43,16 +48,28 @@ internal sealed class StagedFaults(SharedWorld shared)
     public void SetExtraGain(string name, double gainDb) =>
         Change(name, radio => radio.ExtraGain = Decibels.ToAmplitude(gainDb));
 
+    /// <summary>The radio's bursts arrive this much weaker, at everyone.</summary>
+    public void AddLoss(string name, double lossDb) => Change(name, radio => radio.Station.LossDb += lossDb);
+
+    /// <summary>Every burst arrives this much weaker, so the SNR falls and nothing clips.</summary>
+    public void SetCommonLoss(double lossDb)
+    {
+        lock (shared.Gate)
+            shared.World.CommonLossDb = lossDb;
+    }
+
     /// <summary>A carrier from a station of its own that everyone hears, starting as soon as it can.</summary>
     /// <param name="powerDb">Relative to a radio at nominal power.</param>
-    public void SendTone(double offsetHz, double powerDb, TimeSpan duration) => Interfere(powerDb, duration, (_, n) =>
-        Vectors.Phasor(Math.Tau * offsetHz * n / shared.World.Settings.SampleRateHz));
+    /// <param name="after">Virtual time by which it starts later.</param>
+    public void SendTone(double offsetHz, double powerDb, TimeSpan duration, TimeSpan after = default) => Interfere(
+        powerDb, duration, after, (_, n) => Vectors.Phasor(Math.Tau * offsetHz * n / shared.World.Settings.SampleRateHz));
 
     /// <summary>Like <see cref="SendTone"/>, but filling the band, as a wider Wi-Fi packet does.</summary>
-    public void SendNoise(double powerDb, TimeSpan duration) =>
-        Interfere(powerDb, duration, (random, _) => random.NextComplexGaussian());
+    public void SendNoise(double powerDb, TimeSpan duration, TimeSpan after = default) =>
+        Interfere(powerDb, duration, after, (random, _) => random.NextComplexGaussian());
 
-    private void Interfere(double powerDb, TimeSpan duration, Func<SeededRandom, int, System.Numerics.Complex> sample)
+    private void Interfere(
+        double powerDb, TimeSpan duration, TimeSpan after, Func<SeededRandom, int, System.Numerics.Complex> sample)
     {
         lock (shared.Gate)
         {
@@ -64,10 +81,12 @@ internal sealed class StagedFaults(SharedWorld shared)
                 samples[0, n] = amplitude * sample(random, n);
 
             Station station = world.Attach("interferer", 1, isNode: false);
-            long start = shared.Present + World.LeadSamples;
+            long start = Later(after) + World.LeadSamples;
             world.Add(new Burst(station, samples, station.Oscillator.Local(start), start, start + samples.Length));
         }
     }
+
+    private long Later(TimeSpan by) => shared.Present + (long)(by.TotalSeconds * shared.World.Settings.SampleRateHz);
 
     private void Change(string name, Action<AttachedRadio> change)
     {

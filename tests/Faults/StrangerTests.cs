@@ -1,0 +1,82 @@
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Commands;
+using VecComp.ComputationPoint.Rounds;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Readings;
+using VecComp.Protocol.Results;
+using VecComp.Tests.Support;
+using VecComp.Workbench.Memory;
+using VecComp.Workbench.Simulate;
+
+namespace VecComp.Tests.Faults;
+
+/// <summary>Signals that look like the job's own and are not.</summary>
+public class StrangerTests
+{
+    [Fact]
+    public void Two_testbeds_with_one_job_seed_and_carrier_that_start_in_step_each_get_their_own_results()
+    {
+        const int Rows = 3000;
+        using var ours = new Testbed();
+        using var theirs = new Testbed(ours.Air.Neighbour("other "));
+        ours.WriteReadings(Rows);
+        theirs.Folder.Write("readings.csv", "east,west\n" + string.Concat(Enumerable.Repeat("0,15\n", Rows)));
+        Running[] cps = [ours.Cp("--frame-symbols 8 --run-id 1"), theirs.Cp("--frame-symbols 8 --run-id 2")];
+        string[] addresses = [.. cps.Select(Testbed.AddressOf)];
+        ours.Nodes(addresses[0]);
+        theirs.Nodes(addresses[1]);
+
+        Func<long, string>[] truths = [Testbed.Both, row => $"{row},15,15,2,ok"];
+        foreach ((Running cp, Func<long, string> truth) in cps.Zip(truths))
+        {
+            cp.AwaitEnd().AssertCompleted();
+            Assert.Equal(
+                Enumerable.Range(1, Rows).Select(row => $"{row}"), cp.Output.Skip(1).Select(line => line.Split(',')[0]));
+            (int Row, string Line)[] ok = [.. cp.Output.Index().Where(line => line.Item.Contains(",ok"))];
+            Assert.All(ok, row => Assert.Equal(truth(row.Row), row.Line));
+            Assert.True(ok.Length > 0.7 * Rows, $"{cp}");
+        }
+    }
+
+    [Fact]
+    public void Each_run_has_an_identity_of_its_own_unless_it_is_given_one() => Assert.Distinct(
+        [0, .. Enumerable.Range(0, 3).Select(_ => RunSettings.Read(SettingsFile.Empty, SettingsFile.Empty, []).RunId)]);
+
+    [Theory]
+    [InlineData("mmse")]
+    [InlineData("aligned")]
+    public void A_node_that_is_given_up_on_and_still_sends_other_rows_spoils_no_ok_row(string mode)
+    {
+        var plan = Jobs.Plan($"nodes=3 mode={mode} frame_symbols=8");
+        double[][] readings = Jobs.Clustered(3, 6 * plan.Link.RowsPerFrame(plan.Scheme.Format));
+        ReadingsTable Open() => new(plan.Job.NodeNames, readings);
+        var testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), Open());
+        var control = new LateOnce(testbed);
+        int exact = 0;
+        var score = new Scorecard(plan.Link.Code, Open(), row =>
+            exact += row.Status == RowStatus.Ok && Jobs.IsExact(readings[row.Number - 1], row.Values, row.Nodes) ? 1 : 0);
+        new Conductor(plan, testbed.Radio, control).Run([score], TestContext.Current.CancellationToken);
+        Assert.True(control.Happened);
+        Assert.Equal(readings.Length, exact);
+    }
+
+    /// <summary>In the second frame, the first node's reply is lost, and it sends rows that are out by one.</summary>
+    private sealed class LateOnce(MemoryTestbed testbed) : IControlPlane
+    {
+        private Reply? forgotten;
+
+        public bool Happened => forgotten is not null;
+
+        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        {
+            Reply?[] replies = [.. testbed.Exchange(orders, cancel)];
+            if (Happened || orders[0] is not { FirstRow: > 0, Rows: > 0 })
+                return replies;
+            Order stale = orders[0].Clone();
+            stale.FirstRow++;
+            Assert.True(testbed.Nodes[0].Node.Obey(stale).Ready);
+            (forgotten, replies[0]) = (replies[0], null);
+            return replies;
+        }
+    }
+}
