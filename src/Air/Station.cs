@@ -68,7 +68,9 @@ internal sealed class Station
     public double LossDb { get; set; }
 
     /// <summary>The noise on one demodulated carrier.</summary>
-    public double CarrierNoisePower => noisePower * OfdmModem.NoiseGain * receivers[0].Gain.Power();
+    public double CarrierNoisePower => NoisePower * OfdmModem.NoiseGain * receivers[0].Gain.Power();
+
+    private double NoisePower => noisePower * Decibels.ToPower(world.NoiseRiseDb);
 
     /// <summary>This radio's newest sample at a true time.</summary>
     public long SampleAt(long time) => (long)Math.Floor(Oscillator.Local(time));
@@ -133,7 +135,7 @@ internal sealed class Station
     {
         tileIndex = index;
         for (int channel = 0; channel < Channels; channel++)
-            Noise.Fill(SeededRandom.For(noiseSeed, "", channel, index), noisePower, tile[channel]);
+            Noise.Fill(SeededRandom.For(noiseSeed, "", channel, index), NoisePower, tile[channel]);
 
         double first = (index * Tile) - receiveDelay, time = Oscillator.True(first);
         int reach = world.Multipath.Taps + Interpolator.HalfWidth;

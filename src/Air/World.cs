@@ -29,6 +29,9 @@ internal sealed class World
 
     public WorldSettings Settings { get; }
 
+    /// <summary>How far the noise stands above that of the settings. Receive gains stay as they were set.</summary>
+    public double NoiseRiseDb { get; set; }
+
     public Multipath Multipath { get; }
 
     public Propagator Propagator { get; }

@@ -39,6 +39,10 @@ internal abstract class Code
     /// </summary>
     public abstract void Evaluate(ReadOnlySpan<int> levels, Span<double> values);
 
+    /// <summary>Whether a decoded value is the evaluated one but for rounding error. NaN agrees with NaN.</summary>
+    public bool Agrees(double value, double truth) =>
+        Math.Abs(value - truth) <= 1e-10 * Math.Max(Math.Abs(truth), Quantiser.Step) || value.Equals(truth);
+
     /// <summary>As <see cref="Evaluate"/> on unquantised readings, of which NaN is a missing one.</summary>
     public abstract void EvaluateReadings(ReadOnlySpan<double> readings, Span<double> values);
 

@@ -2,6 +2,7 @@ using Serilog;
 using VecComp.Common;
 using VecComp.Common.Files;
 using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Dashboard;
 using VecComp.ComputationPoint.Receiving;
 using VecComp.ComputationPoint.Results;
 using VecComp.ComputationPoint.Rounds;
@@ -18,6 +19,9 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
     public bool Force { get; init; }
 
     public bool Resume { get; init; }
+
+    /// <summary>Starts the dashboard, if one was asked for.</summary>
+    public Func<Lookout, DashboardServer>? ServeDashboard { get; init; }
 
     /// <summary>Called before any file is opened, so that a refusal of one leaves the others as they were.</summary>
     public void RefuseToOverwrite()
@@ -55,6 +59,9 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         var faults = new FaultLog(plan);
         var conductor = new Conductor(plan, radio, control.Switchboard, pace: Simulated ? Pace.Virtual : Pace.RealTime);
         conductor.Roster.Row = earlier.Rows;
+        var observed = new ObservedRun(plan, conductor) { IsConnected = node => control.Switchboard.IsConnected(node.Index) };
+        Lookout? lookout = ServeDashboard is null ? null : new Lookout(observed, earlier.Rows);
+        using DashboardServer? dashboard = ServeDashboard?.Invoke(lookout!);
         Introduce(plan, control, earlier);
         control.Switchboard.AwaitNodes(Settings.Wait, cancel);
 
@@ -62,7 +69,8 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         try
         {
             // Samples are recorded first, so that no result stands without them.
-            Conduct(conductor, recorder is null ? [results, faults] : [recorder, results, faults], cancel);
+            IResultSink?[] sinks = [recorder, results, faults, lookout];
+            Conduct(conductor, [.. sinks.OfType<IResultSink>()], cancel);
         }
         catch (OperationCanceledException)
         {

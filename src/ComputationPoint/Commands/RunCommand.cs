@@ -1,10 +1,10 @@
 using System.CommandLine;
-using System.Net;
 using Serilog;
 using VecComp.Coding.Functions;
 using VecComp.Common;
 using VecComp.Common.Text;
 using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Dashboard;
 using VecComp.ComputationPoint.Receiving;
 using VecComp.Hosting;
 using VecComp.Hosting.Access;
@@ -37,9 +37,17 @@ internal sealed class RunCommand
     {
         Description = "Go on after the last row that --output holds",
     };
+
+    private readonly Option<string> truthPath = new("--truth")
+    {
+        Description = "The nodes' readings, a column for each, for the dashboard to show the true values",
+        HelpName = "FILE",
+    };
+
     private readonly Command command;
     private readonly ProfileFlags profileFlags;
     private readonly ListenFlags listenFlags;
+    private readonly DashboardFlag dashboardFlag;
     private readonly SettingFlags runFlags;
     private readonly LogFlag log;
     private readonly SettingFlags jobFlags;
@@ -49,6 +57,8 @@ internal sealed class RunCommand
         command = new Command("run", "Runs a job on a radio, with the nodes that join it.") { jobPath };
         profileFlags = new ProfileFlags(command);
         listenFlags = new ListenFlags(command);
+        dashboardFlag = new DashboardFlag(command);
+        command.Options.Add(truthPath);
         runFlags = new SettingFlags(command, RunSettings.Keys);
         jobFlags = new SettingFlags(command, [.. JobKeys.Link.Except(SharedKeys), .. JobKeys.Outputs]);
         foreach (Option option in (Option[])[format, force, resume])
@@ -68,13 +78,14 @@ internal sealed class RunCommand
         string?[] inputs =
         [
             parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), file.ResolvePath("codebook"),
-            file.ResolvePath("input"),
+            file.ResolvePath("input"), parsed.GetValue(truthPath),
             .. listenFlags.Files(parsed),
             .. FunctionSpecs.Files(file.List("functions") ?? [], file.FolderOf("functions")),
         ];
         var settings = RunSettings.Read(file, runFlags.Read(parsed, path: null), inputs);
         RadioProfile profile = profileFlags.Read(parsed);
         (ServerAddress address, AccessToken? token) = listenFlags.Read(parsed);
+        ServerAddress? page = ReadDashboard(parsed, address, token);
         ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), settings.Output);
         var run = new LiveRun(settings, chosen, profile.IsSimulated)
         {
@@ -86,7 +97,8 @@ internal sealed class RunCommand
         // A radio takes seconds to open, so a fault in the job is looked for first.
         if (!file.Has("rx"))
             file.Override("rx", $"{profile.Channels}", "the radio's channels");
-        RunSettings.ReadJob(file);
+        IReadOnlyList<string> nodes = RunSettings.ReadJob(file).NodeNames;
+        using Truth? truth = parsed.GetValue(truthPath) is { } path ? Truth.Open(path, nodes) : null;
         log.Start(parsed, [.. inputs, .. settings.Files.Select(output => output.Path)]);
 
         using IRadio radio = Radios.Open(profile, RadioRole.ComputationPoint);
@@ -97,14 +109,22 @@ internal sealed class RunCommand
         MemoryBudget.Require(new Footprint(plan.Link, plan.Scheme.Format).RunBytes, "This job", Footprint.Remedy);
         plan = plan with { Link = plan.Link with { RunId = settings.RunId } };
         using var control = new ControlServer(plan, address, token);
-        if (!IPAddress.IsLoopback(address.EndPoint.Address) && address.Certificates is null)
+        if (address.IsExposed || page?.IsExposed == true)
         {
             Log.Warning(
                 "Without TLS, the token crosses the network as plain text. Add --tls-cert unless the network is " +
                 "your own.");
         }
+        DashboardServer Serve(Lookout lookout) => new(page, token, new Observer(lookout, profile.IsSimulated, truth));
+        run = run with { ServeDashboard = page is null ? null : Serve };
         run.Run(plan, radio, control, cancel);
     }
+
+    /// <summary>The dashboard has the control plane's token and certificate.</summary>
+    private ServerAddress? ReadDashboard(ParseResult parsed, ServerAddress control, AccessToken? token) =>
+        dashboardFlag.IsGiven(parsed) ? dashboardFlag.Read(parsed, token) with { Certificates = control.Certificates }
+        : parsed.GetValue(truthPath) is null ? null
+        : throw new InputException("--truth: only the dashboard shows true values. Add --dashboard.");
 
     private SettingsFile ReadJobFile(ParseResult parsed)
     {

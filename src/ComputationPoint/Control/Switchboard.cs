@@ -72,6 +72,9 @@ internal sealed class Switchboard(LinkPlan link, IReadOnlyList<string> names, Ti
         }
     }
 
+    /// <summary>Whether a node has joined and answers in time. Known before the first orders too.</summary>
+    public bool IsConnected(int node) => Volatile.Read(ref seats[node]) is { Tuned: true, Overdue: false };
+
     /// <summary>Ends every call. Unless the job is done, the nodes will try to join again.</summary>
     public void Close(bool jobDone)
     {

@@ -14,7 +14,11 @@ namespace VecComp.ComputationPoint.Control;
 /// <summary>Where a server listens, and whether with TLS.</summary>
 /// <param name="Flag">The flag that chose the address, for messages.</param>
 /// <param name="Certificates">The server's own, with its key, and then the rest of its chain.</param>
-internal sealed record ServerAddress(IPEndPoint EndPoint, string Flag, X509Certificate2Collection? Certificates = null);
+internal sealed record ServerAddress(IPEndPoint EndPoint, string Flag, X509Certificate2Collection? Certificates = null)
+{
+    /// <summary>Other hosts can reach it, and read what passes.</summary>
+    public bool IsExposed => !IPAddress.IsLoopback(EndPoint.Address) && Certificates is null;
+}
 
 /// <summary>
 /// Kestrel on one address. It reads no settings of its own, logs nothing and leaves signals to the program.

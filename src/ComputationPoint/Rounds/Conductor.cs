@@ -23,6 +23,7 @@ internal sealed class Conductor
     private readonly LinkPlan link;
     private readonly IChannelOracle? oracle;
     private readonly Pace pace;
+    private readonly PowerControl power;
     private readonly RoundPlayer player;
     private readonly RadioThread radio;
     private readonly LinkKeeper keeper;
@@ -38,13 +39,16 @@ internal sealed class Conductor
     {
         (link, this.oracle, this.pace) = (plan.Link, oracle, pace);
         Roster = new Roster(plan.Job, control);
-        var power = new PowerControl(plan.Job, Roster.Nodes);
+        power = new PowerControl(plan.Job, Roster.Nodes);
         player = new RoundPlayer(link, radio, power.BeaconAmplitude);
         this.radio = new RadioThread(player, pace);
         keeper = new LinkKeeper(plan, Roster, power, new FormatChooser(plan), this.radio, oracle);
     }
 
     public Roster Roster { get; }
+
+    /// <inheritdoc cref="PowerControl.BackOffDb"/>
+    public double BackOffDb => power.BackOffDb;
 
     public RunTally Tally => new(
         keeper.Airtime.PlusSymbols(beacons: (long)player.BeaconsSent * Beacon.Symbols), keeper.Soundings, repeatedFrames, droppedRounds);

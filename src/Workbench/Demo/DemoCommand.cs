@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Spectre.Console;
 using VecComp.Common.Text;
+using VecComp.ComputationPoint.Dashboard;
 using VecComp.Hosting;
+using VecComp.Hosting.Access;
 using VecComp.Protocol.Jobs;
 using VecComp.Protocol.Planning;
 using VecComp.Protocol.Readings;
@@ -15,12 +17,31 @@ internal static class DemoCommand
     private const int Rows = 24 * Greenhouse.RowsPerHour;
     private const int RowsBetweenShown = 2 * Greenhouse.RowsPerHour;
 
-    public static Command Create() =>
-        new Command("demo", "Runs a small synthetic example and shows the results beside the truth.").Does((_, cancel) => Run(cancel));
-
-    private static void Run(CancellationToken cancel)
+    public static Command Create()
     {
-        var job = Job.Read(SettingsFile.Parse(Greenhouse.Job, "the demo"), Greenhouse.Names);
+        var live = new Option<bool>("--live") { Description = "Run until stopped, with a dashboard and controls in the browser" };
+        var command = new Command("demo", "Runs a small synthetic example and shows the results beside the truth.") { live };
+        var dashboard = new DashboardFlag(command);
+        Option<string> tokenFile = AccessToken.FileOption();
+        command.Options.Add(tokenFile);
+        var flags = new SettingFlags(command, JobKeys.Link.Where(key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"));
+        return command.Does((parsed, cancel) =>
+        {
+            var job = Job.Read(flags.Apply(parsed, SettingsFile.Parse(Greenhouse.Job, "the demo")), Greenhouse.Names);
+            if (parsed.GetValue(live) || dashboard.IsGiven(parsed))
+            {
+                var token = AccessToken.Find(parsed.GetValue(tokenFile));
+                LiveDemo.Run(job, dashboard.Read(parsed, token), token, cancel);
+            }
+            else
+            {
+                Run(job, cancel);
+            }
+        });
+    }
+
+    private static void Run(Job job, CancellationToken cancel)
+    {
         Plan plan = Planner.Plan(job, Rows, null, cancel);
         Console.WriteLine($"""
             {Greenhouse.Sensors} thermometers transmit at the same time, on the same frequencies, with no cable between them.

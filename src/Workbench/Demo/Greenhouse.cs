@@ -18,7 +18,7 @@ internal static class Greenhouse
     public static IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(1, Sensors).Select(sensor => $"bay{sensor}")];
 
     /// <summary>Degrees Celsius, from midnight on and without end.</summary>
-    public static IEnumerable<double[]> Rows()
+    public static IEnumerable<double[]> Rows(bool dropOuts = true)
     {
         var random = SeededRandom.For(1, "greenhouse");
         double[] drafts = new double[Sensors];
@@ -30,7 +30,8 @@ internal static class Greenhouse
             {
                 drafts[sensor] = (0.98 * drafts[sensor]) + (0.12 * random.NextGaussian());
                 double warmth = 17.5 + (sun * (5 + (5.0 * sensor / Sensors))) + drafts[sensor];
-                readings[sensor] = sensor == 4 && hour is >= 9 and < 13 ? double.NaN : Math.Round(Math.Clamp(warmth, 15, 30), 1);
+                bool silent = dropOuts && sensor == 4 && hour is >= 9 and < 13;
+                readings[sensor] = silent ? double.NaN : Math.Round(Math.Clamp(warmth, 15, 30), 1);
             }
             yield return readings;
         }

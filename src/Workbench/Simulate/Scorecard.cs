@@ -62,12 +62,11 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
         }
     }
 
-    private static bool Agree(ReadOnlySpan<double> values, ReadOnlySpan<double> truth, double step)
+    private bool Agree(ReadOnlySpan<double> values, ReadOnlySpan<double> truth)
     {
         for (int column = 0; column < values.Length; column++)
         {
-            bool close = Math.Abs(values[column] - truth[column]) <= 1e-10 * Math.Max(Math.Abs(truth[column]), step);
-            if (!close && !values[column].Equals(truth[column]))
+            if (!code.Agrees(values[column], truth[column]))
                 return false;
         }
         return true;
@@ -119,7 +118,7 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
         WrongAndOkRows += Matches(other) ? 0 : 1;
     }
 
-    private bool Matches(double[] truth) => Agree(row.Values, truth, code.Quantiser.Step)
+    private bool Matches(double[] truth) => Agree(row.Values, truth)
         && (row.Status == RowStatus.Lost || row.Nodes == levels.Length - levels.Count(Quantiser.Missing));
 
     internal sealed class RootMeanSquare

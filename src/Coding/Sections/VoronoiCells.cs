@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace VecComp.Workbench.Design;
+namespace VecComp.Coding.Sections;
 
 internal static class VoronoiCells
 {

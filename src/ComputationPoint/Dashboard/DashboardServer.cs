@@ -1,0 +1,149 @@
+using System.Reflection;
+using System.Text.Json;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.StaticFiles;
+using Serilog;
+using VecComp.Common;
+using VecComp.ComputationPoint.Control;
+using VecComp.Hosting.Access;
+
+namespace VecComp.ComputationPoint.Dashboard;
+
+/// <summary>Serves the page and streams snapshots to it. A slow browser skips snapshots, and holds up nobody else.</summary>
+internal sealed class DashboardServer : IDisposable
+{
+    /// <summary>The log line that gives the address starts with this.</summary>
+    public const string Announcement = "The dashboard is at ";
+
+    private const int MostConnections = 256;
+    private const int LargestRequestBytes = 1024;
+    private const string PagePrefix = "page/";
+
+    private readonly Observer observer;
+    private readonly ISimulationControls? controls;
+    private readonly CancellationTokenSource stopping = new();
+    private readonly WebServer server;
+    private readonly Task watching;
+    private volatile Edition edition;
+
+    public DashboardServer(ServerAddress address, AccessToken? token, Observer observer, ISimulationControls? controls = null)
+    {
+        (this.observer, this.controls) = (observer, controls);
+        edition = Look();
+        server = new WebServer(
+            address,
+            HttpProtocols.Http1,
+            builder => builder.WebHost.ConfigureKestrel(kestrel =>
+                (kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) = (MostConnections, LargestRequestBytes)),
+            app => Map(app, token));
+        watching = Task.Factory.StartNew(Watch, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Log.Information(Announcement + "{Url}", Url);
+    }
+
+    public string Url => server.Url;
+
+    public void Dispose()
+    {
+        stopping.Cancel();
+        Task.WaitAny(watching);
+        server.Dispose();
+        stopping.Dispose();
+    }
+
+    private static void MapPage(WebApplication app)
+    {
+        Assembly holder = typeof(DashboardServer).Assembly;
+        var types = new FileExtensionContentTypeProvider();
+        foreach (string resource in holder.GetManifestResourceNames().Where(name => name.StartsWith(PagePrefix, StringComparison.Ordinal)))
+        {
+            string name = resource[PagePrefix.Length..];
+            app.MapGet(name == "index.html" ? "/" : $"/{name}", async context =>
+            {
+                context.Response.ContentType = $"{types.Mappings[Path.GetExtension(name)]}; charset=utf-8";
+                await using Stream file = holder.GetManifestResourceStream(resource)!;
+                await file.CopyToAsync(context.Response.Body, context.RequestAborted);
+            });
+        }
+    }
+
+    private void Map(WebApplication app, AccessToken? token)
+    {
+        app.Use(new Doorkeeper(token).Admit);
+        MapPage(app);
+        app.MapGet("/events", Stream);
+        app.MapGet("/health", context => Monitoring.WriteHealth(edition.Snapshot, context.Response));
+        app.MapGet("/metrics", context => Monitoring.WriteMetrics(edition.Snapshot, context.Response));
+        if (controls is not null)
+            app.MapPost("/control", Control);
+    }
+
+    private Edition Look() => new(observer.Look() with { Controls = controls?.View });
+
+    /// <summary>Looks once more after the run has ended, so that the page is left with the final counts.</summary>
+    private void Watch()
+    {
+        try
+        {
+            for (bool last = false; !last;)
+            {
+                last = stopping.Token.WaitHandle.WaitOne(Lookout.Interval);
+                Edition before = edition;
+                edition = Look();
+                before.Superseded.SetResult(true);
+            }
+        }
+        catch (Exception error)
+        {
+            Log.Warning("The dashboard has failed, and the run goes on without it: {Cause}", error.Message);
+            Finding failure = new(Severity.Down, "The dashboard has failed.", "See the computation point's log.");
+            edition.Superseded.SetResult(false);
+            edition = new Edition(edition.Snapshot with { Findings = [failure] });
+        }
+        edition.Superseded.SetResult(false);
+    }
+
+    private async Task Stream(HttpContext context)
+    {
+        context.Response.ContentType = "text/event-stream";
+        Edition sent;
+        do
+        {
+            sent = edition;
+            await context.Response.Body.WriteAsync(sent.Event.Value, context.RequestAborted);
+        }
+        while (await sent.Superseded.Task.WaitAsync(context.RequestAborted));
+    }
+
+    private async Task Control(HttpContext context)
+    {
+        try
+        {
+            // A form on another site cannot send this type.
+            if (!context.Request.HasJsonContentType())
+                throw new InputException("Send the request as application/json.");
+            controls!.Apply(await JsonSerializer.DeserializeAsync<ControlRequest>(context.Request.Body, Snapshot.Json, context.RequestAborted)
+                ?? throw new JsonException());
+            context.Response.StatusCode = StatusCodes.Status204NoContent;
+        }
+        catch (Exception error) when (error is InputException or JsonException)
+        {
+            await Doorkeeper.Refuse(
+                context,
+                StatusCodes.Status400BadRequest,
+                error is InputException ? error.Message : "Send an object with some of snrDb, mode, node, on, reading and release.");
+        }
+    }
+
+    /// <summary>A snapshot, written out once for all browsers and only if there is one.</summary>
+    private sealed record Edition(Snapshot Snapshot)
+    {
+        public Lazy<byte[]> Event { get; } =
+            new(() => [.. "data: "u8, .. JsonSerializer.SerializeToUtf8Bytes(Snapshot, Snapshot.Json), .. "\n\n"u8]);
+
+        /// <summary>False if no other will follow.</summary>
+        public TaskCompletionSource<bool> Superseded { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+}

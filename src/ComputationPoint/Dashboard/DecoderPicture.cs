@@ -1,0 +1,109 @@
+using System.Numerics;
+using System.Text.Json.Serialization;
+using VecComp.Coding;
+using VecComp.Coding.Sections;
+
+namespace VecComp.ComputationPoint.Dashboard;
+
+/// <summary>What the decoder has before it decides, for one section of the codeword. Points are [x, y].</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(HistogramPicture), "histogram")]
+[JsonDerivedType(typeof(LatticePicture), "lattice")]
+[JsonDerivedType(typeof(ConstellationPicture), "constellation")]
+internal abstract record DecoderPicture;
+
+/// <param name="Counts">Nodes at each level in the latest row, before rounding.</param>
+internal sealed record HistogramPicture(double Low, double Step, float[] Counts, int[]? TrueCounts) : DecoderPicture;
+
+/// <summary>Scaled so that the possible sums are the whole numbers, and their cells the squares around them.</summary>
+internal sealed record LatticePicture(string XName, string YName, float[][] Points) : DecoderPicture;
+
+internal sealed record ConstellationPicture(string Function, int Slots, Site[] Sites, float[][] Points) : DecoderPicture;
+
+/// <summary>A possible sum.</summary>
+/// <param name="Rank">Of its value among all values.</param>
+/// <param name="Cell">Empty if the codeword has more slots, where a cell in one of them would mean nothing.</param>
+internal sealed record Site(float[] At, double Value, int Rank, float[][] Cell);
+
+/// <summary>Pictures a designed constellation if the code has one, and otherwise its first section.</summary>
+internal sealed class DecoderPainter
+{
+    private const int MostSites = 600;
+
+    private (SumTable Table, Site[] Sites)? drawn;
+
+    /// <param name="trueLevels">Of the glimpse's last row, if they are known.</param>
+    public DecoderPicture? Paint(Glimpse glimpse, int[]? trueLevels)
+    {
+        if (glimpse.Sums is [] || glimpse.Run.Plan.Link.Code is not Codebook code)
+            return null;
+        Section section = code.Designed is [var designed, ..] ? designed : code.Sections[0];
+        int firstSlot = code.Sections.TakeWhile(other => other != section).Sum(other => other.Slots);
+        return section switch
+        {
+            HistogramSection histogram => Paint(histogram, glimpse.Sums[0], trueLevels),
+            DigitSection digits => Paint(digits, glimpse),
+            ConstellationSection constellation => Paint(constellation, firstSlot, glimpse.Sums),
+            _ => null,
+        };
+    }
+
+    private static HistogramPicture Paint(HistogramSection section, ReceivedSum sum, int[]? trueLevels)
+    {
+        Quantiser quantiser = section.Alphabet.Quantiser;
+        float[] counts = new float[quantiser.Levels];
+        for (int level = 0; level < counts.Length; level++)
+        {
+            Complex bin = 0;
+            for (int slot = 0; slot < section.Slots; slot++)
+                bin += Complex.Conjugate(section.Spreading(level / 2, slot)) * sum.Slots[slot];
+            counts[level] = (float)(((level % 2 == 0 ? bin.Real : bin.Imaginary) / section.Step) + (sum.Nodes * section.Centre));
+        }
+        int[]? truth = trueLevels is null ? null : [.. Enumerable.Range(0, counts.Length).Select(level => trueLevels.Count(level))];
+        return new HistogramPicture(quantiser.Low, quantiser.Step, counts, truth);
+    }
+
+    private static LatticePicture Paint(DigitSection section, Glimpse glimpse)
+    {
+        // The count hardly varies, so a slot with two digits shows more.
+        int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0, first = (2 * slot) - section.FirstDigit;
+        string Name(int digit) => digit < 0 ? "nodes" : digit < section.Digits.Count ? $"sum of digit {digit + 1}" : "unused";
+        float Units(int digit, double value, int nodes) => (float)(
+            digit < 0 ? value / (section.Step * section.CountGain)
+            : (value / section.Step) + (digit < section.Digits.Count ? Centres(section.Digits[digit], nodes, glimpse.Heard) : 0));
+        return new LatticePicture(Name(first), Name(first + 1), [.. glimpse.Sums.Select(sum => (float[])
+            [Units(first, sum.Slots[slot].Real, sum.Nodes), Units(first + 1, sum.Slots[slot].Imaginary, sum.Nodes)])]);
+    }
+
+    /// <summary>What the nodes of a row together took off a digit.</summary>
+    private static double Centres(Digit digit, int nodes, bool[] heard) => digit.Tally.IsShared
+        ? nodes * digit.Centre(0)
+        : Enumerable.Range(0, heard.Length).Where(node => heard[node]).Sum(digit.Centre);
+
+    private static float[] Pair(Complex point) => [(float)point.Real, (float)point.Imaginary];
+
+    private static Site[] SitesOf(SumTable table)
+    {
+        Complex[] sums = [.. table.Sums[0].Zip(table.Sums[1], (re, im) => new Complex(re, im))];
+        double reach = (2 * sums.Max(sum => sum.Magnitude)) + 1;
+        return [.. sums.Select((at, sum) => new Site(
+            Pair(at),
+            table.Values[sum],
+            table.Classes[sum],
+            table.Dimensions == 2 ? [.. VoronoiCells.Of(at, sums, Complex.Zero, reach).Select(Pair)] : []))];
+    }
+
+    /// <summary>Each number of nodes has its own sums, so only rows with as many as the latest are drawn.</summary>
+    private ConstellationPicture Paint(ConstellationSection section, int slot, ReceivedSum[] sums)
+    {
+        int nodes = sums[0].Nodes;
+        Site[] sites = [];
+        if (section.Tables.ElementAtOrDefault(nodes) is { Count: <= MostSites } table)
+        {
+            sites = drawn?.Table == table ? drawn.Value.Sites : SitesOf(table);
+            drawn = (table, sites);
+        }
+        float[][] points = [.. sums.Where(sum => sum.Nodes == nodes).Select(sum => Pair(sum.Slots[slot]))];
+        return new ConstellationPicture(section.Constellation.Function.Name, section.Slots, sites, points);
+    }
+}

@@ -1,0 +1,137 @@
+using System.Diagnostics;
+using VecComp.Common;
+using VecComp.ComputationPoint.Rounds;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+
+namespace VecComp.ComputationPoint.Dashboard;
+
+/// <summary>
+/// Makes snapshots from a lookout's glimpses and the roster, away from the receiver's thread. The roster is read
+/// without a lock, so one node's figures may be a round apart.
+/// </summary>
+internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
+{
+    private const int ShownRows = 150;
+    private const int AirtimeGlimpses = 24;
+
+    private readonly Queue<ShownRow> history = [];
+    private readonly Queue<(long Rows, Airtime Airtime)> spent = [];
+    private readonly DecoderPainter painter = new();
+    private readonly Diagnosis diagnosis = new();
+    private Glimpse? latest;
+    private TrueRow? trueRow;
+    private AntennaView[] antennas = [];
+    private float[] waveform = [];
+    private DecoderPicture? picture;
+    private long latestAt = Stopwatch.GetTimestamp();
+
+    public Snapshot Look()
+    {
+        Glimpse? before = latest;
+        while (lookout.Glimpses.TryRead(out Glimpse? glimpse))
+            Take(glimpse);
+        if (latest is not null && latest != before)
+            Draw(latest);
+
+        ObservedRun run = lookout.Run;
+        LinkPlan link = run.Plan.Link;
+        FrameFormat format = latest?.Run == run ? latest.Format : run.Plan.Scheme.Format;
+        IReadOnlyList<string> columns = link.Code.Columns;
+        var view = new LinkView(
+            simulated, Plan.Describe(format), link.Code.Kind, link.FrequencyHz, link.SampleRateHz,
+            [.. columns.Take(Glimpse.MostColumns)], columns.Count);
+        NodeView[] nodes = [.. run.Conductor.Roster.Nodes.Select(node => ViewOf(node, run))];
+        var snapshot = new Snapshot(view, lookout.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
+        var symptoms = new Symptoms(
+            run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true }, run.Conductor.BackOffDb);
+        return snapshot with { Findings = diagnosis.Of(snapshot, symptoms) };
+    }
+
+    private static void Keep<T>(Queue<T> queue, T item, int most)
+    {
+        queue.Enqueue(item);
+        if (queue.Count > most)
+            queue.Dequeue();
+    }
+
+    private void Take(Glimpse glimpse)
+    {
+        RowCounts before = latest?.Rows ?? default;
+        if (glimpse.Run != latest?.Run)
+        {
+            spent.Clear();
+            spent.Enqueue((before.All, Airtime.None));
+        }
+        (latest, latestAt, trueRow) = (glimpse, Stopwatch.GetTimestamp(), truth?.Of(glimpse));
+        Keep(spent, (glimpse.Rows.All, glimpse.Airtime), AirtimeGlimpses);
+        var row = new ShownRow(glimpse.LastRow, glimpse.Values, glimpse.Nodes, glimpse.Status, glimpse.Rows - before)
+        {
+            Truth = trueRow?.Values,
+            Exact = trueRow?.Values.Zip(glimpse.Values, (right, value) => glimpse.Run.Plan.Link.Code.Agrees(value, right)).ToArray(),
+        };
+        Keep(history, row, ShownRows);
+    }
+
+    private void Draw(Glimpse glimpse)
+    {
+        picture = painter.Paint(glimpse, trueRow?.Levels);
+        if (glimpse.Antennas is [var first, ..])
+            (antennas, waveform) = (Spectra.Of(glimpse.Antennas), Spectra.Waveform(first));
+    }
+
+    private NodeView ViewOf(NodeLink node, ObservedRun run)
+    {
+        if (!run.IsConnected(node))
+            return new NodeView(node.Name, NodeState.Absent);
+        Health health = node.LastReply.Health ?? new Health();
+        bool hearsBeacons = health.BeaconsHeard > 0;
+        double? reachDb = node.ReachDb;
+        return new NodeView(node.Name, StateOf(node, run.Conductor.Roster.Row))
+        {
+            SnrDb = reachDb,
+            BeaconSnrDb = hearsBeacons ? health.BeaconSnrDb : null,
+            CarrierOffsetHz = hearsBeacons ? -health.CarrierOffsetHz : null,
+            TimingOffsetSeconds = reachDb is null ? null : node.LateSamples / run.Plan.Link.SampleRateHz,
+            LateBursts = health.LateBursts,
+            StreamFaults = health.Underflows + health.Overflows,
+            Reading = trueRow?.Readings[node.Index],
+        };
+    }
+
+    private NodeState StateOf(NodeLink node, long row) => node switch
+    {
+        { Joined: false } => NodeState.Joining,
+        _ when node.EndsBefore(row) => NodeState.Finished,
+        { Lagging: true } when !node.Has(row + 1) => NodeState.Starved,
+        { Ranged: false } => node.FailedRangings > 0 ? NodeState.Unheard : NodeState.Joining,
+        _ when latest is null || !latest.Senders[node.Index] => NodeState.Idle,
+        _ => latest.Heard[node.Index] || latest.LostSamples ? NodeState.Sending : NodeState.Unheard,
+    };
+
+    /// <summary>The baseline serves the nodes that are sending, at their median SNR, and may miss as many rows.</summary>
+    private AirtimeView? AirtimeOf(Job job, NodeView[] nodes)
+    {
+        if (latest is null)
+            return null;
+        (long firstRow, Airtime first) = spent.Peek();
+        double rows = latest.Rows.All - firstRow, data = (latest.Airtime.Data - first.Data) / rows;
+        double[] snrsDb = [.. nodes.Select(node => node.SnrDb).OfType<double>().Order()];
+        long okRows = history.TakeLast(spent.Count - 1).Sum(row => row.Since.Ok);
+        var baseline = DigitalBaseline.For(
+            Math.Max(1, latest.Senders.Count(true)),
+            job.TransmitAntennas,
+            job.ReceiveAntennas,
+            job.Coding.Quantiser.Levels,
+            Decibels.ToPower(snrsDb is [] ? Planner.ExpectedSnrDb(job) : snrsDb[snrsDb.Length / 2]),
+            latest.Rows.All,
+            Math.Max(job.Target, 1 - (okRows / rows)));
+        return new AirtimeView(
+            data,
+            ((latest.Airtime.Total - first.Total) / rows) - data,
+            baseline.MeetsError ? (double)baseline.ResourceElements / latest.Rows.All : null,
+            latest.Airtime.Total);
+    }
+}

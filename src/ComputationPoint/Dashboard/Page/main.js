@@ -1,0 +1,66 @@
+// Keeps the stream of snapshots open, and hands the latest to each part of the page.
+import { showAdvice, showVerdict } from "./advice.js";
+import { showAirtime } from "./airtime.js";
+import { showAntennas } from "./antennas.js";
+import { showControls } from "./controls.js";
+import { showDecoder } from "./decoder.js";
+import { byId, setText } from "./dom.js";
+import { showFlow } from "./flow.js";
+import { showHistory } from "./history.js";
+import { showNodes } from "./nodes.js";
+
+const VERSION = 1;
+const RETRY_MS = 1000;
+
+/** Snapshots come five times a second even when nothing happens, so a silence means a dead link. */
+const SILENCE_MS = 8000;
+
+const PARTS = [showLink, showControls, showAdvice, showAirtime, showFlow, showNodes, showAntennas, showHistory, showDecoder];
+
+let latest = null;
+
+function showLink({ link }) {
+    const air = link.simulated ? "Simulated air" : "On the air";
+    setText(byId("link"), `${air} · ${link.frequencyHz / 1e6} MHz · ${link.format} · ${link.coding} code`);
+}
+
+/** A slow or hidden page draws only the newest snapshot. */
+function draw() {
+    if (latest === null)
+        return;
+    const snapshot = JSON.parse(latest);
+    latest = null;
+    if (snapshot.version !== VERSION)
+        return location.reload();
+    document.body.classList.remove("offline");
+    document.querySelector("main").hidden = false;
+    PARTS.forEach(show => show(snapshot));
+}
+
+function connect() {
+    const events = new EventSource(new URL("events", location.origin + location.pathname));
+    let watchdog = setTimeout(lose, SILENCE_MS);
+    function lose() {
+        clearTimeout(watchdog);
+        events.close();
+        latest = null;
+        document.body.classList.add("offline");
+        showVerdict("fault", "Not connected. Trying again…");
+        setTimeout(connect, RETRY_MS);
+    }
+    events.onerror = lose;
+    events.onmessage = ({ data }) => {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(lose, SILENCE_MS);
+        if (latest === null)
+            requestAnimationFrame(draw);
+        latest = data;
+    };
+}
+
+byId("theme").addEventListener("click", () => {
+    const { dataset } = document.documentElement;
+    const dark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    dataset.theme = dark ? "light" : "dark";
+});
+connect();

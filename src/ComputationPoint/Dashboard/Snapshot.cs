@@ -1,0 +1,128 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using VecComp.Protocol.Results;
+
+namespace VecComp.ComputationPoint.Dashboard;
+
+/// <summary>All that the page shows. Each one is complete, so a browser may miss any number of them.</summary>
+/// <param name="Rows">Since the start.</param>
+/// <param name="Waveform">A stretch of the first antenna's in-phase samples, with the largest at ±1.</param>
+internal sealed record Snapshot(
+    LinkView Link,
+    RowCounts Rows,
+    IReadOnlyList<ShownRow> History,
+    IReadOnlyList<NodeView> Nodes,
+    IReadOnlyList<AntennaView> Antennas,
+    float[] Waveform,
+    DecoderPicture? Picture,
+    AirtimeView? Airtime)
+{
+    public static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        NumberHandling = JsonNumberHandling.Strict,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new Exact(), new ForDrawing() },
+    };
+
+    public int Version { get; } = 1;
+
+    /// <summary>The gravest first.</summary>
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
+
+    /// <summary>Null unless the air is simulated in this process.</summary>
+    public ControlsView? Controls { get; init; }
+
+    /// <summary>JSON has no NaN or infinity, so those are written as null.</summary>
+    private sealed class Exact : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type type, JsonSerializerOptions options) =>
+            reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
+        {
+            if (double.IsFinite(value))
+                writer.WriteNumberValue(value);
+            else
+                writer.WriteNullValue();
+        }
+    }
+
+    private sealed class ForDrawing : JsonConverter<float>
+    {
+        public override float Read(ref Utf8JsonReader reader, Type type, JsonSerializerOptions options) =>
+            reader.GetSingle();
+
+        public override void Write(Utf8JsonWriter writer, float value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(float.IsFinite(value) ? Math.Round((double)value, 3) : 0);
+    }
+}
+
+/// <param name="Columns">The functions that are shown, which may be fewer than the job has.</param>
+internal sealed record LinkView(
+    bool Simulated,
+    string Format,
+    string Coding,
+    double FrequencyHz,
+    double SampleRateHz,
+    IReadOnlyList<string> Columns,
+    int AllColumns);
+
+internal readonly record struct RowCounts(long Ok, long Uncertain, long Lost)
+{
+    public long All => Ok + Uncertain + Lost;
+
+    public static RowCounts operator -(RowCounts later, RowCounts earlier) =>
+        new(later.Ok - earlier.Ok, later.Uncertain - earlier.Uncertain, later.Lost - earlier.Lost);
+}
+
+/// <summary>The last row of a frame.</summary>
+/// <param name="Row">Counted from 1.</param>
+/// <param name="Since">Every row since the one shown before it.</param>
+internal sealed record ShownRow(long Row, double[] Values, int Nodes, RowStatus Status, RowCounts Since)
+{
+    public double[]? Truth { get; init; }
+
+    /// <summary>Per column, whether the value is the true one.</summary>
+    public bool[]? Exact { get; init; }
+}
+
+internal enum NodeState
+{
+    Sending,
+    Joining,
+    Idle,
+    Finished,
+    Starved,
+    Unheard,
+    Absent,
+}
+
+/// <summary>Measurements are null until they have been made, and while the node is absent.</summary>
+internal sealed record NodeView(string Name, NodeState State)
+{
+    /// <summary>At the computation point and at nominal power, as of the node's latest pilots.</summary>
+    public double? SnrDb { get; init; }
+
+    public double? BeaconSnrDb { get; init; }
+
+    /// <summary>Its carrier less the computation point's, which the node corrects.</summary>
+    public double? CarrierOffsetHz { get; init; }
+
+    /// <summary>How late its latest pilots came, after ranging.</summary>
+    public double? TimingOffsetSeconds { get; init; }
+
+    public long LateBursts { get; init; }
+
+    /// <summary>Underflows and overflows of its radio.</summary>
+    public long StreamFaults { get; init; }
+
+    /// <summary>From the truth, never from the air.</summary>
+    public double? Reading { get; init; }
+}
+
+/// <param name="SpectrumDbfs">The power in each FFT bin, lowest frequency first.</param>
+internal sealed record AntennaView(double LevelDbfs, double PeakDbfs, double ClippedShare, float[] SpectrumDbfs);
+
+/// <summary>Resource elements a row, over the latest frames.</summary>
+/// <param name="Baseline">Null if collecting the readings could not be done as reliably.</param>
+internal sealed record AirtimeView(double Data, double Overhead, double? Baseline, long TotalElements);

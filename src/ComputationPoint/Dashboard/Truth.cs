@@ -1,0 +1,66 @@
+using Serilog;
+using VecComp.Coding;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.Protocol.Readings;
+
+namespace VecComp.ComputationPoint.Dashboard;
+
+/// <summary>What one row should have given, over the nodes that were connected.</summary>
+internal sealed record TrueRow(double[] Readings, int[] Levels, double[] Values);
+
+/// <summary>A copy of the nodes' readings, to show beside the results. Nothing flows from here to the receiver.</summary>
+internal sealed class Truth(IReadings readings) : IDisposable
+{
+    private long rowsRead;
+    private bool ended;
+
+    /// <summary>Takes the columns that are named as the nodes are, or else every numeric one, in order.</summary>
+    public static Truth Open(string path, IReadOnlyList<string> nodeNames)
+    {
+        if (path == InputFile.StandardInput || FileStatus.IsSpecial(path))
+            throw new InputException($"--truth {path}: the readings must be in an ordinary file.");
+        bool named;
+        using (var table = TableReader.Open(path, path))
+            named = nodeNames.All(name => table.Columns.Any(column => Spelling.Fold(column.Heading) == Spelling.Fold(name)));
+        IReadOnlyList<string>? columns = named ? nodeNames : null;
+        int found = ReadingsSurvey.Of(path, columns).NodeNames.Count;
+        return found == nodeNames.Count
+            ? new Truth(ReadingsReader.Open(path, columns))
+            : throw new InputException(
+                $"--truth {path}: {found} numeric columns for {nodeNames.Count} nodes. " +
+                "Give the readings with a column for each node, or head the columns with the nodes' names.");
+    }
+
+    /// <summary>Of a glimpse's last row; null beyond the last reading. Glimpses must come in order.</summary>
+    public TrueRow? Of(Glimpse glimpse)
+    {
+        Code code = glimpse.Run.Plan.Link.Code;
+        double[] row = new double[code.Nodes], values = new double[code.Columns.Count];
+        if (!SkipTo(glimpse.LastRow, row))
+            return null;
+        for (int node = 0; node < row.Length; node++)
+            row[node] = glimpse.Joined[node] ? row[node] : double.NaN;
+        int[] levels = Array.ConvertAll(row, code.Quantiser.Level);
+        code.Evaluate(levels, values);
+        return new TrueRow(row, levels, values[..glimpse.Values.Length]);
+    }
+
+    public void Dispose() => readings.Dispose();
+
+    private bool SkipTo(long number, double[] row)
+    {
+        try
+        {
+            for (; !ended && rowsRead < number; rowsRead++)
+                ended = !readings.Read(row, []);
+        }
+        catch (Exception error) when (error is InputException or RunException)
+        {
+            Log.Warning("The dashboard goes on without true values: {Cause}", error.Message);
+            ended = true;
+        }
+        return !ended;
+    }
+}

@@ -1,0 +1,53 @@
+using VecComp.Common;
+using VecComp.Common.Text;
+using VecComp.ComputationPoint.Dashboard;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Jobs;
+
+namespace VecComp.Workbench.Demo;
+
+/// <summary>Where the live demo's controls stand. Browsers move them, and the simulation reads them before each round.</summary>
+internal sealed class DemoDesk(Job job) : ISimulationControls
+{
+    private readonly Lock gate = new();
+
+    private volatile ControlsView view = new(
+        new Dial(Math.Min(-10, job.Conditions.SnrDb), Math.Max(40, job.Conditions.SnrDb), 1),
+        job.Conditions.SnrDb,
+        job.Mode.Word(),
+        new Dial(job.Coding.Quantiser.Low, job.Coding.Quantiser.High, job.Coding.Quantiser.Step),
+        [.. job.NodeNames.Select(_ => new NodeControl(On: true, Held: null))]);
+
+    public ControlsView View => view;
+
+    public LinkMode Mode => Choices.Find<LinkMode>(view.Mode)!.Value;
+
+    public void Apply(ControlRequest request)
+    {
+        lock (gate)
+        {
+            view = view with
+            {
+                SnrDb = Within(view.Snr, request.SnrDb, "snrDb") ?? view.SnrDb,
+                Mode = request.Mode is null ? view.Mode
+                    : Choices.Find<LinkMode>(request.Mode)?.Word() ?? throw new InputException($"mode must be {Choices.All<LinkMode>()}."),
+                Nodes = request is { On: null, Reading: null, Release: null } ? view.Nodes : NodesAfter(request),
+            };
+        }
+    }
+
+    private static double? Within(Dial dial, double? value, string name) => value < dial.Least || value > dial.Most
+        ? throw new InputException($"{name} must be from {dial.Least} to {dial.Most}.")
+        : value;
+
+    private NodeControl[] NodesAfter(ControlRequest request)
+    {
+        NodeControl[] nodes = [.. view.Nodes];
+        if (request.Node is not (>= 1 and int number) || number > nodes.Length)
+            throw new InputException($"node must be from 1 to {nodes.Length}.");
+        (bool on, double? held) = nodes[number - 1];
+        nodes[number - 1] = new NodeControl(
+            request.On ?? on, request.Release == true ? null : Within(view.Reading, request.Reading, "reading") ?? held);
+        return nodes;
+    }
+}

@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using Serilog;
+using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Dashboard;
+using VecComp.ComputationPoint.Receiving;
+using VecComp.ComputationPoint.Results;
+using VecComp.ComputationPoint.Rounds;
+using VecComp.Hosting.Access;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Jobs;
+using VecComp.Protocol.Planning;
+using VecComp.Workbench.Memory;
+
+namespace VecComp.Workbench.Demo;
+
+/// <summary>
+/// The demo without end, behind the dashboard. The controls change the world and the nodes; the computation point is
+/// told nothing, and keeps the plan that it made for the job's SNR. Only a change of mode starts a new run.
+/// </summary>
+internal static class LiveDemo
+{
+    /// <summary>Virtual time stands still between frames.</summary>
+    private static readonly TimeSpan FrameInterval = TimeSpan.FromMilliseconds(400);
+
+    public static void Run(Job job, ServerAddress address, AccessToken? token, CancellationToken stop)
+    {
+        var desk = new DemoDesk(job);
+        using var readings = new LiveReadings(desk);
+        using var truth = new Truth(readings.Delivered());
+        Stage Prepare() => new(Planner.Plan(job with { Mode = desk.Mode, Patience = TimeSpan.Zero }, null, null, stop), desk, readings);
+        try
+        {
+            Stage stage = Prepare();
+            var lookout = new Lookout(stage.Observed);
+            using var server = new DashboardServer(address, token, new Observer(lookout, simulated: true, truth), desk);
+            Log.Information("Open it in a browser. The air is simulated. Ctrl-C stops the demo.");
+            while (true)
+            {
+                stage.Play(lookout, stop);
+                stage = Prepare();
+                lookout.Run = stage.Observed;
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // This is how the demo is meant to end.
+        }
+    }
+
+    /// <summary>One run, in one mode.</summary>
+    private sealed class Stage : IControlPlane, IResultSink
+    {
+        private readonly Plan plan;
+        private readonly DemoDesk desk;
+        private readonly LiveReadings readings;
+        private readonly MemoryTestbed testbed;
+        private bool betweenFrames = true;
+        private volatile bool hasBegun;
+        private long frameStart = Stopwatch.GetTimestamp();
+
+        public Stage(Plan plan, DemoDesk desk, LiveReadings readings)
+        {
+            (this.plan, this.desk, this.readings) = (plan, desk, readings);
+            testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), readings.ForNodes())
+            {
+                RowsAhead = plan.Link.RowsPerFrame(plan.Scheme.Format),
+            };
+            Observed = new ObservedRun(plan, new Conductor(plan, testbed.Radio, this))
+            {
+                // Until the first orders are answered, nobody can be called absent.
+                IsConnected = node => node.Joined || !hasBegun,
+            };
+        }
+
+        public ObservedRun Observed { get; }
+
+        /// <summary>Returns when another mode is chosen.</summary>
+        public void Play(Lookout lookout, CancellationToken stop)
+        {
+            try
+            {
+                Observed.Conductor.Run([this, lookout], stop);
+            }
+            catch (OperationCanceledException) when (!stop.IsCancellationRequested)
+            {
+                // The mode has changed.
+            }
+        }
+
+        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        {
+            hasBegun = orders[0].Round > 1;
+            if (betweenFrames || !testbed.Nodes.Any(node => node.IsOn))
+            {
+                TimeSpan rest = FrameInterval - Stopwatch.GetElapsedTime(frameStart);
+                cancel.WaitHandle.WaitOne(rest > TimeSpan.Zero ? rest : TimeSpan.Zero);
+                (betweenFrames, frameStart) = (false, Stopwatch.GetTimestamp());
+                Obey(desk.View);
+            }
+            return testbed.Exchange(orders, cancel);
+        }
+
+        /// <summary>The nodes read only one frame ahead, so that a change of reading shows in the next.</summary>
+        public void Accept(Reception reception)
+        {
+            readings.TakeFrame(reception.Round.Rows);
+            (testbed.RowsAhead, betweenFrames) = (plan.Link.RowsPerFrame(reception.Round.Format), true);
+        }
+
+        private void Obey(ControlsView controls)
+        {
+            if (desk.Mode != plan.Job.Mode)
+                throw new OperationCanceledException();
+            testbed.World.NoiseRiseDb = plan.Job.Conditions.SnrDb - controls.SnrDb;
+            foreach ((int index, NodeControl node) in controls.Nodes.Index())
+                testbed.Switch(index, node.On);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using VecComp.Common;
+using VecComp.Protocol.Readings;
+
+namespace VecComp.Workbench.Demo;
+
+/// <summary>
+/// The live demo's thermometers. The greenhouse moves on with every frame, whatever its size, and the rows of one frame
+/// differ by the sensors' noise.
+/// </summary>
+internal sealed class LiveReadings(DemoDesk desk) : IDisposable
+{
+    private const int StepsPerFrame = 10;
+    private const double NoiseDegrees = 0.15;
+
+    private readonly IEnumerator<double[]> greenhouse = Started(Greenhouse.Rows(dropOuts: false).Skip(7 * Greenhouse.RowsPerHour));
+    private readonly SeededRandom noise = SeededRandom.For(1, "sensor noise");
+    private readonly Queue<double[]> inFlight = [];
+    private readonly ConcurrentQueue<double[]> delivered = [];
+
+    /// <summary>For the nodes of a new run. The rows that the last one left unsent are measured again.</summary>
+    public IReadings ForNodes()
+    {
+        inFlight.Clear();
+        return new ReadingsTable(Greenhouse.Names, Measure());
+    }
+
+    /// <summary>The rows that have results, for one reader on any thread.</summary>
+    public IReadings Delivered() => new ReadingsTable(Greenhouse.Names, Drain());
+
+    public void TakeFrame(int rows)
+    {
+        for (int row = 0; row < rows; row++)
+            delivered.Enqueue(inFlight.Dequeue());
+        for (int step = 0; step < StepsPerFrame; step++)
+            greenhouse.MoveNext();
+    }
+
+    public void Dispose() => greenhouse.Dispose();
+
+    private static IEnumerator<double[]> Started(IEnumerable<double[]> rows)
+    {
+        IEnumerator<double[]> cursor = rows.GetEnumerator();
+        cursor.MoveNext();
+        return cursor;
+    }
+
+    private IEnumerable<double[]> Measure()
+    {
+        while (true)
+        {
+            double[] row = [.. greenhouse.Current.Zip(
+                desk.View.Nodes, (warmth, node) => node.Held ?? (warmth + (NoiseDegrees * noise.NextGaussian())))];
+            inFlight.Enqueue(row);
+            yield return row;
+        }
+    }
+
+    private IEnumerable<double[]> Drain()
+    {
+        while (delivered.TryDequeue(out double[]? row))
+            yield return row;
+    }
+}
