@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using VecComp.Coding.Sections;
 using VecComp.Common;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Design;

@@ -59,7 +59,10 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         var faults = new FaultLog(plan);
         var conductor = new Conductor(plan, radio, control.Switchboard, pace: Simulated ? Pace.Virtual : Pace.RealTime);
         conductor.Roster.Row = earlier.Rows;
-        var observed = new ObservedRun(plan, conductor) { IsConnected = node => control.Switchboard.IsConnected(node.Index) };
+        var observed = new ObservedRun(plan, conductor)
+        {
+            IsConnected = node => control.Switchboard.IsConnected(node.Index),
+        };
         Lookout? lookout = ServeDashboard is null ? null : new Lookout(observed, earlier.Rows);
         using DashboardServer? dashboard = ServeDashboard?.Invoke(lookout!);
         Introduce(plan, control, earlier);

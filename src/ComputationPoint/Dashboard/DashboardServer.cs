@@ -12,7 +12,9 @@ using VecComp.Hosting.Access;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
-/// <summary>Serves the page and streams snapshots to it. A slow browser skips snapshots, and holds up nobody else.</summary>
+/// <summary>
+/// Serves the page and streams snapshots to it. A slow browser skips snapshots, and holds up nobody else.
+/// </summary>
 internal sealed class DashboardServer : IDisposable
 {
     /// <summary>The log line that gives the address starts with this.</summary>
@@ -29,7 +31,8 @@ internal sealed class DashboardServer : IDisposable
     private readonly Task watching;
     private volatile Edition edition;
 
-    public DashboardServer(ServerAddress address, AccessToken? token, Observer observer, ISimulationControls? controls = null)
+    public DashboardServer(
+        ServerAddress address, AccessToken? token, Observer observer, ISimulationControls? controls = null)
     {
         (this.observer, this.controls) = (observer, controls);
         edition = Look();
@@ -37,9 +40,11 @@ internal sealed class DashboardServer : IDisposable
             address,
             HttpProtocols.Http1,
             builder => builder.WebHost.ConfigureKestrel(kestrel =>
-                (kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) = (MostConnections, LargestRequestBytes)),
+                (kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) =
+                    (MostConnections, LargestRequestBytes)),
             app => Map(app, token));
-        watching = Task.Factory.StartNew(Watch, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        watching = Task.Factory.StartNew(
+            Watch, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         Log.Information(Announcement + "{Url}", Url);
     }
 
@@ -57,7 +62,8 @@ internal sealed class DashboardServer : IDisposable
     {
         Assembly holder = typeof(DashboardServer).Assembly;
         var types = new FileExtensionContentTypeProvider();
-        foreach (string resource in holder.GetManifestResourceNames().Where(name => name.StartsWith(PagePrefix, StringComparison.Ordinal)))
+        foreach (string resource in holder.GetManifestResourceNames()
+            .Where(name => name.StartsWith(PagePrefix, StringComparison.Ordinal)))
         {
             string name = resource[PagePrefix.Length..];
             app.MapGet(name == "index.html" ? "/" : $"/{name}", async context =>
@@ -124,7 +130,8 @@ internal sealed class DashboardServer : IDisposable
             // A form on another site cannot send this type.
             if (!context.Request.HasJsonContentType())
                 throw new InputException("Send the request as application/json.");
-            controls!.Apply(await JsonSerializer.DeserializeAsync<ControlRequest>(context.Request.Body, Snapshot.Json, context.RequestAborted)
+            controls!.Apply(await JsonSerializer.DeserializeAsync<ControlRequest>(
+                context.Request.Body, Snapshot.Json, context.RequestAborted)
                 ?? throw new JsonException());
             context.Response.StatusCode = StatusCodes.Status204NoContent;
         }
@@ -133,7 +140,9 @@ internal sealed class DashboardServer : IDisposable
             await Doorkeeper.Refuse(
                 context,
                 StatusCodes.Status400BadRequest,
-                error is InputException ? error.Message : "Send an object with some of snrDb, mode, node, on, reading and release.");
+                error is InputException
+                    ? error.Message
+                    : "Send an object with some of snrDb, mode, node, on, reading and release.");
         }
     }
 

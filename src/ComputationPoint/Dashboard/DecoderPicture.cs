@@ -18,7 +18,8 @@ internal sealed record HistogramPicture(double Low, double Step, float[] Counts,
 /// <summary>Scaled so that the possible sums are the whole numbers, and their cells the squares around them.</summary>
 internal sealed record LatticePicture(string XName, string YName, float[][] Points) : DecoderPicture;
 
-internal sealed record ConstellationPicture(string Function, int Slots, Site[] Sites, float[][] Points) : DecoderPicture;
+internal sealed record ConstellationPicture(
+    string Function, int Slots, Site[] Sites, float[][] Points) : DecoderPicture;
 
 /// <summary>A possible sum.</summary>
 /// <param name="Rank">Of its value among all values.</param>
@@ -57,20 +58,27 @@ internal sealed class DecoderPainter
             Complex bin = 0;
             for (int slot = 0; slot < section.Slots; slot++)
                 bin += Complex.Conjugate(section.Spreading(level / 2, slot)) * sum.Slots[slot];
-            counts[level] = (float)(((level % 2 == 0 ? bin.Real : bin.Imaginary) / section.Step) + (sum.Nodes * section.Centre));
+            counts[level] =
+                (float)(((level % 2 == 0 ? bin.Real : bin.Imaginary) / section.Step) + (sum.Nodes * section.Centre));
         }
-        int[]? truth = trueLevels is null ? null : [.. Enumerable.Range(0, counts.Length).Select(level => trueLevels.Count(level))];
+        int[]? truth = trueLevels is null
+            ? null
+            : [.. Enumerable.Range(0, counts.Length).Select(level => trueLevels.Count(level))];
         return new HistogramPicture(quantiser.Low, quantiser.Step, counts, truth);
     }
 
     private static LatticePicture Paint(DigitSection section, Glimpse glimpse)
     {
         // The count hardly varies, so a slot with two digits shows more.
-        int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0, first = (2 * slot) - section.FirstDigit;
-        string Name(int digit) => digit < 0 ? "nodes" : digit < section.Digits.Count ? $"sum of digit {digit + 1}" : "unused";
+        int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0,
+        first = (2 * slot) - section.FirstDigit;
+        string Name(int digit) =>
+            digit < 0 ? "nodes" : digit < section.Digits.Count ? $"sum of digit {digit + 1}" : "unused";
         float Units(int digit, double value, int nodes) => (float)(
             digit < 0 ? value / (section.Step * section.CountGain)
-            : (value / section.Step) + (digit < section.Digits.Count ? Centres(section.Digits[digit], nodes, glimpse.Heard) : 0));
+            : (value / section.Step) + (digit < section.Digits.Count
+                ? Centres(section.Digits[digit], nodes, glimpse.Heard)
+                : 0));
         return new LatticePicture(Name(first), Name(first + 1), [.. glimpse.Sums.Select(sum => (float[])
             [Units(first, sum.Slots[slot].Real, sum.Nodes), Units(first + 1, sum.Slots[slot].Imaginary, sum.Nodes)])]);
     }

@@ -19,19 +19,30 @@ internal sealed class Doorkeeper(AccessToken? token)
     public Task Admit(HttpContext context, RequestDelegate next)
     {
         (HttpRequest request, IHeaderDictionary headers) = (context.Request, context.Response.Headers);
-        headers.ContentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        headers.ContentSecurityPolicy =
+            "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
         headers.XContentTypeOptions = "nosniff";
         headers.CacheControl = "no-store";
 
         // Another site could point a name of its own at 127.0.0.1, and would then be of the page's origin.
         if (token is null && !IsLoopback(request.Host.Host))
-            return Refuse(context, StatusCodes.Status403Forbidden, "Without a token, the dashboard answers only as localhost or 127.0.0.1.");
-        if (!HttpMethods.IsGet(request.Method) && request.Headers.Origin is [_, ..] origin && origin != $"{request.Scheme}://{request.Host}")
+        {
+            return Refuse(context, StatusCodes.Status403Forbidden,
+                "Without a token, the dashboard answers only as localhost or 127.0.0.1.");
+        }
+        if (!HttpMethods.IsGet(request.Method) && request.Headers.Origin is [_, ..] origin
+            && origin != $"{request.Scheme}://{request.Host}")
+        {
             return Refuse(context, StatusCodes.Status403Forbidden, "Requests from other sites are refused.");
-        if (token is null || token.Admits(request.Headers.Authorization) || token.Matches(Password(request.Headers.Authorization)))
+        }
+        if (token is null || token.Admits(request.Headers.Authorization)
+            || token.Matches(Password(request.Headers.Authorization)))
+        {
             return next(context);
+        }
         headers.WWWAuthenticate = "Basic realm=\"VecComp Radio: any name, and the token as password\"";
-        return Refuse(context, StatusCodes.Status401Unauthorized, "Give the testbed's token: as the password, with any name, or as a bearer token.");
+        return Refuse(context, StatusCodes.Status401Unauthorized,
+            "Give the testbed's token: as the password, with any name, or as a bearer token.");
     }
 
     private static bool IsLoopback(string host) =>

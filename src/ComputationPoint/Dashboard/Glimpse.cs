@@ -42,7 +42,9 @@ internal sealed class Glimpse
     /// <summary>Up to the end of this frame.</summary>
     public RowCounts Rows { get; }
 
-    /// <summary>Counted from 1. <see cref="Values"/>, <see cref="Nodes"/> and <see cref="Status"/> are this row's.</summary>
+    /// <summary>
+    /// Counted from 1. <see cref="Values"/>, <see cref="Nodes"/> and <see cref="Status"/> are this row's.
+    /// </summary>
     public long LastRow { get; }
 
     public double[] Values { get; }
@@ -76,7 +78,8 @@ internal sealed class Glimpse
         return [.. Enumerable.Range(0, antennas).Select(antenna =>
         {
             (double peak, double clipped) = capture.Level(antenna);
-            return new AntennaGlimpse(peak, clipped, capture.Samples[antenna].Slice((capture.Count - count) / 2, count).ToArray());
+            return new AntennaGlimpse(
+                peak, clipped, capture.Samples[antenna].Slice((capture.Count - count) / 2, count).ToArray());
         })];
     }
 

@@ -5,16 +5,21 @@ internal interface ISimulationControls
 {
     ControlsView View { get; }
 
-    /// <exception cref="Common.InputException">The request asks for what cannot be, and nothing has changed.</exception>
+    /// <exception cref="Common.InputException">
+    /// The request asks for what cannot be, and nothing has changed.
+    /// </exception>
     void Apply(ControlRequest request);
 }
 
 /// <summary>What is null stays as it is.</summary>
-/// <param name="Node">Counted from 1: whom <paramref name="On"/>, <paramref name="Reading"/> and <paramref name="Release"/> mean.</param>
+/// <param name="Node">
+/// Counted from 1: whom <paramref name="On"/>, <paramref name="Reading"/> and <paramref name="Release"/> mean.
+/// </param>
 /// <param name="Release">Gives the node back to its own sensor.</param>
 internal sealed record ControlRequest(double? SnrDb, string? Mode, int? Node, bool? On, double? Reading, bool? Release);
 
-internal sealed record ControlsView(Dial Snr, double SnrDb, string Mode, Dial Reading, IReadOnlyList<NodeControl> Nodes);
+internal sealed record ControlsView(
+    Dial Snr, double SnrDb, string Mode, Dial Reading, IReadOnlyList<NodeControl> Nodes);
 
 internal sealed record Dial(double Least, double Most, double Step);
 

@@ -44,9 +44,11 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
             simulated, Plan.Describe(format), link.Code.Kind, link.FrequencyHz, link.SampleRateHz,
             [.. columns.Take(Glimpse.MostColumns)], columns.Count);
         NodeView[] nodes = [.. run.Conductor.Roster.Nodes.Select(node => ViewOf(node, run))];
-        var snapshot = new Snapshot(view, lookout.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
+        var snapshot = new Snapshot(
+            view, lookout.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
         var symptoms = new Symptoms(
-            run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true }, run.Conductor.BackOffDb);
+            run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true },
+            run.Conductor.BackOffDb);
         return snapshot with { Findings = diagnosis.Of(snapshot, symptoms) };
     }
 
@@ -70,7 +72,8 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         var row = new ShownRow(glimpse.LastRow, glimpse.Values, glimpse.Nodes, glimpse.Status, glimpse.Rows - before)
         {
             Truth = trueRow?.Values,
-            Exact = trueRow?.Values.Zip(glimpse.Values, (right, value) => glimpse.Run.Plan.Link.Code.Agrees(value, right)).ToArray(),
+            Exact = trueRow?.Values.Zip(
+                glimpse.Values, (right, value) => glimpse.Run.Plan.Link.Code.Agrees(value, right)).ToArray(),
         };
         Keep(history, row, ShownRows);
     }
@@ -88,7 +91,7 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
             return new NodeView(node.Name, NodeState.Absent);
         Health health = node.LastReply.Health ?? new Health();
         bool hearsBeacons = health.BeaconsHeard > 0;
-        double? reachDb = node.ReachDb;
+        double? reachDb = node.LatestReachDb;
         return new NodeView(node.Name, StateOf(node, run.Conductor.Roster.Row))
         {
             SnrDb = reachDb,
@@ -111,7 +114,7 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         _ => latest.Heard[node.Index] || latest.LostSamples ? NodeState.Sending : NodeState.Unheard,
     };
 
-    /// <summary>The baseline serves the nodes that are sending, at their median SNR, and may miss as many rows.</summary>
+    /// <summary>The baseline serves the nodes that are sending, at their median SNR and to the job's target.</summary>
     private AirtimeView? AirtimeOf(Job job, NodeView[] nodes)
     {
         if (latest is null)
@@ -119,7 +122,6 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         (long firstRow, Airtime first) = spent.Peek();
         double rows = latest.Rows.All - firstRow, data = (latest.Airtime.Data - first.Data) / rows;
         double[] snrsDb = [.. nodes.Select(node => node.SnrDb).OfType<double>().Order()];
-        long okRows = history.TakeLast(spent.Count - 1).Sum(row => row.Since.Ok);
         var baseline = DigitalBaseline.For(
             Math.Max(1, latest.Senders.Count(true)),
             job.TransmitAntennas,
@@ -127,7 +129,7 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
             job.Coding.Quantiser.Levels,
             Decibels.ToPower(snrsDb is [] ? Planner.ExpectedSnrDb(job) : snrsDb[snrsDb.Length / 2]),
             latest.Rows.All,
-            Math.Max(job.Target, 1 - (okRows / rows)));
+            job.Target);
         return new AirtimeView(
             data,
             ((latest.Airtime.Total - first.Total) / rows) - data,

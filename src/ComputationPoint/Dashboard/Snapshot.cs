@@ -124,5 +124,5 @@ internal sealed record NodeView(string Name, NodeState State)
 internal sealed record AntennaView(double LevelDbfs, double PeakDbfs, double ClippedShare, float[] SpectrumDbfs);
 
 /// <summary>Resource elements a row, over the latest frames.</summary>
-/// <param name="Baseline">Null if collecting the readings could not be done as reliably.</param>
+/// <param name="Baseline">Null if collecting the readings could not meet the job's target.</param>
 internal sealed record AirtimeView(double Data, double Overhead, double? Baseline, long TotalElements);

@@ -10,7 +10,9 @@ namespace VecComp.ComputationPoint.Dashboard;
 /// <summary>What one row should have given, over the nodes that were connected.</summary>
 internal sealed record TrueRow(double[] Readings, int[] Levels, double[] Values);
 
-/// <summary>A copy of the nodes' readings, to show beside the results. Nothing flows from here to the receiver.</summary>
+/// <summary>
+/// A copy of the nodes' readings, to show beside the results. Nothing flows from here to the receiver.
+/// </summary>
 internal sealed class Truth(IReadings readings) : IDisposable
 {
     private long rowsRead;
@@ -21,9 +23,9 @@ internal sealed class Truth(IReadings readings) : IDisposable
     {
         if (path == InputFile.StandardInput || FileStatus.IsSpecial(path))
             throw new InputException($"--truth {path}: the readings must be in an ordinary file.");
-        bool named;
-        using (var table = TableReader.Open(path, path))
-            named = nodeNames.All(name => table.Columns.Any(column => Spelling.Fold(column.Heading) == Spelling.Fold(name)));
+        using var table = TableReader.Open(path, path);
+        bool named = nodeNames.All(
+                name => table.Columns.Any(column => Spelling.Fold(column.Heading) == Spelling.Fold(name)));
         IReadOnlyList<string>? columns = named ? nodeNames : null;
         int found = ReadingsSurvey.Of(path, columns).NodeNames.Count;
         return found == nodeNames.Count

@@ -42,6 +42,9 @@ internal sealed class NodeLink(int index, string name)
     /// <summary>The SNR that it gives at nominal power, once measured.</summary>
     public double? ReachDb { get; set; }
 
+    /// <summary>As <see cref="ReachDb"/>, from its latest pilots alone.</summary>
+    public double? LatestReachDb { get; set; }
+
     public bool Has(long rows) => Joined && LastReply.RowsRead >= rows;
 
     /// <summary>One that has every earlier row has caught up, even if its readings come just after the others'.</summary>

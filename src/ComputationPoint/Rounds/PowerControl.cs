@@ -52,6 +52,7 @@ internal sealed class PowerControl(Job job, IReadOnlyList<NodeLink> nodes)
     public static void TakeLevel(NodeLink node, double snr, double gainDb)
     {
         double measured = Decibels.FromPower(snr) - gainDb;
+        node.LatestReachDb = measured;
         node.ReachDb = double.Lerp(node.ReachDb ?? measured, measured, 0.3);
     }
 

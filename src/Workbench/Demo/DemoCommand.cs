@@ -19,12 +19,19 @@ internal static class DemoCommand
 
     public static Command Create()
     {
-        var live = new Option<bool>("--live") { Description = "Run until stopped, with a dashboard and controls in the browser" };
-        var command = new Command("demo", "Runs a small synthetic example and shows the results beside the truth.") { live };
+        var live = new Option<bool>("--live")
+        {
+            Description = "Run until stopped, with a dashboard and controls in the browser",
+        };
+        var command = new Command("demo", "Runs a small synthetic example and shows the results beside the truth.")
+        {
+            live,
+        };
         var dashboard = new DashboardFlag(command);
         Option<string> tokenFile = AccessToken.FileOption();
         command.Options.Add(tokenFile);
-        var flags = new SettingFlags(command, JobKeys.Link.Where(key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"));
+        var flags = new SettingFlags(command, JobKeys.Link.Where(
+            key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"));
         return command.Does((parsed, cancel) =>
         {
             var job = Job.Read(flags.Apply(parsed, SettingsFile.Parse(Greenhouse.Job, "the demo")), Greenhouse.Names);
@@ -44,7 +51,8 @@ internal static class DemoCommand
     {
         Plan plan = Planner.Plan(job, Rows, null, cancel);
         Console.WriteLine($"""
-            {Greenhouse.Sensors} thermometers transmit at the same time, on the same frequencies, with no cable between them.
+            {Greenhouse.Sensors} thermometers transmit at the same time, on the same frequencies,
+            with no cable between them.
             A {job.ReceiveAntennas}-antenna receiver decodes these functions from the sum of their signals.
             The readings are synthetic and the air is simulated. True values are in brackets.
 
@@ -54,7 +62,8 @@ internal static class DemoCommand
         foreach (string column in (string[])[.. plan.Link.Code.Columns, "nodes"])
             table.AddColumn(column, cells => cells.RightAligned());
         table.AddColumn("status");
-        SimulationResult result = new MemoryRun(plan, () => new ReadingsTable(Greenhouse.Names, Greenhouse.Rows().Take(Rows))).Run(
+        SimulationResult result =
+            new MemoryRun(plan, () => new ReadingsTable(Greenhouse.Names, Greenhouse.Rows().Take(Rows))).Run(
             row =>
             {
                 if (row.Number % RowsBetweenShown == 1)

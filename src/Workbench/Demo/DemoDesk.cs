@@ -6,7 +6,9 @@ using VecComp.Protocol.Jobs;
 
 namespace VecComp.Workbench.Demo;
 
-/// <summary>Where the live demo's controls stand. Browsers move them, and the simulation reads them before each round.</summary>
+/// <summary>
+/// Where the live demo's controls stand. Browsers move them, and the simulation reads them before each round.
+/// </summary>
 internal sealed class DemoDesk(Job job) : ISimulationControls
 {
     private readonly Lock gate = new();
@@ -30,7 +32,8 @@ internal sealed class DemoDesk(Job job) : ISimulationControls
             {
                 SnrDb = Within(view.Snr, request.SnrDb, "snrDb") ?? view.SnrDb,
                 Mode = request.Mode is null ? view.Mode
-                    : Choices.Find<LinkMode>(request.Mode)?.Word() ?? throw new InputException($"mode must be {Choices.All<LinkMode>()}."),
+                    : Choices.Find<LinkMode>(request.Mode)?.Word()
+                        ?? throw new InputException($"mode must be {Choices.All<LinkMode>()}."),
                 Nodes = request is { On: null, Reading: null, Release: null } ? view.Nodes : NodesAfter(request),
             };
         }
@@ -47,7 +50,8 @@ internal sealed class DemoDesk(Job job) : ISimulationControls
             throw new InputException($"node must be from 1 to {nodes.Length}.");
         (bool on, double? held) = nodes[number - 1];
         nodes[number - 1] = new NodeControl(
-            request.On ?? on, request.Release == true ? null : Within(view.Reading, request.Reading, "reading") ?? held);
+            request.On ?? on,
+            request.Release == true ? null : Within(view.Reading, request.Reading, "reading") ?? held);
         return nodes;
     }
 }

@@ -27,7 +27,8 @@ internal static class LiveDemo
         var desk = new DemoDesk(job);
         using var readings = new LiveReadings(desk);
         using var truth = new Truth(readings.Delivered());
-        Stage Prepare() => new(Planner.Plan(job with { Mode = desk.Mode, Patience = TimeSpan.Zero }, null, null, stop), desk, readings);
+        Stage Prepare() => new(
+            Planner.Plan(job with { Mode = desk.Mode, Patience = TimeSpan.Zero }, null, null, stop), desk, readings);
         try
         {
             Stage stage = Prepare();

@@ -13,7 +13,8 @@ internal sealed class LiveReadings(DemoDesk desk) : IDisposable
     private const int StepsPerFrame = 10;
     private const double NoiseDegrees = 0.15;
 
-    private readonly IEnumerator<double[]> greenhouse = Started(Greenhouse.Rows(dropOuts: false).Skip(7 * Greenhouse.RowsPerHour));
+    private readonly IEnumerator<double[]> greenhouse =
+        Started(Greenhouse.Rows(dropOuts: false).Skip(7 * Greenhouse.RowsPerHour));
     private readonly SeededRandom noise = SeededRandom.For(1, "sensor noise");
     private readonly Queue<double[]> inFlight = [];
     private readonly ConcurrentQueue<double[]> delivered = [];

@@ -60,8 +60,10 @@ internal sealed class MemoryTestbed : IControlPlane
     public void Switch(int index, bool on)
     {
         MemoryNode node = nodes[index];
-        if (node.IsOn != on)
-            nodes[index] = on ? Start(index, node.Readings) with { Restarts = node.Restarts + 1 } : node with { IsOn = false };
+        if (!on)
+            nodes[index] = node with { IsOn = false };
+        else if (!node.IsOn)
+            nodes[index] = Start(index, node.Readings) with { Restarts = node.Restarts + 1 };
     }
 
     public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)

@@ -71,7 +71,7 @@ function lattice({ xName, yName, points }, width, height, rem) {
 /** A large constellation is shown around what was received, so that its cells can be told apart. */
 function constellation({ sites, points }, width, height, rem) {
     const distance = site => Math.hypot(site.at[0] - points[0][0], site.at[1] - points[0][1]);
-    const near = sites.toSorted((a, b) => distance(a) - distance(b)).slice(0, 40);
+    const near = sites.toSorted((a, b) => distance(a) - distance(b)).slice(0, 20);
     const [across, up] = [0, 1].map(axis => extent([...points, ...near.map(site => site.at)], axis));
     const zoom = 0.85 * Math.min(width / (across[1] - across[0] || 1), height / (up[1] - up[0] || 1));
     const place = ([re, im]) => [
@@ -80,7 +80,7 @@ function constellation({ sites, points }, width, height, rem) {
     const written = [];
     function caption(site) {
         const [x, y] = place(site.at);
-        if (site.cell.length === 0 || written.some(other => Math.hypot(other[0] - x, other[1] - y) < 1.5 * rem))
+        if (site.cell.length === 0 || written.some(other => Math.hypot(other[0] - x, other[1] - y) < 2 * rem))
             return [];
         written.push([x, y]);
         return label("middle", x, y - 0.7 * rem, value(site.value));

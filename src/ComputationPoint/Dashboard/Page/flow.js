@@ -72,5 +72,5 @@ function verdictOn(row, column) {
         return [STATUS_TONES[row.status], row.status];
     if (!row.exact[column])
         return ["fault", `true: ${value(row.truth[column])}`];
-    return row.status === "ok" ? ["good", `true: ${value(row.truth[column])}`] : ["warning", "right, but uncertain"];
+    return row.status === "ok" ? ["good", `true: ${value(row.truth[column])}`] : ["warning", "uncertain"];
 }

@@ -11,7 +11,7 @@ export function showHistory({ link, history, rows }) {
     plot(byId("history"), (width, height, rem) => {
         if (history.length === 0)
             return [label("middle", width / 2, height / 2, "No results yet")];
-        const places = Math.max(LEAST_PLACES, history.length), left = 4.6 * rem, right = width - 2.9 * rem;
+        const places = Math.max(LEAST_PLACES, history.length), left = 5.2 * rem, right = width - 3.5 * rem;
         const x = scale(-0.5, places - 0.5, left, right), laneHeight = (height - 2.3 * rem) / link.columns.length;
         const lanes = link.columns.map((name, column) =>
             lane(name, history, column, x, { left, right, top: column * laneHeight, bottom: (column + 1) * laneHeight - 4, rem }));
@@ -33,7 +33,7 @@ function lane(name, history, column, x, { left, right, top, bottom, rem }) {
     const decoded = points(row => row.values[column]);
     return [
         box("well", left, top, right - left, bottom - top, 4),
-        label("strong", 0, middle, name.length > 7 ? `${name.slice(0, 6)}…` : name),
+        label("strong", 0, middle, name.length > 8 ? `${name.slice(0, 7)}…` : name),
         [...new Set(known.length ? [low, high] : [])].map(number => label("", right + 5, y(number), value(number))),
         line("band", points(row => row.truth?.[column])),
         line("trace", decoded),
@@ -42,8 +42,9 @@ function lane(name, history, column, x, { left, right, top, bottom, rem }) {
     ];
 }
 
-/** The worse a stretch of rows, the taller its mark. */
-function statusMark({ uncertain, lost }, x, y, width, rem) {
-    const [tone, height] = lost ? ["fault", rem] : uncertain ? ["warning", 0.6 * rem] : ["good", 0.2 * rem];
+/** The more of a stretch of rows are not ok, the taller its mark; a single such row still shows. */
+function statusMark({ uncertain, lost, all }, x, y, width, rem) {
+    const tone = lost ? "fault" : uncertain ? "warning" : "good";
+    const height = rem * (tone === "good" ? 0.15 : 0.3 + 0.7 * Math.sqrt((uncertain + lost) / all));
     return box(`toned ${tone}`, x, y - height / 2, width + 0.5, height);
 }

@@ -1,0 +1,127 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Net.Sockets;
+using System.Text;
+using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Dashboard;
+using VecComp.Hosting.Access;
+using VecComp.Tests.Support;
+using VecComp.Workbench.Demo;
+
+namespace VecComp.Tests.ComputationPoint.Dashboard;
+
+public sealed class DashboardServerTests : IDisposable
+{
+    private const string Secret = "a-token-for-this-test";
+    private const int Rows = 3000;
+
+    private readonly Watched run = new("nodes=east,we\"st levels=4", [.. Enumerable.Repeat<double[]>([1, 2], Rows)]);
+    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false });
+    private readonly DemoDesk desk;
+
+    public DashboardServerTests() => desk = new DemoDesk(run.Plan.Job);
+
+    [Fact]
+    public async Task With_a_token_no_path_works_without_it()
+    {
+        using DashboardServer server = Serve(new AccessToken(Secret, "the test"));
+        static string Basic(string password) =>
+            "Basic " + Convert.ToBase64String(Encoding.UTF8.GetBytes($"me:{password}"));
+        foreach (string path in (string[])["/", "/main.js", "/events", "/health", "/metrics", "/control"])
+        {
+            string? body = path == "/control" ? "{}" : null;
+            foreach (string wrong in (string[])["", "Bearer wrong", Basic("wrong"), "Basic ?"])
+                Assert.Equal(HttpStatusCode.Unauthorized, await Ask(path, body, ("Authorization", wrong)));
+            foreach (string right in (string[])[$"Bearer {Secret}", Basic(Secret)])
+            {
+                Assert.Contains(
+                    (int)await Ask(path, body, ("Authorization", right)),
+                        path == "/health" ? [503] : (int[])[200, 204]);
+            }
+        }
+    }
+
+    [Fact]
+    public async Task Controls_obey_the_page_and_no_other_site()
+    {
+        using DashboardServer server = Serve();
+        const string Off = """{"node":2,"on":false}""";
+        Assert.Equal(HttpStatusCode.Forbidden, await Ask("/control", Off, ("Origin", "http://other.invalid")));
+        Assert.Equal(HttpStatusCode.Forbidden, await Ask("/control", Off, ("Origin", "null")));
+        Assert.Equal(HttpStatusCode.Forbidden, await Ask("/control", Off, ("Host", "other.invalid")));
+        Assert.Equal(
+            HttpStatusCode.BadRequest, (await client.PostAsync("/control", new StringContent(Off))).StatusCode);
+        Assert.True(desk.View.Nodes[1].On);
+        Assert.Equal(HttpStatusCode.NoContent, await Ask("/control", Off, ("Origin", server.Url)));
+        Assert.False(desk.View.Nodes[1].On);
+    }
+
+    [Fact]
+    public async Task A_bad_control_request_changes_nothing()
+    {
+        using DashboardServer server = Serve();
+        ControlsView before = desk.View;
+        string[] requests =
+        [
+            "", "null", "[]", "{", """{"snr":3}""", """{"snrDb":1e999}""", """{"snrDb":"3"}""", """{"snrDb":99}""",
+            """{"snrDb":3,"mode":"loud"}""", """{"on":false}""", """{"node":3,"on":false}""",
+            """{"node":1,"reading":4}""",
+        ];
+        foreach (string request in requests)
+            Assert.Equal((request, HttpStatusCode.BadRequest), (request, await Ask("/control", request)));
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, await Ask("/control", new string(' ', 2000)));
+        Assert.Same(before, desk.View);
+    }
+
+    [Fact]
+    public async Task Health_and_metrics_follow_a_run_while_a_browser_reads_nothing()
+    {
+        using DashboardServer server = Serve();
+        using var stuck = new TcpClient { ReceiveBufferSize = 1 };
+        await stuck.ConnectAsync(IPAddress.Loopback, client.BaseAddress!.Port);
+        await stuck.GetStream().WriteAsync("GET /events HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray());
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await Ask("/health"));
+
+        run.Run();
+        string metrics = "";
+        Running.Await(
+            () => (metrics = client.GetStringAsync("/metrics").Result).Contains($"rows_total{{status=\"ok\"}} {Rows}\n")
+                && metrics.Contains("veccomp_problems 0\n"),
+            () => metrics);
+        Assert.Contains("veccomp_node_present{node=\"we\\\"st\"} 1\n", metrics);
+        Assert.All(
+            metrics.TrimEnd().Split('\n'),
+            line => Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+(\{\w+="([^"\\]|\\.)*"\})? [-+\d.E]+)$""", line));
+        Assert.Equal("ok", (await client.GetFromJsonAsync<Health>("/health"))!.Status);
+    }
+
+    [Fact]
+    public void Another_address_than_loopback_is_refused_without_a_token() =>
+        Assert.Contains("needs a token", Assert.Throws<VecComp.Common.InputException>(() =>
+        {
+            var command = new System.CommandLine.Command("run");
+            new DashboardFlag(command).Read(command.Parse("--dashboard 0.0.0.0"), token: null);
+        }).Message);
+
+    public void Dispose() => client.Dispose();
+
+    private DashboardServer Serve(AccessToken? token = null)
+    {
+        var address = new ServerAddress(new IPEndPoint(IPAddress.Loopback, 0), "--dashboard");
+        var server = new DashboardServer(address, token, run.Observer, desk);
+        client.BaseAddress = new Uri(server.Url);
+        return server;
+    }
+
+    private async Task<HttpStatusCode> Ask(string path, string? json = null, (string Name, string Value)? header = null)
+    {
+        using var request = new HttpRequestMessage(json is null ? HttpMethod.Get : HttpMethod.Post, path);
+        request.Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json");
+        if (header is var (name, value))
+            request.Headers.TryAddWithoutValidation(name, value);
+        using HttpResponseMessage response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+        return response.StatusCode;
+    }
+
+    private sealed record Health(string Status);
+}

@@ -1,0 +1,116 @@
+using System.Numerics;
+using VecComp.Common.Simd;
+using VecComp.ComputationPoint.Dashboard;
+using VecComp.Tests.Support;
+
+namespace VecComp.Tests.ComputationPoint.Dashboard;
+
+public sealed class ObserverTests
+{
+    private static readonly double[][] Steady = [.. Enumerable.Repeat<double[]>([1, 3, 3, 2], 32)];
+
+    [Theory]
+    [InlineData("missing=true")]
+    [InlineData("missing=false")]
+    public void The_histogram_has_the_number_of_nodes_at_each_level(string missing)
+    {
+        Snapshot snapshot = new Watched($"nodes=4 levels=4 coding=histogram snr=35 {missing}", Steady).Run()
+            .Observer.Look();
+        var picture = Assert.IsType<HistogramPicture>(snapshot.Picture);
+        Assert.Equal([0, 1, 1, 2], picture.TrueCounts!);
+        Assert.All(picture.Counts.Zip([0, 1, 1, 2]), pair => Assert.Equal(pair.Second, pair.First, 0.3));
+        Assert.Equal([2.25, 3, 1, 2.5], snapshot.History[^1].Truth!);
+        Assert.Equal(new RowCounts(32, 0, 0), snapshot.Rows);
+        Assert.Empty(snapshot.Findings);
+    }
+
+    [Fact]
+    public void Digits_lie_at_the_count_and_the_sum_of_the_levels()
+    {
+        Snapshot snapshot = new Watched("nodes=4 levels=4 functions=sum coding=pam snr=35", Steady).Run()
+            .Observer.Look();
+        float[][] points = Assert.IsType<LatticePicture>(snapshot.Picture).Points;
+        Assert.Equal(32, points.Length);
+        Assert.All(points, point => Assert.Equal((4, 9), (Math.Round(point[0]), Math.Round(point[1]))));
+    }
+
+    [Fact]
+    public void Received_sums_lie_in_a_cell_with_the_functions_value()
+    {
+        const string Job = "nodes=4 levels=4 functions=min coding=designed slots=1 snr=45 clocks=ideal";
+        var picture = Assert.IsType<ConstellationPicture>(new Watched(Job, Steady).Run().Observer.Look().Picture);
+        static bool Holds(float[][] cell, float[] point) => cell.Zip([.. cell[1..], cell[0]]).All(edge =>
+            (edge.Second[0] - edge.First[0]) * (point[1] - edge.First[1])
+            >= (edge.Second[1] - edge.First[1]) * (point[0] - edge.First[0]));
+        Assert.Equal(32, picture.Points.Length);
+        Assert.All(
+            picture.Points, point => Assert.Equal(1, picture.Sites.First(site => Holds(site.Cell, point)).Value));
+    }
+
+    [Fact]
+    public void A_tone_shows_at_its_frequency_and_level()
+    {
+        Iq16[] tone = [.. Enumerable.Range(0, 1024)
+            .Select(sample => Complex.FromPolarCoordinates(0.1 * Iq16.FullScale, Math.Tau * sample * -64 / 256))
+            .Select(value => new Iq16((short)Math.Round(value.Real), (short)Math.Round(value.Imaginary)))];
+        AntennaView view = Spectra.Of([new AntennaGlimpse(0.1, 0, tone)])[0];
+        Assert.Equal(-20, view.LevelDbfs, 0.01);
+        Assert.Equal(view.SpectrumDbfs.Length / 4, view.SpectrumDbfs.IndexOf(view.SpectrumDbfs.Max()));
+        Assert.Equal(0.01, view.SpectrumDbfs.Sum(dbfs => 2 * Math.Pow(10, dbfs / 10)), 2e-4);
+    }
+
+    [Theory]
+    [InlineData("path_loss=0,0,20", "node3 is far weaker", 2)]
+    [InlineData("patience=0", "node2 is absent", 1)]
+    public void The_node_at_fault_is_named(string keys, string words, int node)
+    {
+        var run = new Watched($"nodes=4 levels=4 mode=mmse snr=35 {keys}", Steady);
+        run.Testbed.Switch(1, on: node != 1);
+        Finding finding = Assert.Single(run.Run().Observer.Look().Findings, finding => finding.Nodes.Count > 0);
+        Assert.StartsWith(words, finding.Problem);
+        Assert.Equal([node], finding.Nodes);
+    }
+
+    [Fact]
+    public void Too_much_receive_gain_is_reported() => Assert.Contains(
+        new Watched("nodes=4 levels=4", Steady, loadNodes: 0.1).Run().Observer.Look().Findings,
+        finding => finding.Remedy.Contains("Lower --rx-gain"));
+
+    [Fact]
+    public void Truth_that_is_not_what_the_nodes_sent_is_reported()
+    {
+        double[][] other = [.. Steady.Select(row => (double[])[0, .. row[1..]])];
+        Snapshot snapshot = new Watched("nodes=4 levels=4", Steady, other).Run().Observer.Look();
+        Assert.Equal([false, true, false, true], snapshot.History[^1].Exact!);
+        Assert.Contains("--truth", Assert.Single(snapshot.Findings).Remedy);
+    }
+
+    [Fact]
+    public void A_dead_antenna_a_silent_node_and_late_bursts_are_each_blamed()
+    {
+        var run = new Watched("nodes=4 levels=4", Steady);
+        Snapshot well = run.Run().Observer.Look();
+        Snapshot ill = well with
+        {
+            Antennas = [.. well.Antennas.SkipLast(1), well.Antennas[^1] with { LevelDbfs = -60 }],
+            Nodes = [well.Nodes[0] with { State = NodeState.Unheard }, well.Nodes[1] with { LateBursts = 2 }],
+        };
+        Assert.Equal(
+            [
+                "node1 is connected but not heard on the air.", "node2 was late with a burst.",
+                "Antenna 4 hears far less than the others.",
+            ],
+            new Diagnosis().Of(ill, new Symptoms(run.Plan, run.Plan.Scheme.Format, TimeSpan.Zero, false, 0))
+                .Select(finding => finding.Problem));
+    }
+
+    [Fact]
+    public void Truth_is_refused_without_a_dashboard_or_with_other_columns()
+    {
+        using var testbed = new Testbed();
+        testbed.Folder.Write("truth.csv", "a,b,c\n1,2,3\n");
+        testbed.Cp("--truth truth.csv").AwaitEnd().AssertRefused("Add --dashboard");
+        testbed.Cp("--dashboard --truth truth.csv").AwaitEnd().AssertRefused("3 numeric columns for 2 nodes");
+        testbed.Cp("--dashboard --truth truth.csv --output truth.csv --force").AwaitEnd().AssertRefused("truth.csv");
+    }
+}
