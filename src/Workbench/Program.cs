@@ -10,6 +10,7 @@ internal static class Program
         new RootCommand("Computes functions of many nodes' readings over a simulated radio link.")
         {
             Demo.DemoCommand.Create(),
+            Init.InitCommand.Create(),
             Simulate.SimulateCommand.Create(),
             Design.DesignCommand.Create(),
             Sizing.PlanCommand.Create(),

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Text;
+using Serilog;
+using VecComp.Common;
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.Hosting;
+using VecComp.Radio.Profiles;
+using VecComp.Workbench.Demo;
+
+namespace VecComp.Workbench.Init;
+
+/// <summary><c>veccomp init</c>: files to start from, which run as they are.</summary>
+internal static class InitCommand
+{
+    private const string UsualProfile = "b210";
+    private const int Nodes = 4;
+    private const int RowsPerHour = 4;
+
+    public static Command Create()
+    {
+        var folder = new Argument<string?>("FOLDER")
+        {
+            Description = "Where the files go [here]",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var profile = new Option<string>("--profile")
+        {
+            Description = $"The radio: one of {string.Join(", ", ProfileFiles.BuiltIn)} [{UsualProfile}]",
+            HelpName = "NAME",
+        };
+        var force = new Option<bool>("--force") { Description = "Overwrite files of the same names" };
+        return new Command("init", "Writes a commented job and radio profile, with readings to try them on.")
+        {
+            folder, profile, force,
+        }.Does((parsed, _) =>
+            Write(parsed.GetValue(folder) ?? "", parsed.GetValue(profile) ?? UsualProfile, parsed.GetValue(force)));
+    }
+
+    private static void Write(string folder, string profile, bool force)
+    {
+        string builtIn = ProfileFiles.BuiltIn.FirstOrDefault(name => Spelling.Fold(name) == Spelling.Fold(profile))
+            ?? throw new InputException(
+                $"--profile {Spelling.Quote(profile)}: choose one of {string.Join(", ", ProfileFiles.BuiltIn)}.");
+        (string Path, string Text)[] files =
+        [
+            (Path.Combine(folder, "job.toml"), Job()),
+            (Path.Combine(folder, "radio.toml"), ProfileFiles.Text(builtIn)),
+            (Path.Combine(folder, "readings.csv"), Readings()),
+        ];
+        if (!force && files.Select(file => file.Path).FirstOrDefault(Path.Exists) is { } taken)
+            throw new InputException($"{taken} exists. Name another folder, or add --force to overwrite it.");
+
+        MakeFolder(folder);
+        foreach ((string path, string text) in files)
+        {
+            using var file = OutputFile.Create(path, "init");
+            file.Stream.Write(Encoding.UTF8.GetBytes(text));
+            file.Commit();
+        }
+        Log.Information(
+            "Wrote {Files}. Try: veccomp simulate {Job}",
+            string.Join(", ", files.Select(file => file.Path)),
+            files[0].Path);
+    }
+
+    private static void MakeFolder(string folder)
+    {
+        try
+        {
+            Directory.CreateDirectory(folder is "" ? "." : folder);
+        }
+        catch (Exception error) when (FileStatus.IsFailure(error))
+        {
+            throw OutputFile.Unwritable(folder, "init", error);
+        }
+    }
+
+    private static string Job()
+    {
+        using var reader = new StreamReader(typeof(InitCommand).Assembly.GetManifestResourceStream("init/job.toml")!);
+        return reader.ReadToEnd();
+    }
+
+    private static string Readings() => string.Concat(Greenhouse.Rows()
+        .Where((_, row) => row % (Greenhouse.RowsPerHour / RowsPerHour) == 0)
+        .Take(24 * RowsPerHour)
+        .Select((row, index) =>
+            $"{index / RowsPerHour:00}:{index % RowsPerHour * 60 / RowsPerHour:00},{string.Join(',', row[..Nodes])}\n")
+        .Prepend($"time,{string.Join(',', Greenhouse.Names.Take(Nodes))}\n"));
+}
