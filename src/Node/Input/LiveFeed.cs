@@ -15,7 +15,9 @@ internal sealed class LiveFeed : IFeed
     /// <summary>Also room for the rows that come while the computation point is away.</summary>
     private const int LeastCapacity = 1 << 16;
 
-    private readonly NodeInput input;
+    private readonly string source;
+    private readonly bool fromNow;
+    private readonly Func<IColumn> open;
     private readonly TaskCompletionSource<string> heading = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<ReadingQueue> queue = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource ended = new();
@@ -26,8 +28,14 @@ internal sealed class LiveFeed : IFeed
     private bool justJoined;
 
     public LiveFeed(NodeInput input)
+        : this(InputFile.NameOf(input.Path), input.FromNow, () => new OwnColumn(input))
     {
-        this.input = input;
+    }
+
+    /// <param name="source">What messages call the input.</param>
+    public LiveFeed(string source, bool fromNow, Func<IColumn> open)
+    {
+        (this.source, this.fromNow, this.open) = (source, fromNow, open);
         new Thread(Read) { Name = "input", IsBackground = true }.Start();
     }
 
@@ -37,8 +45,7 @@ internal sealed class LiveFeed : IFeed
     {
         if (Task.WaitAny([heading.Task], 1000, cancel) < 0)
         {
-            Log.Information("Waiting for the first row of {Input}. With --name, a node joins before it has one.",
-                InputFile.NameOf(input.Path));
+            Log.Information("Waiting for the first row of {Input}. With --name, a node joins before it has one.", source);
         }
         Task.WaitAny([heading.Task], cancel);
         ThrowIfFailed();
@@ -67,7 +74,7 @@ internal sealed class LiveFeed : IFeed
             Log.Warning(
                 "Row {Row} is asked for, but {Input} cannot be read again, and rows before {Held} are gone. " +
                 "Restart the computation point with --resume.",
-                firstRow + 1, InputFile.NameOf(input.Path), firstHeld + 1);
+                firstRow + 1, source, firstHeld + 1);
         }
         justJoined = false;
     }
@@ -79,10 +86,10 @@ internal sealed class LiveFeed : IFeed
 
     private void Begin(long firstRow)
     {
-        if (input.FromNow)
+        if (fromNow)
             queue.Task.Result.StartAt(firstRow);
         ordered = true;
-        if (input.FromNow)
+        if (fromNow)
         {
             Log.Information("The next reading belongs to row {Row}.", firstRow + 1);
         }
@@ -91,7 +98,7 @@ internal sealed class LiveFeed : IFeed
             Log.Warning(
                 "The run is at row {Row}, and {Input} is taken to start at row 1, so this node is left out until it " +
                 "has caught up. If its readings are live, add --from-now.",
-                firstRow + 1, InputFile.NameOf(input.Path));
+                firstRow + 1, source);
         }
     }
 
@@ -99,13 +106,13 @@ internal sealed class LiveFeed : IFeed
     {
         try
         {
-            using var column = new OwnColumn(input);
+            using IColumn column = open();
             heading.SetResult(column.Heading);
-            if (!input.FromNow)
+            if (!fromNow)
                 queue.Task.Wait(ended.Token);
             while (column.Read(out double reading))
             {
-                if (input.FromNow && !ordered)
+                if (fromNow && !ordered)
                     continue;
                 column.WarnIfClamped(reading, quantiser!);
                 queue.Task.Result.Add(reading, ended.Token);

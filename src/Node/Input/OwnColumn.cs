@@ -12,7 +12,7 @@ namespace VecComp.Node.Input;
 internal sealed record NodeInput(string Path, string? Column, string? NodeName, bool FromNow = false);
 
 /// <summary>Reads one node's readings from a table that may hold those of others too.</summary>
-internal sealed class OwnColumn : IDisposable
+internal sealed class OwnColumn : IColumn
 {
     private readonly ReadingsReader reader;
     private readonly double[] row;
