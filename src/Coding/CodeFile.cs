@@ -149,7 +149,7 @@ internal static partial class CodeFile
     {
         if (json["format"]?.ToString() != Format)
             throw new InputException("This is not a codebook. Make one with 'veccomp design'.");
-        if (json["version"]?.ToString() != $"{Version}")
+        if (double.TryParse(json["version"]?.ToString(), out double version) && version != Version)
             throw new InputException($"This codebook is not of version {Version}. Use the release that made it.");
         return json.Deserialize(Json.Default.Stored)!;
     }

@@ -22,8 +22,14 @@ public class NumberTableTests
     [InlineData("1,2\nx,4", "line 2: 'x'")]
     [InlineData("1,x\n3,y", "line 1: 'x'")]
     [InlineData("1,2\n3\n5,6", "line 2: this row has 1 cell")]
+    [InlineData("s1,s2,b\nl.5,2,3", "line 2: 'l.5'")]
+    [InlineData("tap\n\n2\n3", "line 2: in a single column")]
+    [InlineData("1\n\n3", "line 2: in a single column")]
     public void Every_cell_needs_a_number(string text, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    [Fact]
+    public void A_single_column_may_end_in_empty_lines() => Assert.Equal([[1], [2]], Read("tap\n1\n2\n\n\n"));
 
     private static double[][] Read(string text)
     {
