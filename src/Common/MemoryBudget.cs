@@ -8,6 +8,9 @@ internal static class MemoryBudget
     /// <summary>The host's memory, or less under a container's limit or DOTNET_GCHeapHardLimit.</summary>
     public static long AvailableBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
+    /// <summary>Nine tenths of the host's or container's memory: what several processes may take together.</summary>
+    public static long SharedBytes { get; } = GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes;
+
     /// <param name="work">The subject of the message.</param>
     /// <param name="remedy">What would need less.</param>
     public static void Require(double bytes, string work, string remedy)

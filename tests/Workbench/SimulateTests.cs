@@ -70,6 +70,13 @@ public sealed class SimulateTests : IDisposable
     }
 
     [Fact]
+    public void A_numeric_timestamp_counts_as_a_node_only_with_a_warning()
+    {
+        folder.Write("in.csv", "Time (s),a,b\n0.5,1,2\n");
+        Assert.Matches("warning: .*'Time \\(s\\)'.*--columns", Programs.VecComp(folder, Small).AssertCompleted().Error);
+    }
+
+    [Fact]
     public void The_papers_mode_on_a_small_array_runs_and_warns()
     {
         Outcome outcome = Programs.VecComp(folder, $"{Small} --mode paper").AssertCompleted();

@@ -35,7 +35,7 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
     public double RunBytes => Slack * (FrameBytes + (3 * ChannelBytes) + SolverBytes
         + (Link.ReceiveAntennas * SymbolBytes * (Link.Sounding().Symbols + (3 * Link.Nodes) + (5 * Beacon.Symbols))));
 
-    /// <summary>How many frames a ring may hold in half of the memory. Two are the least that keep it turning.</summary>
+    /// <summary>How many frames a ring may hold in half of the memory. It needs two to keep turning.</summary>
     public int FramesThatFit => (int)Math.Clamp(MemoryBudget.AvailableBytes / 2 / FrameBytes, 2, int.MaxValue);
 
     private int Rows => Link.RowsPerFrame(Format);

@@ -30,6 +30,11 @@ internal sealed record ColumnRoles(TableColumn[] Nodes, TableColumn[] Labels, Ta
         return new ColumnRoles(nodes, [.. table.Columns.Except(nodes).Where(column => column.IsMostlyText)], []);
     }
 
+    /// <summary>Whether a heading is one that loggers and spreadsheets give a numeric time or counter.</summary>
+    public static bool SoundsLikeLabel(string heading) => Fold(heading).Split('_', '(', '[')[0]
+        is "time" or "timestamp" or "date" or "datetime" or "epoch" or "year" or "month" or "day" or "index" or "row"
+        or "id";
+
     // pandas and R save their row numbers as a first column without a name.
     private static bool IsRowIndex(TableReader table, TableColumn column) =>
         table.HasHeader && column is { Index: 0, Heading: "" };

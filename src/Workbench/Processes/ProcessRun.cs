@@ -3,6 +3,8 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
 using Serilog;
+using VecComp.Air.Server;
+using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Common.Files;
 using VecComp.Common.Text;
@@ -13,6 +15,7 @@ using VecComp.Hosting.Access;
 using VecComp.Protocol.Jobs;
 using VecComp.Protocol.Planning;
 using VecComp.Protocol.Readings;
+using VecComp.Radio.Loopback;
 using VecComp.Radio.Sigmf;
 using VecComp.Workbench.Simulate;
 
@@ -31,11 +34,53 @@ internal sealed record ProcessRun(
 
     private const string WarningMark = "warning: ";
 
+    /// <summary>What a node's process takes for itself on a small job.</summary>
+    private const long NodeBytes = 40 << 20;
+
     public bool OverwriteRecording { get; init; }
+
+    /// <summary>Refuses a job whose programs this host or the air could not hold.</summary>
+    public static void RequireRoom(Job job)
+    {
+        long most = Math.Min(MemoryBudget.SharedBytes / NodeBytes, AirServer.MaximumRadios - 1);
+        if (job.Nodes > most || job.ReceiveAntennas > AirProtocol.MaximumChannels)
+        {
+            throw new InputException(
+                $"With a process for each radio, this host holds at most {most} nodes and rx " +
+                $"{AirProtocol.MaximumChannels}, not {job.Nodes} and {job.ReceiveAntennas}. Use --front-end memory.");
+        }
+    }
 
     public SimulationResult Run(long rows, Action<ScoredRow> take, Action<double> progress, CancellationToken cancel)
     {
         using var folder = new WorkFolder();
+        ProcessRun run = Plan.Job.Coding is { Kind: CodingKind.Designed, Codebook: null }
+            ? WithCodebook(folder.PathOf("codebook.json"), rows, cancel)
+            : this;
+        return run.Run(folder, rows, take, progress, cancel);
+    }
+
+    /// <summary>
+    /// Saves the computation point from designing the code again. Both then plan from the saved one, and so agree.
+    /// </summary>
+    private ProcessRun WithCodebook(string path, long rows, CancellationToken cancel)
+    {
+        using (var file = OutputFile.Create(path, "TMPDIR"))
+        {
+            RunReport.Write(CodeFile.ToJson(Plan.Link.Code), file.Stream);
+            file.Commit();
+        }
+        Job job = Plan.Job with { Coding = Plan.Job.Coding with { Codebook = path } };
+        return this with
+        {
+            Plan = Planner.Plan(job, rows, null, cancel),
+            JobFile = JobFile.Copy().Override("codebook", path, "--codebook"),
+        };
+    }
+
+    private SimulationResult Run(
+        WorkFolder folder, long rows, Action<ScoredRow> take, Action<double> progress, CancellationToken cancel)
+    {
         string results = folder.PathOf("results.csv"), report = folder.PathOf("report.json");
         string record = Settings.Record is null ? folder.PathOf("run") : Path.GetFullPath(Settings.Record);
         string[] columns;

@@ -35,12 +35,17 @@ internal static class SimulateCommand
     {
         var settings = SimulationSettings.Read(file, jobPath);
         using var source = ReadingsSource.From(settings.Input);
+        CheckJob(file, settings, source);
         var survey = ReadingsSurvey.Of(source, settings.Columns);
         var job = Job.Read(file, survey.NodeNames, survey.RowsWithMissing > 0);
         if (survey.RowsWithMissing > 0 && !job.Coding.Absences)
             throw file.Error("missing", $"{source.Name} lacks readings in {survey.RowsWithMissing:N0} rows. Set missing to true.");
-        if (settings.FrontEnd == FrontEnd.Memory)
-            TestbedFootprint.RequireLeast(job);
+        if (settings.Columns is null or [] && survey.NodeNames.FirstOrDefault(ColumnRoles.SoundsLikeLabel) is { } name)
+        {
+            Log.Warning(
+                "The column {Name} holds numbers, so it counts as a node. If it is none, name the nodes with --columns.",
+                Spelling.Quote(name));
+        }
 
         using var output = OutputFile.Create(settings.Output, "--output");
         using OutputFile? report = settings.Report is null ? null : OutputFile.Create(settings.Report, "--report");
@@ -82,6 +87,17 @@ internal static class SimulateCommand
         output.Commit();
         report?.Commit();
         Conclude(result, survey);
+    }
+
+    /// <summary>From the first rows alone, so that a refusal does not wait for a long file to be read.</summary>
+    private static void CheckJob(SettingsFile file, SimulationSettings settings, ReadingsSource source)
+    {
+        using var readings = ReadingsReader.Open(source, settings.Columns);
+        var job = Job.Read(file, readings.NodeNames);
+        if (settings.FrontEnd == FrontEnd.Memory)
+            TestbedFootprint.RequireLeast(job);
+        else
+            ProcessRun.RequireRoom(job);
     }
 
     private static void Conclude(SimulationResult result, ReadingsSurvey survey)

@@ -55,6 +55,28 @@ public sealed class ProcessRunTests : IDisposable
         Assert.InRange((double)loopback["symbol_nmse"]! / (double)memory["symbol_nmse"]!, 0.25, 4);
     }
 
+    [Fact]
+    public void The_computation_point_is_handed_the_design_and_the_token_is_in_no_command_line()
+    {
+        folder.Write("readings.csv", "0,1\n1,1\n2,3\n");
+        string[] arguments =
+        [
+            .. "simulate --input readings.csv --functions product --levels 4 --coding designed --snr 40".Split(' '),
+            "--front-end", "loopback",
+        ];
+        using var simulate = new Running(Programs.Start(folder, Programs.PathOf("veccomp"), arguments));
+        Dictionary<int, string> children = [];
+        simulate.Await(() => (children = ChildrenOf(simulate.Process.Id)).Values.Any(line => line.Contains("--name")));
+        (int cp, string command) = children.Single(child => child.Value.Contains("--listen"));
+        string token = Read($"/proc/{cp}/environ").Split('\0')
+            .Single(pair => pair.StartsWith("VECCOMP_TOKEN=", StringComparison.Ordinal))[^32..];
+
+        Outcome outcome = simulate.AwaitEnd().AssertCompleted();
+        Assert.Equal("row,product,nodes,status\n1,0,2,ok\n2,1,2,ok\n3,6,2,ok", outcome.Output);
+        Assert.Contains("--codebook", command);
+        Assert.All([.. children.Values, outcome.Error], (string text) => Assert.DoesNotContain(token, text));
+    }
+
     [Theory]
     [InlineData("simulate", "KILL", "")]
     [InlineData("simulate", "TERM", "error: stopped before the end.")]
