@@ -16,6 +16,7 @@ namespace {
 constexpr uint32_t magic = 0x52494156;
 constexpr int32_t version = 1;
 constexpr int32_t maximumTextBytes = 1024;
+constexpr int64_t lastSample = int64_t(1) << 44;
 constexpr timeval answerWithin{30, 0};
 
 struct Hello {
@@ -32,6 +33,8 @@ struct Request {
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 static_assert(sizeof(Hello) == 20 && sizeof(AirLink::Welcome) == 40);
 static_assert(sizeof(Request) == 24 && sizeof(AirLink::Reply) == 24);
+
+bool isSample(int64_t sample) { return sample >= -lastSample && sample <= 2 * lastSample; }
 
 } // namespace
 
@@ -55,7 +58,7 @@ AirLink::Reply AirLink::read(int64_t firstWanted, size_t count, std::chrono::mic
     Reply reply{};
     send(&request, sizeof request);
     receive(&reply, sizeof reply);
-    if (uint64_t(reply.count) > count) throwLost();
+    if (uint64_t(reply.count) > count || !isSample(reply.startSample) || !isSample(reply.present)) throwLost();
     block.start = reply.startSample;
     block.resize(reply.count);
     for (auto &channel : block.channels) receive(channel.data(), channel.size() * sizeof(Iq16));
@@ -107,7 +110,12 @@ void AirLink::greet(const std::string &name, bool isNode, size_t channels)
     receive(&welcome_, sizeof welcome_);
     if (welcome_.magic != magic || welcome_.refusalBytes < 0 || welcome_.refusalBytes > maximumTextBytes)
         throw std::runtime_error("the program at " + address_ + " is not 'veccomp air'");
-    if (welcome_.refusalBytes == 0) return;
+    if (welcome_.refusalBytes == 0) {
+        const bool sound = welcome_.version == version && welcome_.sampleRateHz >= 1 && welcome_.sampleRateHz <= 1e10
+            && welcome_.leadSamples >= 0 && isSample(welcome_.present);
+        if (sound) return;
+        throw std::runtime_error("the program at " + address_ + " is not 'veccomp air' of this release");
+    }
 
     std::string reason(welcome_.refusalBytes, ' ');
     receive(reason.data(), reason.size());

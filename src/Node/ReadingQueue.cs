@@ -64,7 +64,7 @@ internal sealed class ReadingQueue(int capacity)
     {
         lock (gate)
         {
-            if (firstRow < Math.Max(firstRead, rowsRead - capacity) || firstRow + destination.Length > rowsRead)
+            if (firstRow < Math.Max(firstRead, rowsRead - capacity) || firstRow > rowsRead - destination.Length)
                 return false;
             for (int i = 0; i < destination.Length; i++)
                 destination[i] = ring[(firstRow + i) % capacity];

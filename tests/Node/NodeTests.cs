@@ -64,7 +64,7 @@ public class NodeTests
         double[] rows = new double[3];
         Assert.True(queue.TryCopy(100, rows) && queue.TryCopy(100, rows));
         Assert.Equal([100, 101, 102], rows);
-        Assert.False(queue.TryCopy(99, rows) || queue.TryCopy(102, rows));
+        Assert.False(queue.TryCopy(99, rows) || queue.TryCopy(102, rows) || queue.TryCopy(long.MaxValue, rows));
         Assert.Throws<OperationCanceledException>(() => queue.Add(104, new CancellationToken(canceled: true)));
     }
 }

@@ -126,11 +126,12 @@ internal sealed record LinkPlan(
     {
         try
         {
-            return FromJson(JsonNode.Parse(text) as JsonObject ?? [], source);
+            var json = JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false });
+            return FromJson(json as JsonObject ?? [], source);
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new InputException($"{source}: its job is not JSON: {error.Message}", error);
+            throw new InputException($"{source}: its job is not JSON. Run the same release on every host.", error);
         }
     }
 }

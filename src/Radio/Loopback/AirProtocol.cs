@@ -23,6 +23,9 @@ internal static class AirProtocol
 
     /// <summary>No read waits longer, so that the server soon notices a radio that has gone.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
+
+    /// <summary>Whether a radio's counter can show this. It may start a little below zero.</summary>
+    public static bool IsSample(long sample) => sample is >= -LastSample and <= 2 * LastSample;
 }
 
 /// <summary>A radio's first message. Its name follows, in UTF-8.</summary>

@@ -58,6 +58,8 @@ internal sealed class LoopbackRadio : IRadio
 
             if (reply.Count == 0)
                 return new Received(next, 0);
+            if (reply.Count < 0 || reply.Count > count || !AirProtocol.IsSample(reply.StartSample))
+                throw Foreign();
             wire.ReceiveSamples(destination, offset, (int)reply.Count);
             if (reply.StartSample != next)
                 overflows++;
@@ -126,9 +128,14 @@ internal sealed class LoopbackRadio : IRadio
             wire.Send(hello, name);
             Welcome welcome = wire.Receive<Welcome>();
             if (welcome.Magic != AirProtocol.Magic)
-                throw new RunException($"the program at {address} is not 'veccomp air'. Check the port.");
+                throw Foreign();
             if (welcome.RefusalBytes == 0)
-                return welcome;
+            {
+                return welcome is { Version: AirProtocol.Version, SampleRateHz: >= 1 and <= 1e10 }
+                    && double.IsFinite(welcome.FrequencyHz) && AirProtocol.IsSample(welcome.Present)
+                    ? welcome
+                    : throw Foreign();
+            }
             string reason = Spelling.OneLine(wire.ReceiveText(welcome.RefusalBytes), AirProtocol.MaximumTextBytes);
             throw new RunException($"the simulated air at {address} refused this radio: {reason}");
         }
@@ -137,6 +144,9 @@ internal sealed class LoopbackRadio : IRadio
             throw Lost(error);
         }
     }
+
+    private RunException Foreign() =>
+        new($"the program at {address} is not 'veccomp air' of this release. Check the port.");
 
     private RunException Lost(IOException cause) =>
         new($"the radio has gone: the simulated air at {address} no longer answers it.", cause);

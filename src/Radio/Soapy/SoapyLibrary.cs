@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Serilog;
 using Serilog.Events;
 using VecComp.Common;
+using VecComp.Common.Text;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;
@@ -47,7 +48,7 @@ internal static unsafe class SoapyLibrary
     {
         if (SoapyApi.LastStatus() == 0)
             return;
-        string reason = Text(SoapyApi.LastError()).ReplaceLineEndings(" ").Trim(' ', '.');
+        string reason = Spelling.OneLine(Text(SoapyApi.LastError()), 1024).Trim(' ', '.');
         throw new RunException($"could not {action}: {reason}.");
     }
 

@@ -23,7 +23,7 @@ internal sealed record JobOutcome(Ending Ending, string Message, JsonObject Repo
     {
         try
         {
-            return File.Exists(path) && JsonNode.Parse(File.ReadAllBytes(path)) is JsonObject { Count: 4 } json
+            return File.Exists(path) && Parse(File.ReadAllBytes(path)) is JsonObject { Count: 4 } json
                 && (int?)json["version"] == Version
                 && Choices.Find<Ending>((string?)json["outcome"] ?? "") is { } ending
                 && json["report"] is JsonObject report && (report.Count > 0) == (ending == Ending.Done)
@@ -44,4 +44,13 @@ internal sealed record JobOutcome(Ending Ending, string Message, JsonObject Repo
         ["message"] = Message,
         ["report"] = Report.DeepClone(),
     }.ToJsonString() + "\n";
+
+    private static JsonNode? Parse(byte[] bytes)
+    {
+        var json = JsonNode.Parse(bytes, documentOptions: new() { AllowDuplicateProperties = false });
+
+        // Strings are decoded only when used, and a damaged one must show here and not when the table is made.
+        json?.ToJsonString();
+        return json;
+    }
 }

@@ -1,0 +1,74 @@
+using Grpc.Core;
+using VecComp.Common;
+using VecComp.ComputationPoint.Control;
+using VecComp.ComputationPoint.Rounds;
+using VecComp.Node;
+using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
+using VecComp.Protocol.Planning;
+using VecComp.Protocol.Readings;
+using VecComp.Tests.Common.Text;
+using VecComp.Tests.Support;
+using VecComp.Workbench.Memory;
+
+namespace VecComp.Tests.ComputationPoint.Control;
+
+/// <summary>Protobuf's own parser reads the bytes. What the fields then hold is ours to check.</summary>
+public class ControlMutationTests
+{
+    private const string Job = "nodes=east,west functions=sum levels=4 rx=2 tx=1 channel=awgn clocks=ideal";
+
+    [Fact]
+    public void A_node_with_a_damaged_greeting_is_seated_or_refused()
+    {
+        Plan plan = Jobs.Plan($"{Job} mode=mmse");
+        var join = new Join { ProtocolVersion = ControlProtocol.Version, Antennas = 1 };
+        var tuned = new Tuned { SampleRateHz = plan.Link.SampleRateHz, FrequencyHz = plan.Link.FrequencyHz };
+        Mutations.Check(
+            random =>
+            {
+                var board = new Switchboard(plan.Link, plan.Job.NodeNames, TimeSpan.Zero);
+                board.Take(board.Admit(join, "here"), tuned);
+                Seat seat = board.Admit(MessageMutations.OfFields(join, random), "there");
+                board.Take(seat, random.NextInt(4) == 0 ? MessageMutations.OfFields(tuned, random) : tuned);
+            },
+            error => error is RpcException);
+    }
+
+    [Fact]
+    public void A_node_prepares_for_a_damaged_welcome_or_refuses_it() => Mutations.CheckText(
+        Jobs.Plan($"{Job} mode=mmse").Link.ToJson().ToJsonString(),
+        text => Rehearsal.WarmUp(LinkPlan.Parse(text, "the welcome")));
+
+    [Theory]
+    [InlineData("mmse")]
+    [InlineData("aligned")]
+    public void A_run_with_a_damaged_order_or_reply_ends_or_names_the_cause(string mode)
+    {
+        Plan plan = Jobs.Plan($"{Job} mode={mode}", rows: 3);
+        Mutations.Check(
+            random =>
+            {
+                using var readings = new ReadingsTable(plan.Job.NodeNames, [[0, 1], [2, 3], [1, 1]]);
+                var testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), readings);
+                new Conductor(plan, testbed.Radio, new DamagingLink(testbed, random)).Run([], default);
+            },
+            error => error is RunException,
+            thinning: 6);
+    }
+
+    /// <summary>Damages the second node's order or its reply in one of the first rounds.</summary>
+    private sealed class DamagingLink(MemoryTestbed testbed, SeededRandom random) : IControlPlane
+    {
+        private readonly int round = 1 + random.NextInt(6);
+        private readonly bool damagesOrder = random.NextInt(3) > 0;
+
+        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        {
+            bool due = orders[0].Round == round;
+            IReadOnlyList<Reply?> replies = testbed.Exchange(
+                due && damagesOrder ? [orders[0], MessageMutations.OfFields(orders[1], random)] : orders, cancel);
+            return due && !damagesOrder ? [replies[0], MessageMutations.OfFields(replies[1]!, random)] : replies;
+        }
+    }
+}
