@@ -8,7 +8,7 @@ namespace VecComp.Tests.Coding;
 
 public class CodeFileTests
 {
-    private static readonly string Saved = Repository.PathOf("tests/Coding/Fixtures/designed1.json");
+    private static readonly string Saved = Repository.PathOf("tests/Fixtures/0.1.0/designed1.json");
 
     [Theory]
     [InlineData("mean,max,quantile(0.9),windy=count(>3)", 12, 16)]
@@ -34,7 +34,7 @@ public class CodeFileTests
     [Fact]
     public void A_layout_of_version_1_gives_the_points_that_its_description_promises()
     {
-        Code code = CodeFile.Load(Repository.PathOf("tests/Coding/Fixtures/layout1.json"), CodeFile.FromJson);
+        Code code = CodeFile.Load(Repository.PathOf("tests/Fixtures/0.1.0/layout1.json"), CodeFile.FromJson);
 
         // Level 3 is the imaginary part of bin 1: i·exp(iπ(1 + 2t)/2). Node 2's tally 3·3 has digits 1 and 2 in base 4,
         // whose means over its levels are 1.5 and 0.75; the mean energy of the two nodes' digits is 51/32.
@@ -83,7 +83,7 @@ public class CodeFileTests
     {
         string[] replacements =
             ["null", "-1", "0", "3", "40", "1e300", "1e999", "true", "\"max\"", "\"\"", "[]", "[null]", "{}"];
-        string text = File.ReadAllText(Repository.PathOf($"tests/Coding/Fixtures/{name}"));
+        string text = File.ReadAllText(Repository.PathOf($"tests/Fixtures/0.1.0/{name}"));
         var random = SeededRandom.For(1, name);
         for (int trial = 0; trial < 600; trial++)
         {

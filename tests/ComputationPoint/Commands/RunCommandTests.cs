@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Json.Schema;
+using VecComp.Tests.Fixtures;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.Testbed;
 
@@ -42,6 +43,10 @@ public class RunCommandTests(RecordedRun run) : IClassFixture<RecordedRun>
         Assert.Equal(
             (RecordedRun.Rows, "west"), ((int)report["ok_rows"]!, (string?)report["node_health"]![1]!["name"]));
     }
+
+    [Fact]
+    public void The_report_keeps_the_keys_of_the_first_release() =>
+        StoredFormatTests.AssertKeepsKeys("live-report.json", folder.PathOf("report.json"));
 
     [Fact]
     public void The_token_is_in_no_log_report_or_recording()

@@ -166,7 +166,7 @@ public sealed class SigmfReaderTests : IDisposable
     [Fact]
     public void The_first_format_still_opens()
     {
-        using SigmfReader reader = SigmfReader.Open(Support.Repository.PathOf("tests/Radio/Sigmf/Fixtures/format1"));
+        using SigmfReader reader = SigmfReader.Open(Support.Repository.PathOf("tests/Fixtures/0.1.0/format1"));
         SigmfSegment[] segments = [.. reader.Segments()];
         var block = new SampleBlock(2, 2);
         reader.Read(segments[2], block);
