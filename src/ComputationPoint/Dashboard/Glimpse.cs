@@ -31,7 +31,7 @@ internal sealed class Glimpse
         Values = new double[Math.Min(MostColumns, reception.Rows.Values.Length)];
         reception.CopyValues(last, Values);
         (Senders, Heard) = ([.. reception.Round.Senders], [.. reception.Heard]);
-        Joined = [.. run.Conductor.Roster.Nodes.Select(node => node.Joined)];
+        Due = reception.Round.Complete ? Senders : [.. run.Conductor.Roster.Nodes.Select(node => node.Joined)];
         Airtime = run.Conductor.Tally.Airtime;
         Antennas = reception.Capture is { } capture ? Excerpts(capture) : [];
         Sums = reception.Estimates is { } estimates ? LastSums(estimates, reception.Rows.Nodes, last) : [];
@@ -55,7 +55,8 @@ internal sealed class Glimpse
 
     public FrameFormat Format { get; }
 
-    public bool[] Joined { get; }
+    /// <summary>The nodes that an exact result covers. One whose readings have not come is not among them.</summary>
+    public bool[] Due { get; }
 
     public bool[] Senders { get; }
 

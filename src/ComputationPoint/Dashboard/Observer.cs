@@ -41,8 +41,8 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         FrameFormat format = latest?.Run == run ? latest.Format : run.Plan.Scheme.Format;
         IReadOnlyList<string> columns = link.Code.Columns;
         var view = new LinkView(
-            simulated, Plan.Describe(format), link.Code.Kind, link.FrequencyHz, link.SampleRateHz,
-            [.. columns.Take(Glimpse.MostColumns)], columns.Count);
+            simulated, Plan.Describe(format), link.Code.Kind, link.Code.Quantiser.Step, link.FrequencyHz,
+            link.SampleRateHz, [.. columns.Take(Glimpse.MostColumns)], columns.Count);
         NodeView[] nodes = [.. run.Conductor.Roster.Nodes.Select(node => ViewOf(node, run))];
         var snapshot = new Snapshot(
             view, lookout.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));

@@ -57,11 +57,13 @@ internal sealed record Snapshot(
     }
 }
 
+/// <param name="Step">Between the quantiser's levels.</param>
 /// <param name="Columns">The functions that are shown, which may be fewer than the job has.</param>
 internal sealed record LinkView(
     bool Simulated,
     string Format,
     string Coding,
+    double Step,
     double FrequencyHz,
     double SampleRateHz,
     IReadOnlyList<string> Columns,

@@ -7,7 +7,7 @@ using VecComp.Protocol.Readings;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
-/// <summary>What one row should have given, over the nodes that were connected.</summary>
+/// <summary>What one row should have given, over the nodes that took part.</summary>
 internal sealed record TrueRow(double[] Readings, int[] Levels, double[] Values);
 
 /// <summary>
@@ -43,7 +43,7 @@ internal sealed class Truth(IReadings readings) : IDisposable
         if (!SkipTo(glimpse.LastRow, row))
             return null;
         for (int node = 0; node < row.Length; node++)
-            row[node] = glimpse.Joined[node] ? row[node] : double.NaN;
+            row[node] = glimpse.Due[node] ? row[node] : double.NaN;
         int[] levels = Array.ConvertAll(row, code.Quantiser.Level);
         code.Evaluate(levels, values);
         return new TrueRow(row, levels, values[..glimpse.Values.Length]);

@@ -35,6 +35,8 @@ internal static class LiveDemo
             var lookout = new Lookout(stage.Observed);
             using var server = new DashboardServer(address, token, new Observer(lookout, simulated: true, truth), desk);
             Log.Information("Open it in a browser. The air is simulated. Ctrl-C stops the demo.");
+            if (address.IsExposed)
+                Log.Warning("The token crosses the network as plain text, so use one that guards nothing else.");
             while (true)
             {
                 stage.Play(lookout, stop);

@@ -7,12 +7,12 @@ using VecComp.ComputationPoint.Dashboard;
 using VecComp.Hosting.Access;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Demo;
+using static VecComp.Tests.ComputationPoint.Dashboard.Served;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 
 public sealed class DashboardServerTests : IDisposable
 {
-    private const string Secret = "a-token-for-this-test";
     private const int Rows = 3000;
 
     private readonly Watched run = new("nodes=east,we\"st levels=4", [.. Enumerable.Repeat<double[]>([1, 2], Rows)]);
@@ -27,7 +27,7 @@ public sealed class DashboardServerTests : IDisposable
         using DashboardServer server = Serve(new AccessToken(Secret, "the test"));
         static string Basic(string password) =>
             "Basic " + Convert.ToBase64String(Encoding.UTF8.GetBytes($"me:{password}"));
-        foreach (string path in (string[])["/", "/main.js", "/events", "/health", "/metrics", "/control"])
+        foreach (string path in Paths)
         {
             string? body = path == "/control" ? "{}" : null;
             foreach (string wrong in (string[])["", "Bearer wrong", Basic("wrong"), "Basic ?"])
@@ -36,9 +36,26 @@ public sealed class DashboardServerTests : IDisposable
             {
                 Assert.Contains(
                     (int)await Ask(path, body, ("Authorization", right)),
-                        path == "/health" ? [503] : (int[])[200, 204]);
+                    path == "/health" ? [503] : (int[])[200, 204]);
             }
         }
+    }
+
+    [Fact]
+    public async Task A_computation_point_guards_its_dashboard_with_its_token_and_gives_the_token_away_nowhere()
+    {
+        using var testbed = new Testbed();
+        testbed.Folder.Write("token", Secret);
+        Running cp = testbed.Cp("--dashboard 0 --token-file token --log cp.log");
+        await AssertClosedWithoutToken(cp);
+
+        client.BaseAddress = new Uri(UrlOf(cp));
+        client.DefaultRequestHeaders.Authorization = new("Bearer", Secret);
+        using var events = new StreamReader(await client.GetStreamAsync("/events"));
+        string shown = await events.ReadLineAsync() + await client.GetStringAsync("/metrics");
+        Assert.Contains("No node is connected", shown);
+        cp.Signal("INT");
+        Assert.DoesNotContain(Secret, shown + cp.AwaitEnd().Error + File.ReadAllText(testbed.Folder.PathOf("cp.log")));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Numerics;
 using VecComp.Common.Simd;
 using VecComp.ComputationPoint.Dashboard;
+using VecComp.Protocol.Results;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
@@ -83,6 +84,16 @@ public sealed class ObserverTests
         Snapshot snapshot = new Watched("nodes=4 levels=4", Steady, other).Run().Observer.Look();
         Assert.Equal([false, true, false, true], snapshot.History[^1].Exact!);
         Assert.Contains("--truth", Assert.Single(snapshot.Findings).Remedy);
+    }
+
+    [Fact]
+    public void The_truth_leaves_out_a_connected_node_that_has_no_readings()
+    {
+        Snapshot snapshot = new Watched("nodes=4 levels=4 missing=true patience=0", Steady) { Starved = 0 }.Run()
+            .Observer.Look();
+        Assert.Equal((3, RowStatus.Ok), (snapshot.History[^1].Nodes, snapshot.History[^1].Status));
+        Assert.Equal([8.0 / 3, 3, 2, 3], snapshot.History[^1].Truth!);
+        Assert.DoesNotContain(snapshot.Findings, finding => finding.Remedy.Contains("--truth"));
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using OpenQA.Selenium;
-using VecComp.ComputationPoint.Dashboard;
 using VecComp.Tests.Support;
+using static VecComp.Tests.ComputationPoint.Dashboard.Served;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 
@@ -10,13 +10,15 @@ public sealed class PageTests
     private const string Third = "#node-rows tr:nth-child(3)";
 
     [Fact]
-    public void A_node_that_is_switched_off_is_reported_absent_and_leaves_the_result()
+    public async Task A_node_that_is_switched_off_is_reported_absent_and_leaves_the_result()
     {
         using var browser = new Browser();
         using var folder = new Scratch();
-        using var demo =
-            new Running(Programs.Start(folder, Programs.PathOf("veccomp"), "demo", "--live", "--dashboard", "0"));
-        browser.Open(UrlOf(demo));
+        folder.Write("token", Secret);
+        using var demo = new Running(
+            Programs.Start(folder, Programs.PathOf("veccomp"), "demo --live --dashboard 0 --token-file token".Split()));
+        await AssertClosedWithoutToken(demo);
+        browser.Open(UrlOf(demo).Replace("//", $"//anyone:{Secret}@"));
         browser.Await("#answer-row", "12 nodes");
         browser.Await("#verdict", "All is well");
 
@@ -41,7 +43,7 @@ public sealed class PageTests
         Assert.Empty(browser.Complaints());
 
         demo.Signal("INT");
-        demo.AwaitEnd().AssertCompleted();
+        Assert.DoesNotContain(Secret, demo.AwaitEnd().AssertCompleted().Error);
     }
 
     [Fact]
@@ -71,6 +73,4 @@ public sealed class PageTests
         relay.Target = target;
         Running.Await(() => browser.Count("body.offline") == 0, () => browser.Text("#verdict"));
     }
-
-    private static string UrlOf(Running program) => program.AwaitLog(DashboardServer.Announcement).Split(' ')[^1];
 }

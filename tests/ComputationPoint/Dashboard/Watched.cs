@@ -1,5 +1,6 @@
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.ComputationPoint.Rounds;
+using VecComp.Protocol.Control;
 using VecComp.Protocol.Planning;
 using VecComp.Protocol.Readings;
 using VecComp.Tests.Support;
@@ -8,7 +9,7 @@ using VecComp.Workbench.Memory;
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 
 /// <summary>A run in memory with a lookout on it, ready to start.</summary>
-internal sealed class Watched
+internal sealed class Watched : IControlPlane
 {
     private readonly Conductor conductor;
 
@@ -17,7 +18,7 @@ internal sealed class Watched
         Plan = Jobs.Plan(keys, readings.Length);
         var world = MemoryRun.WorldFor(Plan) with { LoadNodes = loadNodes ?? Plan.Job.Nodes };
         Testbed = new MemoryTestbed(Plan.Link, world, new ReadingsTable(Plan.Job.NodeNames, readings));
-        conductor = new Conductor(Plan, Testbed.Radio, Testbed);
+        conductor = new Conductor(Plan, Testbed.Radio, this);
         Lookout = new Lookout(new ObservedRun(Plan, conductor));
         Observer = new Observer(Lookout, true, new Truth(new ReadingsTable(Plan.Job.NodeNames, truth ?? readings)));
     }
@@ -29,6 +30,17 @@ internal sealed class Watched
     public Lookout Lookout { get; }
 
     public Observer Observer { get; }
+
+    /// <summary>A node that answers, but whose readings never come.</summary>
+    public int? Starved { get; init; }
+
+    public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+    {
+        IReadOnlyList<Reply?> replies = Testbed.Exchange(orders, cancel);
+        if (Starved is int node)
+            replies[node]!.RowsRead = 0;
+        return replies;
+    }
 
     public Watched Run()
     {

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using VecComp.Hosting.Access;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.Testbed;
 
@@ -81,7 +82,8 @@ public sealed class ProcessRunTests : IDisposable
     [InlineData("simulate", "KILL", "")]
     [InlineData("simulate", "TERM", "error: stopped before the end.")]
     [InlineData("node", "KILL", "error: node 2 (west) was ended by signal 9.")]
-    public void No_process_is_left_behind(string victim, string signal, string message)
+    public void No_process_is_left_behind_or_has_the_token_among_its_arguments(
+        string victim, string signal, string message)
     {
         WriteReadings(200_000);
         string[] arguments =
@@ -93,6 +95,9 @@ public sealed class ProcessRunTests : IDisposable
             () => (children = ChildrenOf(simulate.Process.Id)).Values.Count(line => line.Contains("--name")) == 2);
 
         int node = children.Single(child => child.Value.Contains("node2.csv")).Key;
+        string token = Read($"/proc/{node}/environ").Split('\0')
+            .Single(entry => entry.StartsWith($"{AccessToken.Variable}=", StringComparison.Ordinal)).Split('=')[1];
+        Assert.DoesNotContain(token, string.Concat(children.Values));
         Running.Signal(victim == "node" ? node : simulate.Process.Id, signal);
         Assert.EndsWith(message, simulate.AwaitEnd().Error);
         Assert.Equal(4, children.Count);

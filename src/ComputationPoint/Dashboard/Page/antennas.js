@@ -9,14 +9,16 @@ export function showAntennas({ antennas, link, findings }) {
     setText(byId("band"), `dBFS a bin, ±${link.sampleRateHz / 2e6} MHz about the carrier`);
     const top = 10 * Math.ceil(Math.max(...antennas.map(antenna => Math.max(...antenna.spectrumDbfs))) / 10 + 0.2);
     const tiles = keepChildren(byId("antennas"), antennas.length, index => html("li", {},
-        html("p", {}, html("strong"), html("span")), svg("svg", { role: "img", "aria-label": `Spectrum of antenna ${index + 1}` })));
+        html("p", {}, html("strong"), html("span")),
+        svg("svg", { role: "img", "aria-label": `Spectrum of antenna ${index + 1}` })));
     antennas.forEach((antenna, index) => {
         const tile = tiles[index], tone = blame(findings, "antennas", index), name = `Antenna ${index + 1}`;
-        const peak = antenna.clippedShare > 0 ? `clips ${(100 * antenna.clippedShare).toPrecision(2)}%` : `peak ${fixed(antenna.peakDbfs, 0, "")}`;
+        const peak = antenna.clippedShare > 0 ? `clips ${(100 * antenna.clippedShare).toPrecision(2)}%`
+            : `peak ${fixed(antenna.peakDbfs, 0, "")}`;
         tile.className = tone ? `blamed ${tone}` : "";
         setText(tile.querySelector("strong"), tone ? signed(tone, name) : name);
         setText(tile.querySelector("span"), `${fixed(antenna.levelDbfs, 0, "dBFS")}, ${peak}`);
-        plot(tile.querySelector("svg"), (width, height, rem) => spectrum(antenna.spectrumDbfs, top, width, height, rem));
+        plot(tile.querySelector("svg"), (...room) => spectrum(antenna.spectrumDbfs, top, ...room));
     });
 }
 

@@ -1,5 +1,5 @@
 // The simulation's controls. They show what the server reports, so that several browsers agree.
-import { byId, html, setText } from "./dom.js";
+import { byId, html, setText, urlOf } from "./dom.js";
 import { fixed } from "./words.js";
 
 const SETTLE_MS = 1200;
@@ -9,7 +9,7 @@ let sending = Promise.resolve();
 /** Requests go in order. One that fails needs no report: its control springs back. */
 function send(request) {
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
-    sending = sending.then(() => fetch(new URL("control", location.origin + location.pathname), options)).catch(() => {});
+    sending = sending.then(() => fetch(urlOf("control"), options)).catch(() => {});
 }
 
 function onMove(input, request) {
@@ -53,7 +53,8 @@ export function nodeControls(node) {
     const release = html("button", { type: "button", title: "Give it back to its sensor" }, "release");
     power.addEventListener("click", () => send({ node, on: power.ariaChecked !== "true" }));
     release.addEventListener("click", () => send({ node, release: true }));
-    return html("div", {}, power, onMove(html("input", { type: "range" }), value => ({ node, reading: Number(value) })), release);
+    const slider = onMove(html("input", { type: "range" }), value => ({ node, reading: Number(value) }));
+    return html("div", {}, power, slider, release);
 }
 
 export function showNodeControls(cell, node, { on, held }, dial) {
@@ -63,6 +64,6 @@ export function showNodeControls(cell, node, { on, held }, dial) {
     power.ariaLabel = `Power of ${node.name}`;
     slider.ariaLabel = `Reading of ${node.name}`;
     slider.disabled = !on;
-    follow(slider, held ?? node.reading ?? slider.value, dial);
+    follow(slider, held ?? node.reading ?? dial.least, dial);
     release.disabled = held === null;
 }

@@ -28,7 +28,8 @@ export function showDecoder({ picture }) {
 }
 
 function histogram({ low, step, counts, trueCounts }, width, height, rem) {
-    const top = 2 * Math.ceil(Math.max(5.5, ...counts, ...trueCounts ?? []) / 2 + 0.1), bottom = Math.min(-0.25, ...counts);
+    const top = 2 * Math.ceil(Math.max(5.5, ...counts, ...trueCounts ?? []) / 2 + 0.1);
+    const bottom = Math.min(-0.25, ...counts);
     const left = 1.6 * rem, x = scale(-0.5, counts.length - 0.5, left, width - 0.4 * rem), pitch = x(1) - x(0);
     const y = scale(bottom, top, height - 1.3 * rem, 0.5 * rem), radius = Math.max(2, Math.min(0.3 * rem, pitch / 4));
     return [
@@ -53,7 +54,8 @@ function lattice({ xName, yName, points }, width, height, rem) {
     const [across, up] = [0, 1].map(axis => extent(points, axis))
         .map(([low, high]) => [Math.round(low) - 1.5, Math.round(high) + 1.5]);
     const x = scale(...across, left, width - 1), y = scale(...up, bottom, 1);
-    const borders = ([low, high]) => high - low > 80 ? [] : Array.from({ length: high - low + 1 }, (_, index) => low + index);
+    const borders = ([low, high]) =>
+        high - low > 80 ? [] : Array.from({ length: high - low + 1 }, (_, index) => low + index);
     const upright = label("middle", -bottom / 2, 0.5 * rem, yName);
     upright.setAttribute("transform", "rotate(-90)");
     return [
@@ -71,7 +73,7 @@ function lattice({ xName, yName, points }, width, height, rem) {
 /** A large constellation is shown around what was received, so that its cells can be told apart. */
 function constellation({ sites, points }, width, height, rem) {
     const distance = site => Math.hypot(site.at[0] - points[0][0], site.at[1] - points[0][1]);
-    const near = sites.toSorted((a, b) => distance(a) - distance(b)).slice(0, 20);
+    const nearestFirst = sites.toSorted((a, b) => distance(a) - distance(b)), near = nearestFirst.slice(0, 20);
     const [across, up] = [0, 1].map(axis => extent([...points, ...near.map(site => site.at)], axis));
     const zoom = 0.85 * Math.min(width / (across[1] - across[0] || 1), height / (up[1] - up[0] || 1));
     const place = ([re, im]) => [
@@ -80,15 +82,18 @@ function constellation({ sites, points }, width, height, rem) {
     const written = [];
     function caption(site) {
         const [x, y] = place(site.at);
-        if (site.cell.length === 0 || written.some(other => Math.hypot(other[0] - x, other[1] - y) < 2 * rem))
+        const inView = x > rem && x < width - rem && y > 1.4 * rem && y < height;
+        const crowded = written.some(other => Math.hypot(other[0] - x, other[1] - y) < 2 * rem);
+        if (site.cell.length === 0 || !inView || crowded)
             return [];
         written.push([x, y]);
-        return label("middle", x, y - 0.7 * rem, value(site.value));
+        return label("middle", x, y - 0.9 * rem, value(site.value));
     }
     return [
-        sites.map(site => site.cell.length ? line(`cell ${site.rank % 2 ? "odd" : ""}`, [...site.cell, site.cell[0]].map(place)) : []),
+        sites.filter(site => site.cell.length > 0)
+            .map(site => line(`cell ${site.rank % 2 ? "odd" : ""}`, [...site.cell, site.cell[0]].map(place))),
         dots("dots", points.map(place)),
         dots("sites", sites.map(site => place(site.at))),
-        near.map(caption),
+        nearestFirst.map(caption),
     ];
 }

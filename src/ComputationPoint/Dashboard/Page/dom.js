@@ -2,6 +2,9 @@
 
 export const byId = id => document.getElementById(id);
 
+/** Without the name and password that the page's own address may hold, which a request may not. */
+export const urlOf = path => new URL(path, location.origin + location.pathname);
+
 function fill(element, attributes, children) {
     for (const [name, value] of Object.entries(attributes))
         element.setAttribute(name, value);

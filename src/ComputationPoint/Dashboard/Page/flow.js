@@ -48,7 +48,8 @@ function showFunnel(sending) {
         const [length, breadth] = sideways ? [width, height] : [height, width];
         const at = (along, across) => sideways ? `${along} ${across}` : `${across} ${along}`;
         const from = breadth * (index + 0.5) / sending.length, to = breadth / 2;
-        return sends ? path("ray", `M${at(4, from)}C${at(length / 2, from)} ${at(length / 2, to)} ${at(length, to)}`) : [];
+        const curve = `M${at(4, from)}C${at(length / 2, from)} ${at(length / 2, to)} ${at(length, to)}`;
+        return sends ? path("ray", curve) : [];
     }));
 }
 
@@ -56,6 +57,7 @@ function showAnswers(link, row) {
     const hidden = link.allColumns - link.columns.length;
     setText(byId("answer-row"), !row ? ""
         : `row ${count(row.row)}, ${plural(row.nodes, "node")}${hidden ? `, ${count(hidden)} more not shown` : ""}`);
+    setText(byId("rounding"), `Each reading is sent rounded to a step of ${value(link.step)}.`);
     byId("answers").replaceChildren(...link.columns.map((name, column) => {
         const [tone, words] = verdictOn(row, column), shown = value(row?.values[column] ?? null);
         const number = html("span", { class: "value" }, shown);

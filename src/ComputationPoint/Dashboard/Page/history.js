@@ -14,7 +14,7 @@ export function showHistory({ link, history, rows }) {
         const places = Math.max(LEAST_PLACES, history.length), left = 5.2 * rem, right = width - 3.5 * rem;
         const x = scale(-0.5, places - 0.5, left, right), laneHeight = (height - 2.3 * rem) / link.columns.length;
         const lanes = link.columns.map((name, column) =>
-            lane(name, history, column, x, { left, right, top: column * laneHeight, bottom: (column + 1) * laneHeight - 4, rem }));
+            lane(name, history, column, x, { left, right, top: column * laneHeight, height: laneHeight - 4, rem }));
         return [
             lanes,
             label("", 0, height - 1.75 * rem, "status"),
@@ -25,26 +25,34 @@ export function showHistory({ link, history, rows }) {
     });
 }
 
-function lane(name, history, column, x, { left, right, top, bottom, rem }) {
-    const known = history.flatMap(row => [row.values[column], row.truth?.[column] ?? null]).filter(number => number !== null);
-    const low = Math.min(...known), high = Math.max(...known), middle = (top + bottom) / 2;
-    const y = high > low ? scale(low, high, bottom - 0.5 * rem, top + 0.5 * rem) : () => middle;
+function lane(name, history, column, x, { left, right, top, height, rem }) {
+    const known = history.flatMap(row => [row.values[column], row.truth?.[column] ?? null])
+        .filter(number => number !== null);
+    const low = Math.min(...known), high = Math.max(...known), middle = top + height / 2;
+    const y = high > low ? scale(low, high, top + height - 0.5 * rem, top + 0.5 * rem) : () => middle;
     const points = pick => history.map((row, index) => (pick(row) ?? null) === null ? null : [x(index), y(pick(row))]);
     const decoded = points(row => row.values[column]);
+    function mark({ status }, index) {
+        if (status === "lost")
+            return path("cross", `M${x(index) - 3} ${middle - 3}l6 6m0 -6l-6 6`);
+        return status === "uncertain" && decoded[index]
+            ? path("toned warning", `M${decoded[index].join(" ")}m0 -4l4 7h-8z`) : [];
+    }
     return [
-        box("well", left, top, right - left, bottom - top, 4),
+        box("well", left, top, right - left, height, 4),
         label("strong", 0, middle, name.length > 8 ? `${name.slice(0, 7)}…` : name),
         [...new Set(known.length ? [low, high] : [])].map(number => label("", right + 5, y(number), value(number))),
         line("band", points(row => row.truth?.[column])),
         line("trace", decoded),
-        history.map((row, index) => row.status === "lost" ? path("cross", `M${x(index) - 3} ${middle - 3}l6 6m0 -6l-6 6`)
-            : row.status === "uncertain" && decoded[index] ? path("toned warning", `M${decoded[index].join(" ")}m0 -4l4 7h-8z`) : []),
+        history.map(mark),
     ];
 }
 
-/** The more of a stretch of rows are not ok, the taller its mark; a single such row still shows. */
+/** A stretch's uncertain rows rise above the line and its lost rows hang below it. A single one still shows. */
 function statusMark({ uncertain, lost, all }, x, y, width, rem) {
-    const tone = lost ? "fault" : uncertain ? "warning" : "good";
-    const height = rem * (tone === "good" ? 0.15 : 0.3 + 0.7 * Math.sqrt((uncertain + lost) / all));
-    return box(`toned ${tone}`, x, y - height / 2, width + 0.5, height);
+    const size = rows => rows === 0 ? 0 : rem * (0.2 + 0.4 * Math.sqrt(rows / all));
+    return uncertain + lost === 0 ? box("toned good", x, y - 1, width + 0.5, 2) : [
+        box("toned warning", x, y - size(uncertain), width + 0.5, size(uncertain)),
+        box("toned fault", x, y, width + 0.5, size(lost)),
+    ];
 }

@@ -4,7 +4,7 @@ import { showAirtime } from "./airtime.js";
 import { showAntennas } from "./antennas.js";
 import { showControls } from "./controls.js";
 import { showDecoder } from "./decoder.js";
-import { byId, setText } from "./dom.js";
+import { byId, setText, urlOf } from "./dom.js";
 import { showFlow } from "./flow.js";
 import { showHistory } from "./history.js";
 import { showNodes } from "./nodes.js";
@@ -15,7 +15,9 @@ const RETRY_MS = 1000;
 /** Snapshots come five times a second even when nothing happens, so a silence means a dead link. */
 const SILENCE_MS = 8000;
 
-const PARTS = [showLink, showControls, showAdvice, showAirtime, showFlow, showNodes, showAntennas, showHistory, showDecoder];
+const PARTS = [
+    showLink, showControls, showAdvice, showAirtime, showFlow, showNodes, showAntennas, showHistory, showDecoder,
+];
 
 let latest = null;
 
@@ -38,7 +40,7 @@ function draw() {
 }
 
 function connect() {
-    const events = new EventSource(new URL("events", location.origin + location.pathname));
+    const events = new EventSource(urlOf("events"));
     let watchdog = setTimeout(lose, SILENCE_MS);
     function lose() {
         clearTimeout(watchdog);

@@ -8,8 +8,9 @@ export function value(number) {
     if (number === null)
         return NONE;
     const size = Math.abs(number);
-    const plain = size === 0 || (size >= 1e-3 && size < 1e9);
-    return minus(plain ? `${Number(size >= 1000 ? number.toFixed(0) : number.toPrecision(4))}` : number.toExponential(2));
+    if (size !== 0 && (size < 1e-3 || size >= 1e9))
+        return minus(number.toExponential(2));
+    return minus(`${Number(size >= 1000 ? number.toFixed(0) : number.toPrecision(4))}`);
 }
 
 export const fixed = (number, digits, unit) =>
