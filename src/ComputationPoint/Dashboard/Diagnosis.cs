@@ -36,6 +36,9 @@ internal sealed class Diagnosis
     private const double GraveMisses = 0.1;
     private const int RecentRows = 5;
 
+    /// <summary>More names would push the problem out of the page's headline. The table still marks each.</summary>
+    private const int MostNamed = 3;
+
     /// <summary>How long a passing fault stays on the page, and how long results may pause without remark.</summary>
     private static readonly TimeSpan AWhile = TimeSpan.FromSeconds(10);
 
@@ -139,7 +142,9 @@ internal sealed class Diagnosis
         Finding? Blame(Severity severity, Func<NodeView, int, bool> test, string one, string many, string remedy)
         {
             int[] found = Where(nodes, test);
-            string names = Roster.NamesOf([.. found.Select(node => nodes[node].Name)]);
+            string names = found.Length > MostNamed
+                ? $"{found.Length} nodes"
+                : Roster.NamesOf([.. found.Select(node => nodes[node].Name)]);
             string problem = $"{names} {(found is [_] ? one : many)}.";
             return found is [] ? null : new Finding(severity, problem, remedy) { Nodes = found };
         }

@@ -16,9 +16,11 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
 {
     private const int ShownRows = 150;
     private const int AirtimeGlimpses = 24;
+    private const int BearableMissedBeacons = 4;
 
     private readonly Queue<ShownRow> history = [];
     private readonly Queue<(long Rows, Airtime Airtime)> spent = [];
+    private readonly Dictionary<int, (long Heard, int Sent)> beacons = [];
     private readonly DecoderPainter painter = new();
     private readonly Diagnosis diagnosis = new();
     private Glimpse? latest;
@@ -90,9 +92,9 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         if (!run.IsConnected(node))
             return new NodeView(node.Name, NodeState.Absent);
         Health health = node.LastReply.Health ?? new Health();
-        bool hearsBeacons = health.BeaconsHeard > 0;
+        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.Conductor.BeaconsSent);
         double? reachDb = node.LatestReachDb;
-        return new NodeView(node.Name, StateOf(node, run.Conductor.Roster.Row))
+        return new NodeView(node.Name, StateOf(node, run.Conductor.Roster.Row, hearsBeacons))
         {
             SnrDb = reachDb,
             BeaconSnrDb = hearsBeacons ? health.BeaconSnrDb : null,
@@ -104,12 +106,21 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         };
     }
 
-    private NodeState StateOf(NodeLink node, long row) => node switch
+    /// <summary>A node that has gone deaf still reports what it measured last, but its count stands still.</summary>
+    private bool HearsBeacons(int node, long heard, int sent)
+    {
+        if (!beacons.TryGetValue(node, out (long Heard, int Sent) before) || before.Heard != heard)
+            beacons[node] = before = (heard, sent);
+        return heard > 0 && sent - before.Sent <= BearableMissedBeacons;
+    }
+
+    private NodeState StateOf(NodeLink node, long row, bool hearsBeacons) => node switch
     {
         { Joined: false } => NodeState.Joining,
         _ when node.EndsBefore(row) => NodeState.Finished,
         { Lagging: true } when !node.Has(row + 1) => NodeState.Starved,
         { Ranged: false } => node.FailedRangings > 0 ? NodeState.Unheard : NodeState.Joining,
+        _ when !hearsBeacons && node.LastReply.Health?.BeaconsHeard > 0 => NodeState.Unheard,
         _ when latest is null || !latest.Senders[node.Index] => NodeState.Idle,
         _ => latest.Heard[node.Index] || latest.LostSamples ? NodeState.Sending : NodeState.Unheard,
     };

@@ -105,6 +105,7 @@ internal sealed record NodeView(string Name, NodeState State)
     /// <summary>At the computation point and at nominal power, as of the node's latest pilots.</summary>
     public double? SnrDb { get; init; }
 
+    /// <summary>Null also while the node misses the beacons.</summary>
     public double? BeaconSnrDb { get; init; }
 
     /// <summary>Its carrier less the computation point's, which the node corrects.</summary>

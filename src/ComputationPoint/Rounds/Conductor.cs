@@ -50,6 +50,8 @@ internal sealed class Conductor
     /// <inheritdoc cref="PowerControl.BackOffDb"/>
     public double BackOffDb => power.BackOffDb;
 
+    public int BeaconsSent => player.BeaconsSent;
+
     public RunTally Tally => new(
         keeper.Airtime.PlusSymbols(beacons: (long)player.BeaconsSent * Beacon.Symbols), keeper.Soundings, repeatedFrames, droppedRounds);
 

@@ -45,7 +45,8 @@ internal sealed class LiveFeed : IFeed
     {
         if (Task.WaitAny([heading.Task], 1000, cancel) < 0)
         {
-            Log.Information("Waiting for the first row of {Input}. With --name, a node joins before it has one.", source);
+            Log.Information(
+                "Waiting for the first row of {Input}. With --name, a node joins before it has one.", source);
         }
         Task.WaitAny([heading.Task], cancel);
         ThrowIfFailed();

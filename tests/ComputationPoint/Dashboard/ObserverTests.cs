@@ -97,6 +97,25 @@ public sealed class ObserverTests
     }
 
     [Fact]
+    public void Nodes_that_no_longer_hear_the_beacon_are_not_shown_with_their_last_measurements()
+    {
+        double[][] readings = [.. Enumerable.Repeat(Steady[0], 400)];
+        var run = new Watched("nodes=4 levels=4 mode=mmse frame_symbols=1", readings);
+        List<Snapshot> seen = [];
+        run.BeforeRound = row =>
+        {
+            seen.Add(run.Observer.Look());
+            run.Testbed.World.NoiseRiseDb = row > 0 ? 50 : 0;
+        };
+        run.Run();
+        Assert.Contains(seen, snapshot => snapshot.Nodes.All(node => node.BeaconSnrDb > 15));
+        Assert.All(seen[^1].Nodes, node => Assert.Null(node.BeaconSnrDb));
+        Assert.Contains(
+            "4 nodes do not hear the beacon.",
+            seen.SelectMany(snapshot => snapshot.Findings).Select(finding => finding.Problem));
+    }
+
+    [Fact]
     public void A_dead_antenna_a_silent_node_and_late_bursts_are_each_blamed()
     {
         var run = new Watched("nodes=4 levels=4", Steady);

@@ -38,8 +38,10 @@ public sealed class PageTests
         browser.Element("#mode").SendKeys("mmse");
         browser.Await("#link", "mmse");
         browser.Await("#verdict", "All is well");
-        browser.Element("#snr").SendKeys(Keys.Home);
-        Running.Await(() => browser.Text($"{Third} [data-label='Beacon SNR']").StartsWith('−'), demo.ToString);
+
+        // Each press takes 5 dB from the 25, which leaves one digit before the point.
+        browser.Element("#snr").SendKeys(string.Concat(Enumerable.Repeat(Keys.PageDown, 4)));
+        Running.Await(() => browser.Text($"{Third} [data-label='Beacon SNR']") is [_, '.', ..], demo.ToString);
         Assert.Empty(browser.Complaints());
 
         demo.Signal("INT");

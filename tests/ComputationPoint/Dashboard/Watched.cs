@@ -34,8 +34,12 @@ internal sealed class Watched : IControlPlane
     /// <summary>A node that answers, but whose readings never come.</summary>
     public int? Starved { get; init; }
 
+    /// <summary>It is given the first row that is still to be sent.</summary>
+    public Action<long>? BeforeRound { get; set; }
+
     public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
     {
+        BeforeRound?.Invoke(orders[0].FirstRow);
         IReadOnlyList<Reply?> replies = Testbed.Exchange(orders, cancel);
         if (Starved is int node)
             replies[node]!.RowsRead = 0;

@@ -50,9 +50,10 @@ function lane(name, history, column, x, { left, right, top, height, rem }) {
 
 /** A stretch's uncertain rows rise above the line and its lost rows hang below it. A single one still shows. */
 function statusMark({ uncertain, lost, all }, x, y, width, rem) {
-    const size = rows => rows === 0 ? 0 : rem * (0.2 + 0.4 * Math.sqrt(rows / all));
-    return uncertain + lost === 0 ? box("toned good", x, y - 1, width + 0.5, 2) : [
-        box("toned warning", x, y - size(uncertain), width + 0.5, size(uncertain)),
-        box("toned fault", x, y, width + 0.5, size(lost)),
+    const size = rows => rows === 0 ? 0 : rem * (0.1 + 0.4 * Math.sqrt(rows / all));
+    return [
+        uncertain + lost < all ? box("toned good", x, y - 1, width + 0.5, 2) : [],
+        box("toned warning", x, y - 1 - size(uncertain), width + 0.5, size(uncertain)),
+        box("toned fault", x, y + 1, width + 0.5, size(lost)),
     ];
 }
