@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using VecComp.Common.Simd;
 using VecComp.Dsp;
 using VecComp.Protocol.Frames;
@@ -30,15 +31,16 @@ internal sealed class NoiseAudit
         powers.Clear();
         Vectors.AddPower(estimates.Sums, powers);
         GatherResiduals(estimates.Frame.Layout, residuals, powers, ratios);
-        TensorPrimitives.Divide(ratios, variances, ratios);
+        var moments = new Moments(ratios, variances, powers);
+        Lanes.Run(ref moments);
 
-        float mean = TensorPrimitives.Sum(ratios) / ratios.Length;
+        float mean = moments.Ratios / ratios.Length;
         if (!float.IsFinite(mean))
             return false;
-        float slope = Slope(ratios, mean, powers), overall = Math.Max(1, mean);
+        float slope = Slope(moments, mean, ratios.Length), overall = Math.Max(1, mean);
         TensorPrimitives.Multiply(powers, ProportionalWeight * slope, powers);
         TensorPrimitives.Add(powers, overall, powers);
-        patches.Raise(ratios, estimates.Frame.Format.PerSymbol, powers);
+        patches.Raise(ratios, estimates.Frame.Format.PerSymbol, overall, powers);
         RaiseOutliers(estimates.Frame, ratios, overall, powers);
         TensorPrimitives.Multiply(variances, powers, variances);
         return true;
@@ -57,12 +59,12 @@ internal sealed class NoiseAudit
     }
 
     /// <summary>The least-squares slope of the ratios against the powers, if it is more than chance would give.</summary>
-    private static float Slope(ReadOnlySpan<float> ratios, float meanRatio, ReadOnlySpan<float> powers)
+    private static float Slope(Moments moments, float meanRatio, int count)
     {
-        double total = TensorPrimitives.Sum(powers);
-        double scatter = TensorPrimitives.SumOfSquares(powers) - (total * total / powers.Length);
-        double together = TensorPrimitives.Dot(ratios, powers) - (total * meanRatio);
-        return scatter > 1e-3 * total * total / powers.Length && together > Sigmas * meanRatio * Math.Sqrt(scatter)
+        double total = moments.Powers;
+        double scatter = moments.SquaredPowers - (total * total / count);
+        double together = moments.Products - (total * meanRatio);
+        return scatter > 1e-3 * total * total / count && together > Sigmas * meanRatio * Math.Sqrt(scatter)
             ? (float)(together / scatter)
             : 0;
     }
@@ -75,6 +77,7 @@ internal sealed class NoiseAudit
         for (int symbol = 0; symbol < symbols; symbol++)
             TensorPrimitives.Add(byGroup, ratios.Slice(symbol * width, width), byGroup);
         float groupLimit = overall * (float)Significance.Threshold(symbols, Sigmas);
+        bool anyGroup = TensorPrimitives.Max(byGroup) / symbols > groupLimit;
         foreach (ref float total in byGroup)
             total = total / symbols > groupLimit ? total / symbols / overall : 1;
 
@@ -82,10 +85,49 @@ internal sealed class NoiseAudit
         for (int symbol = 0; symbol < symbols; symbol++)
         {
             Span<float> own = factors.Slice(symbol * width, width);
-            TensorPrimitives.Multiply(own, byGroup, own);
+            if (anyGroup)
+                TensorPrimitives.Multiply(own, byGroup, own);
             float mean = TensorPrimitives.Sum(ratios.Slice(symbol * width, width)) / width;
             if (mean > symbolLimit)
                 TensorPrimitives.Multiply(own, mean / overall, own);
+        }
+    }
+
+    /// <summary>Turns residuals into ratios, and takes the sums for their mean and slope in the same pass.</summary>
+    private ref struct Moments(Span<float> ratios, ReadOnlySpan<float> variances, ReadOnlySpan<float> powers) : IKernel
+    {
+        private readonly Span<float> ratios = ratios;
+        private readonly ReadOnlySpan<float> variances = variances[..ratios.Length];
+        private readonly ReadOnlySpan<float> powers = powers[..ratios.Length];
+
+        public float Ratios { get; private set; }
+
+        public float Powers { get; private set; }
+
+        public float SquaredPowers { get; private set; }
+
+        public float Products { get; private set; }
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            T r = default, p = default, pp = default, rp = default;
+            int at = 0;
+            for (; at + T.Count <= ratios.Length; at += T.Count)
+            {
+                T ratio = T.Load(ratios, at) / T.Load(variances, at), power = T.Load(powers, at);
+                ratio.Store(ratios, at);
+                (r, p) = (r + ratio, p + power);
+                (pp, rp) = (T.MultiplyAdd(power, power, pp), T.MultiplyAdd(ratio, power, rp));
+            }
+            (Ratios, Powers, SquaredPowers, Products) = (r.Sum(), p.Sum(), pp.Sum(), rp.Sum());
+            for (; at < ratios.Length; at++)
+            {
+                float ratio = ratios[at] /= variances[at], power = powers[at];
+                (Ratios, Powers) = (Ratios + ratio, Powers + power);
+                (SquaredPowers, Products) = (SquaredPowers + (power * power), Products + (ratio * power));
+            }
         }
     }
 }
