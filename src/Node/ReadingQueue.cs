@@ -14,6 +14,16 @@ internal sealed class ReadingQueue(int capacity)
     private long rowsRead;
     private bool ended;
 
+    /// <summary>Earlier rows have been overwritten, or were never added.</summary>
+    public long FirstHeld
+    {
+        get
+        {
+            lock (gate)
+                return Math.Max(firstRead, rowsRead - capacity);
+        }
+    }
+
     public (long RowsRead, bool Ended) Progress
     {
         get
@@ -64,7 +74,7 @@ internal sealed class ReadingQueue(int capacity)
     {
         lock (gate)
         {
-            if (firstRow < Math.Max(firstRead, rowsRead - capacity) || firstRow > rowsRead - destination.Length)
+            if (firstRow < FirstHeld || firstRow > rowsRead - destination.Length)
                 return false;
             for (int i = 0; i < destination.Length; i++)
                 destination[i] = ring[(firstRow + i) % capacity];

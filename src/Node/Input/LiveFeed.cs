@@ -69,7 +69,7 @@ internal sealed class LiveFeed : IFeed
     {
         if (!ordered)
             Begin(firstRow);
-        long firstHeld = queue.Task.Result.Progress.RowsRead - capacity;
+        long firstHeld = queue.Task.Result.FirstHeld;
         if (justJoined && firstRow < firstHeld)
         {
             Log.Warning(
