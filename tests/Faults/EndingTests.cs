@@ -100,23 +100,17 @@ public class EndingTests
     }
 
     [Fact]
-    public void A_radio_that_stalls_for_good_ends_its_program_and_a_node_is_then_left_out()
+    public void A_radio_that_stalls_for_good_ends_its_program()
     {
-        using var job = new LiveJob("sum", "--mode mmse");
+        using var job = new LiveJob("sum", "mmse");
         job.Feed(10);
         job.Air.Faults.Stall("node2", TimeSpan.FromHours(1));
         Assert.Equal(0, job.Feed(10).Ok);
-        AssertFailed(job.Node(1), "no samples for 20 s");
-        job.Kill(1);
-        job.Cp.AwaitLog("node2 has left: its radio");
-        job.Excused = 1;
-        Assert.Equal(10, job.Feed(10).Ok);
-        Assert.Empty(job.Lies);
-
         job.Air.Faults.Stall("cp", TimeSpan.FromHours(1));
         job.Node(0).Type("1");
-        job.Node(2).Type("1");
+        AssertFailed(job.Node(1), "no samples for 20 s");
         AssertFailed(job.Cp, "no samples for 20 s");
+        Assert.Contains("node2 has left: its radio", $"{job.Cp}");
     }
 
     private static void AssertFailed(Running program, params string[] words)

@@ -26,26 +26,34 @@ internal sealed class LiveJob : IDisposable
     public const int Nodes = 3;
     public const int Levels = 16;
 
+    /// <summary>Within which service is to be back after a fault.</summary>
+    public const int MostRounds = 10;
+
     /// <summary>Every killed or frozen node costs this, and a loaded machine must never need it.</summary>
     private const int PatienceSeconds = 6;
 
     private readonly string[] functions;
     private readonly SeededRandom random = new(1);
     private readonly Running?[] nodes = new Running?[Nodes];
+    private readonly Relay[] links;
     private readonly FileStream results;
     private readonly Queue<string> lines = [];
     private string partLine = "";
 
-    public LiveJob(string functions, string flags, double snrDb = 25)
+    public LiveJob(string functions, string mode, string flags = "", double snrDb = 25)
     {
-        this.functions = functions.Split(',');
+        (this.functions, Mode) = (functions.Split(','), mode);
         var world = new WorldSettings { LoadNodes = Nodes, SnrDb = snrDb };
         Testbed = new Testbed(new AirServer(world, patience: TimeSpan.FromSeconds(PatienceSeconds)));
         Cp = Testbed.Cp(
-            $"--nodes {Nodes} --functions {functions} --patience {PatienceSeconds} --run-id 1 --output out.csv {flags}");
+            $"--nodes {Nodes} --functions {functions} --mode {mode} --patience {PatienceSeconds} --run-id 1 " +
+            $"--output out.csv {flags}");
+        links = [.. nodes.Select(_ => new Relay { Target = Testbed.AddressOf(Cp) })];
         Start([.. Enumerable.Range(0, Nodes)]);
         results = new FileStream(Testbed.Folder.PathOf("out.csv"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
     }
+
+    public string Mode { get; }
 
     public Testbed Testbed { get; }
 
@@ -58,6 +66,9 @@ internal sealed class LiveJob : IDisposable
 
     public Verdicts Total { get; private set; }
 
+    /// <summary>Beacons, so a round that needs two counts twice.</summary>
+    public int Rounds => Air.BurstsSentBy("cp");
+
     /// <summary>The first few lines that were ok and wrong, each with its readings.</summary>
     public List<string> Lies { get; } = [];
 
@@ -66,7 +77,7 @@ internal sealed class LiveJob : IDisposable
     public void Start(params int[] chosen)
     {
         foreach (int node in chosen)
-            nodes[node] = Testbed.Node(Testbed.AddressOf(Cp), $"--input - --from-now --name {node + 1}");
+            nodes[node] = Testbed.Node(links[node].Address, $"--input - --from-now --name {node + 1}");
         foreach (int node in chosen)
             Node(node).AwaitLog($"The next reading belongs to row {Total.Rows + 1}.");
     }
@@ -77,14 +88,18 @@ internal sealed class LiveJob : IDisposable
         nodes[node] = null;
     }
 
+    public void CutLink(int node) => links[node].Cut();
+
     /// <summary>Gives every running node so many readings, and waits for their rows.</summary>
-    public Verdicts Feed(int rows)
+    /// <param name="meanwhile">Called while they are on their way.</param>
+    public Verdicts Feed(int rows, Action? meanwhile = null)
     {
         // A single row is a probe, which must show every node.
         double[][] readings = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, Nodes).Select(node =>
             rows > 1 && node > 0 && random.NextInt(100) == 0 ? double.NaN : random.NextInt(Levels)).ToArray())];
         for (int node = 0; node < Nodes; node++)
             nodes[node]?.Type(string.Join('\n', readings.Select(row => row[node])));
+        meanwhile?.Invoke();
 
         Cp.Await(() => ReadOn() >= rows + (Total.Rows == 0 ? 1 : 0));
         if (Total.Rows == 0)
@@ -97,13 +112,12 @@ internal sealed class LiveJob : IDisposable
     }
 
     /// <summary>Feeds single rows until one is whole. Returns the rounds that this took, or null if none was.</summary>
-    public int? Recover(int mostRounds)
+    public int? Recover()
     {
-        int before = Air.BurstsSentBy("cp");
-        while (Air.BurstsSentBy("cp") - before < mostRounds)
+        for (int before = Rounds; Rounds - before < 3 * MostRounds;)
         {
             if (Feed(1).Whole == 1)
-                return Air.BurstsSentBy("cp") - before;
+                return Rounds - before;
         }
         return null;
     }
@@ -120,6 +134,7 @@ internal sealed class LiveJob : IDisposable
     {
         results.Dispose();
         Testbed.Dispose();
+        Array.ForEach(links, link => link.Dispose());
     }
 
     private static double Compute(string function, double[] sorted) => function switch

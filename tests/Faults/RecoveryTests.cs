@@ -1,0 +1,34 @@
+using VecComp.Common;
+
+namespace VecComp.Tests.Faults;
+
+/// <summary>Faults that a run must outlive, one after another on the real programs.</summary>
+public class RecoveryTests
+{
+    private const int Rows = 200;
+
+    [Theory]
+    [InlineData("mmse")]
+    [InlineData("aligned")]
+    public void Through_every_fault_each_row_comes_once_with_a_true_status_and_service_is_soon_back(string mode)
+    {
+        using var job = new LiveJob("sum", mode, "--frame-symbols 16");
+        var mishaps = new Mishaps(job, new SeededRandom(1), Rows);
+        foreach (Mishap mishap in Enum.GetValues<Mishap>())
+        {
+            int before = job.Rounds;
+            mishaps.Stage(mishap);
+            if (mishap is Mishap.CpOverflows or Mishap.NodeOverflows)
+                Assert.True(job.Rounds - before > 1, $"{mishap} has missed the frame");
+            Assert.True(job.Recover() <= LiveJob.MostRounds, $"No service after {mishap}: {job.Cp}");
+            job.Excused = null;
+            Assert.True(job.Feed(Rows).Whole >= 0.95 * Rows, $"Poor service after {mishap}: {job.Cp}");
+            Assert.True(job.Lies.Count == 0, $"{mishap}: {string.Join('\n', job.Lies)}");
+        }
+        job.Finish();
+        Assert.All(
+            ["no readings of node", "hears far less", "The receiver clips", "interference", "has left",
+                "has not answered"],
+            (string words) => Assert.Contains(words, $"{job.Cp}"));
+    }
+}
