@@ -4,7 +4,7 @@ using VecComp.Common;
 
 namespace VecComp.Tests.Faults;
 
-/// <summary>What scripts/soak runs: long jobs on the real programs, in episodes of a random SNR and a random fault.</summary>
+/// <summary>What scripts/soak runs: the real programs, through episodes of a random SNR and a random fault.</summary>
 public class Soak(ITestOutputHelper output)
 {
     private const double LeastSnrDb = -10, MostSnrDb = 30, BandDb = 5;
@@ -18,10 +18,11 @@ public class Soak(ITestOutputHelper output)
     /// <summary>Of the second half's peak over the first's. The runtime's heap takes a while to reach its size.</summary>
     private const double FlatRatio = 1.15;
 
-    /// <summary>The sum's code has no redundancy to show errors by; the other job moves between aligned and MMSE.</summary>
-    private static readonly (string Functions, string Mode)[] Jobs = [("sum", "mmse"), ("mean,max,min,median", "auto")];
+    /// <summary>A sum's code has no redundancy to show errors by. The last job moves between the modes.</summary>
+    private static readonly (string Functions, string Mode)[] Jobs =
+        [("sum", "aligned"), ("sum", "mmse"), ("mean,max,min,median", "auto")];
 
-    private readonly List<int> recoveries = [];
+    private readonly List<bool> recoveries = [];
 
     [Fact(Explicit = true)]
     public void At_most_one_row_in_ten_thousand_is_ok_and_wrong_none_is_missing_and_memory_is_flat()
@@ -32,7 +33,7 @@ public class Soak(ITestOutputHelper output)
         {
             output.WriteLine($"{functions} in mode {mode}");
             using var job = new LiveJob(functions, mode, "--snr 25", MostSnrDb);
-            growth = Math.Max(growth, Run(job, rows / Jobs.Length, SeededRandom.For((ulong)seed, mode)));
+            growth = Math.Max(growth, Run(job, (rows / Jobs.Length) + 1, SeededRandom.For((ulong)seed, mode)));
             job.Finish();
             job.Lies.ForEach(lie => output.WriteLine($"  ok and wrong: {lie}"));
             total += job.Total;
@@ -41,7 +42,7 @@ public class Soak(ITestOutputHelper output)
         output.WriteLine($"In all: {Describe(total)}; none missing; memory grew by at most {growth - 1:P0}.");
         output.WriteLine(
             $"From {ServiceSnrDb} dB up, service was back within {LiveJob.MostRounds} rounds after " +
-            $"{recoveries.Count(rounds => rounds <= LiveJob.MostRounds)} of {recoveries.Count} faults.");
+            $"{recoveries.Count(soon => soon)} of {recoveries.Count} faults.");
         Assert.InRange(total.WrongAndOk, 0, total.Rows / 10_000);
         Assert.InRange(growth, 0, FlatRatio);
     }
@@ -73,10 +74,9 @@ public class Soak(ITestOutputHelper output)
             mishaps.Stage(mishap);
             if (snrDb >= ServiceSnrDb)
             {
-                int rounds = job.Recover() ?? int.MaxValue;
-                recoveries.Add(rounds);
-                if (rounds > LiveJob.MostRounds)
-                    output.WriteLine($"  {mishap} at {snrDb:F1} dB: no service within {LiveJob.MostRounds} rounds {rounds}\n{string.Join('\n', job.Cp.Log.TakeLast(12))}");
+                recoveries.Add(job.Recover() <= LiveJob.MostRounds);
+                if (!recoveries[^1])
+                    output.WriteLine($"  {mishap} at {snrDb:F1} dB: service was slow to return");
             }
             job.Feed(BatchRows);
 

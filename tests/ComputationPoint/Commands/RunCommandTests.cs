@@ -105,6 +105,7 @@ public class RunCommandTests(RecordedRun run) : IClassFixture<RecordedRun>
 
     [Theory]
     [InlineData("--profile loopback --input readings.csv", "east, west", "--column")]
+    [InlineData("--profile loopback --input readings.csv --column east --from-now", "--from-now", "pipe")]
     [InlineData("--profile b210 --input readings.csv --column east --frequency 2.45GHz", "gain", "--tx-gain")]
     public void A_node_finds_its_own_faults_before_it_looks_for_the_computation_point(
         string flags, string first, string second)
