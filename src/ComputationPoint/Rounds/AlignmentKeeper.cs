@@ -20,8 +20,11 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
 
     private const double LeastTrimWeight = 0.1;
 
-    /// <summary>Only a sounding can show that a node which was left out has recovered.</summary>
-    private const int FramesBetweenChances = 6;
+    /// <summary>
+    /// Only a sounding can show that a node which was left out has recovered, or that an alignment fails because its
+    /// own sounding was spoilt.
+    /// </summary>
+    private const int FramesBetweenChances = 5;
 
     private readonly int[] epochs = new int[nodes.Count];
     private readonly double[] trims = new double[nodes.Count];
@@ -86,7 +89,8 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     /// Each frame shows a node's phase error: that of its sounding, which stays, and that of its latest prediction, which
     /// does not. Their running mean is the first alone. Returns whether the alignment is now spent.
     /// </summary>
-    public bool Learn(ReadOnlySpan<Complex> gains, double meanVariance, double missRate)
+    /// <param name="failedShare">Of misses, beyond which a frame has failed.</param>
+    public bool Learn(ReadOnlySpan<Complex> gains, double meanVariance, double missRate, double failedShare)
     {
         double weight = Math.Max(LeastTrimWeight, 1.0 / (++Age + 1));
         for (int node = 0; node < gains.Length; node++)
@@ -95,13 +99,15 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
         if (missRate <= BearableMissRate)
             formats.CountGoodAlignedFrame();
         leastVariance = Math.Min(leastVariance, meanVariance);
-        bool missing = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance)) > BearableMissRate;
+        double worstRate = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance));
+        bool missing = worstRate > BearableMissRate;
         bool spent = missing && (meanVariance > StaleRatio * leastVariance || fleeting);
 
         // Where even a fresh alignment misses and the next frame is worse still, every frame gets its own sounding.
         fleeting = spent && (Age == 1 || (Age == 2 && missedWhenFresh));
         missedWhenFresh = missing;
-        alignment = spent || (Age >= FramesBetweenChances && setAside.Contains(true)) ? null : alignment;
+        if (spent || (Age >= FramesBetweenChances && (worstRate > failedShare || setAside.Contains(true))))
+            alignment = null;
         return spent;
     }
 

@@ -47,6 +47,9 @@ internal sealed class LinkKeeper(
 
     public int Soundings { get; private set; }
 
+    /// <summary>As <see cref="FailedShare"/>, for a job whose plan may itself expect many misses.</summary>
+    private double UnplannedShare => Math.Max(FailedShare, 3 * plan.Scheme.MissRate);
+
     /// <summary>Readies the nodes, and orders them to send at most so many rows at the next beacon.</summary>
     public Ordered OrderRows(int rows, CancellationToken cancel)
     {
@@ -75,8 +78,7 @@ internal sealed class LinkKeeper(
             return false;
         learntThrough = roster.Round;
         double missRate = MissRate(reception);
-        bool failed = missRate > Math.Max(FailedShare, 3 * plan.Scheme.MissRate) || !reception.HeardAllSenders
-            || reception.HeardOthers;
+        bool failed = missRate > UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers;
         stepAside = failed && link.RunId != 0;
         bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
         bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true) && attempt < (reception.HeardAllSenders ? 2 : 3);
@@ -224,7 +226,7 @@ internal sealed class LinkKeeper(
             node.TakeBurst(reception.Heard[node.Index]);
         bool fresh = alignment.Age == 0;
         bool spent = reception.Estimates is not { } estimates || !reception.HeardAllSenders
-            || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate);
+            || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate, UnplannedShare);
         bool retry = fresh ? formats.JudgeAlignment(holds: !failed && missRate <= FailedShare) : spent && !lastFrameFailed;
         if (spent || retry)
             alignment.Discard();
