@@ -38,7 +38,8 @@ public class EndingTests
         }
         relay.Target = AddressOf(cp);
         Assert.Contains("speaks version 99", cp.AwaitEnd().AssertCompleted().Error);
-        Assert.All(cp.Output.Index().Skip(1), line => Assert.StartsWith($"{line.Index},{East(line.Index)},2,", line.Item));
+        Assert.All(
+            cp.Output.Index().Skip(1), line => Assert.StartsWith($"{line.Index},{East(line.Index)},2,", line.Item));
         Assert.Equal(Rows + 1, cp.Output.Length);
         Assert.All(nodes, node => node.AwaitEnd().AssertCompleted());
         Assert.Equal(kept, File.ReadAllLines(testbed.Folder.PathOf("out.csv")));
@@ -82,8 +83,10 @@ public class EndingTests
         testbed.Nodes(relay.Address);
         void Fill(string size, string flags, string file)
         {
-            string script = $"mkdir -p disk; mount -t tmpfs -o size={size} none disk; \"$@\"; s=$?; cp disk/* .; exit $s";
-            Running cp = testbed.CpInShell($"exec unshare -rm sh -c '{script}' sh \"$@\"", $"--frame-symbols 8 {flags}");
+            string script =
+                $"mkdir -p disk; mount -t tmpfs -o size={size} none disk; \"$@\"; s=$?; cp disk/* .; exit $s";
+            Running cp =
+                testbed.CpInShell($"exec unshare -rm sh -c '{script}' sh \"$@\"", $"--frame-symbols 8 {flags}");
             relay.Target = AddressOf(cp);
             Stop(testbed, relay, () => AssertFailed(cp, file, "the disk is full"));
         }

@@ -78,11 +78,13 @@ public class InterferenceTests
             var receiver = new FrameReceiver(link);
             for (int trial = 0; trial < Trials; trial++)
             {
-                Reception jammed = receiver.Receive(clean.Round, Jam(clean, 1e-3 * Math.Pow(300, (double)trial / Trials)));
+                double amplitude = 1e-3 * Math.Pow(300, (double)trial / Trials);
+                Reception jammed = receiver.Receive(clean.Round, Jam(clean, amplitude));
                 for (int row = 0; row < jammed.Round.Rows; row++)
                 {
                     double[] present = [.. readings[row].Where(double.IsFinite)];
-                    bool wrong = (jammed.Rows.Values[0][row], jammed.Rows.Nodes[row]) != (present.Sum(), present.Length);
+                    bool wrong =
+                        jammed.Rows.Values[0][row] != present.Sum() || jammed.Rows.Nodes[row] != present.Length;
                     bool ok = jammed.StatusOf(row) == RowStatus.Ok;
                     (Wrong, Ok) = (Wrong + (wrong ? 1 : 0), Ok + (ok ? 1 : 0));
                     WrongAndOk += wrong && ok ? 1 : 0;

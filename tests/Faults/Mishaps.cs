@@ -121,7 +121,7 @@ internal sealed class Mishaps(LiveJob job, SeededRandom random, int rows)
             job.Feed(rows);
     }
 
-    /// <summary>Takes a node off the control plane at some point of a batch's way, and waits until it is back.</summary>
+    /// <summary>Takes a node off the control plane while a batch is on its way, and waits for its return.</summary>
     private void Strike(int node, Action begin, Action end, params string[] signsOfReturn)
     {
         int Returns() => job.Cp.Log.Count(line => signsOfReturn.Any(line.Contains));

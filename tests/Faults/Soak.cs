@@ -15,7 +15,7 @@ public class Soak(ITestOutputHelper output)
     private const int BatchRows = 400;
     private const int MemorySamples = 10;
 
-    /// <summary>Of the second half's peak over the first's. The runtime's heap takes a while to reach its size.</summary>
+    /// <summary>Of the second half's peak over the first's. The heap takes a while to reach its size.</summary>
     private const double FlatRatio = 1.15;
 
     /// <summary>A sum's code has no redundancy to show errors by. The last job moves between the modes.</summary>

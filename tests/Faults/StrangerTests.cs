@@ -31,7 +31,8 @@ public class StrangerTests
         {
             cp.AwaitEnd().AssertCompleted();
             Assert.Equal(
-                Enumerable.Range(1, Rows).Select(row => $"{row}"), cp.Output.Skip(1).Select(line => line.Split(',')[0]));
+                Enumerable.Range(1, Rows).Select(row => $"{row}"),
+                cp.Output.Skip(1).Select(line => line.Split(',')[0]));
             (int Row, string Line)[] ok = [.. cp.Output.Index().Where(line => line.Item.Contains(",ok"))];
             Assert.All(ok, row => Assert.Equal(truth(row.Row), row.Line));
             Assert.True(ok.Length > 0.7 * Rows, $"{cp}");
@@ -53,8 +54,8 @@ public class StrangerTests
         var testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), Open());
         var control = new LateOnce(testbed);
         int exact = 0;
-        var score = new Scorecard(plan.Link.Code, Open(), row =>
-            exact += row.Status == RowStatus.Ok && Jobs.IsExact(readings[row.Number - 1], row.Values, row.Nodes) ? 1 : 0);
+        var score = new Scorecard(plan.Link.Code, Open(), row => exact +=
+            row.Status == RowStatus.Ok && Jobs.IsExact(readings[row.Number - 1], row.Values, row.Nodes) ? 1 : 0);
         new Conductor(plan, testbed.Radio, control).Run([score], TestContext.Current.CancellationToken);
         Assert.True(control.Happened);
         Assert.Equal(readings.Length, exact);

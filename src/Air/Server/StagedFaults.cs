@@ -62,7 +62,8 @@ internal sealed class StagedFaults(SharedWorld shared)
     /// <param name="powerDb">Relative to a radio at nominal power.</param>
     /// <param name="after">Virtual time by which it starts later.</param>
     public void SendTone(double offsetHz, double powerDb, TimeSpan duration, TimeSpan after = default) => Interfere(
-        powerDb, duration, after, (_, n) => Vectors.Phasor(Math.Tau * offsetHz * n / shared.World.Settings.SampleRateHz));
+        powerDb, duration, after,
+        (_, n) => Vectors.Phasor(Math.Tau * offsetHz * n / shared.World.Settings.SampleRateHz));
 
     /// <summary>Like <see cref="SendTone"/>, but filling the band, as a wider Wi-Fi packet does.</summary>
     public void SendNoise(double powerDb, TimeSpan duration, TimeSpan after = default) =>

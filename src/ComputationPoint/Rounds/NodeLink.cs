@@ -47,7 +47,7 @@ internal sealed class NodeLink(int index, string name)
 
     public bool Has(long rows) => Joined && LastReply.RowsRead >= rows;
 
-    /// <summary>One that has every earlier row has caught up, even if its readings come just after the others'.</summary>
+    /// <summary>One that has every earlier row has caught up, even if it reads just after the others.</summary>
     public bool IsAwaited(long row) => !Lagging || Has(row);
 
     public bool EndsBefore(long row) => LastReply.InputEnded && LastReply.RowsRead <= row;

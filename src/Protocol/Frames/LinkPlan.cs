@@ -35,7 +35,7 @@ internal sealed record LinkPlan(
 
     public int Nodes => Code.Nodes;
 
-    /// <summary>Tells this run from another with the same seed. 0 in a simulation, which has its air to itself.</summary>
+    /// <summary>Tells this run from another with the same seed. 0 in a simulation.</summary>
     public int RunId
     {
         get;
