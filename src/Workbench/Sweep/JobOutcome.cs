@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Unicode;
 using VecComp.Common.Files;
 using VecComp.Common.Text;
 
@@ -51,6 +52,6 @@ internal sealed record JobOutcome(Ending Ending, string Message, JsonObject Repo
 
         // Strings are decoded only when used, and a damaged one must show here and not when the table is made.
         json?.ToJsonString();
-        return json;
+        return Utf8.IsValid(bytes) ? json : null;
     }
 }
