@@ -54,7 +54,7 @@ public sealed class DashboardServerTests : IDisposable
         using var events = new StreamReader(await client.GetStreamAsync("/events"));
         string shown = await events.ReadLineAsync() + await client.GetStringAsync("/metrics");
         Assert.Contains("No node is connected", shown);
-        cp.Signal("INT");
+        cp.Signal("TERM");
         Assert.DoesNotContain(Secret, shown + cp.AwaitEnd().Error + File.ReadAllText(testbed.Folder.PathOf("cp.log")));
     }
 

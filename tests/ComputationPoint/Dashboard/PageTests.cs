@@ -44,7 +44,7 @@ public sealed class PageTests
         Running.Await(() => browser.Text($"{Third} [data-label='Beacon SNR']") is [_, '.', ..], demo.ToString);
         Assert.Empty(browser.Complaints());
 
-        demo.Signal("INT");
+        demo.Signal("TERM");
         Assert.DoesNotContain(Secret, demo.AwaitEnd().AssertCompleted().Error);
     }
 
