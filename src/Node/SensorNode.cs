@@ -54,6 +54,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 RowsRead = rowsRead,
                 InputEnded = ended,
                 SoundingRound = precoder?.SoundingRound ?? 0,
+                FrequencyUnsure = prepared is { } burst && !MaySend(burst.Order, burst.Carriers),
                 Health = health.Clone(),
             };
         }
@@ -131,11 +132,14 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         return precoder is { } held && held.SoundingRound == order.SoundingRound && held.Weights.Rows == rows ? held.Weights : null;
     }
 
+    private bool MaySend(Order order, ComplexPlanes carriers) =>
+        order.Duty is not (Duty.SendBlind or Duty.SendAligned) || clock.HoldsFor(shaper.SamplesOf(carriers));
+
     private void Answer(BeaconSighting beacon)
     {
         var due = (ushort?)prepared?.Order.Round == beacon.Round ? prepared : null;
         clock.Update(beacon, holdReference: due?.Order.Duty is null or Duty.SendAligned);
-        if (due is var (order, carriers, amplitude))
+        if (due is var (order, carriers, amplitude) && MaySend(order, carriers))
         {
             int count = shaper.SamplesOf(carriers), slot = order.Duty == Duty.Range ? index * RoundTiming.RangingSlotSamples : 0;
             BurstTiming timing = clock.Predict(link.FrameOffsetSamples + slot - order.AdvanceSamples, count);

@@ -86,7 +86,9 @@ internal sealed class Conductor
             Ordered ordered = keeper.OrderRows(rows, cancel);
             DataRound round = ordered.Round;
             int samples = FrameReceiver.CaptureSamples(link.Frame(round.Format, round.Rows));
-            Capture? capture = round.Senders.Contains(true) ? radio.Play(round.Number, ring.NextBlock(samples), samples) : null;
+            Capture? capture = round.Senders.Contains(true)
+                ? radio.Play(round.Number, ring.NextBlock(samples), samples, Roster.SomeFrequencyUnsure)
+                : null;
             while (ring.AwaitOldest(TimeSpan.Zero))
                 Settle(ring, sinks, attempt: null);
             Admit(ordered, capture, ring);

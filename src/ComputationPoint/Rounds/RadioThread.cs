@@ -35,8 +35,8 @@ internal sealed class RadioThread(RoundPlayer player, Pace pace)
     }
 
     /// <summary>As <see cref="RoundPlayer.Play"/>. What went wrong on the radio's thread is thrown here.</summary>
-    public Capture? Play(long round, SampleBlock block, int samples) =>
-        Ask(cancel => player.Play(round, block, samples, cancel));
+    public Capture? Play(long round, SampleBlock block, int samples, bool unsure = false) =>
+        Ask(cancel => player.Play(round, block, samples, unsure, cancel));
 
     /// <summary>As <see cref="RoundPlayer.Pause"/>.</summary>
     public void Pause(double seconds) => Ask(cancel => player.Pause(seconds, cancel));

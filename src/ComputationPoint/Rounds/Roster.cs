@@ -18,6 +18,8 @@ internal sealed class Roster(Job job, IControlPlane control)
     /// <summary>The first row that is still to be sent, counted from 0.</summary>
     public long Row { get; set; }
 
+    public bool SomeFrequencyUnsure => Nodes.Any(node => node is { Joined: true, LastReply.FrequencyUnsure: true });
+
     public static string NamesOf(IEnumerable<NodeLink> nodes) => NamesOf([.. nodes.Select(node => node.Name)]);
 
     public static string NamesOf(IReadOnlyList<string> names)

@@ -21,8 +21,11 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
     /// </summary>
     private const double ColdSeconds = 0.05;
 
-    /// <summary>Near enough for a faint beacon's rough frequency to count the turns by.</summary>
-    private const int LeadBeaconSamples = 4 * Beacon.Samples;
+    /// <summary>The gap after each extra beacon, in beacons: short, so a rough frequency can count turns.</summary>
+    private static readonly int[] ColdLeads = [4];
+
+    /// <summary>The same for faint beacons: each gap refines the frequency enough for the next.</summary>
+    private static readonly int[] FaintLeads = [2, 2, 2, 4];
 
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
@@ -43,18 +46,20 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
     public void Idle() => radio.Read(unwanted, 0, PeekSamples, ReadTimeout);
 
     /// <summary>Captures the answer in <paramref name="block"/>; null if some of its samples were lost.</summary>
-    public Capture? Play(long round, SampleBlock block, int samples, CancellationToken cancel)
+    /// <param name="unsure">Some node needs more beacons to know its frequency.</param>
+    public Capture? Play(long round, SampleBlock block, int samples, bool unsure, CancellationToken cancel)
     {
         beacon.Write(round, beaconSamples, beaconAmplitude);
         CatchUp(cancel);
 
         long start = now + link.TurnaroundSamples;
-        if (link.Clocks != ClockModel.Ideal && !(start - lastBeacon < ColdSeconds * link.SampleRateHz))
+        bool cold = link.Clocks != ClockModel.Ideal && !(start - lastBeacon < ColdSeconds * link.SampleRateHz);
+        foreach (int gap in unsure ? FaintLeads : cold ? ColdLeads : [])
         {
             var lead = new SampleBlock(link.ReceiveAntennas, Beacon.Samples);
             beacon.Write(~round, lead, beaconAmplitude);
             Send(lead, start);
-            start += LeadBeaconSamples;
+            start += gap * Beacon.Samples;
         }
         Send(beaconSamples, start);
         return Collect(block, start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);

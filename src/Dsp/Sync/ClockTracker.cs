@@ -40,6 +40,12 @@ internal sealed class ClockTracker(double sampleRateHz, double frequencyHz, bool
 
     public double OffsetHz => filter.OffsetHz;
 
+    /// <summary>
+    /// Whether a burst so long will turn by less than half a cycle, to four sigmas. Pilots at its two ends cannot show
+    /// a whole turn, and one can make a codeword into another.
+    /// </summary>
+    public bool HoldsFor(int samples) => ideal || 4 * Math.Sqrt(filter.Variance) * samples / sampleRateHz < 0.5;
+
     /// <param name="holdReference">
     /// Measure time and phase against the channel at the last beacon that did not hold. An aligned burst must arrive
     /// as the sounding did.
