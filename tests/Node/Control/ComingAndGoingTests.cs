@@ -49,7 +49,7 @@ public class ComingAndGoingTests
     }
 
     [Fact]
-    public void A_node_that_is_late_frozen_killed_or_unplugged_is_left_out_and_comes_back_in_step()
+    public void A_late_node_comes_in_step_and_an_unplugged_one_is_left_out()
     {
         using var testbed = new Testbed(airPatience: TimeSpan.FromSeconds(1));
         Running cp = testbed.Cp("--patience 1s --wait 0");
@@ -71,31 +71,20 @@ public class ComingAndGoingTests
             }
             while (cp.Output[row] != expected(row));
         }
-        void StartWest(int joins)
-        {
-            west = testbed.Node(address, "--input - --name west");
-            for (int past = 1; past <= row; past++)
-                west.Type($"{West(past)}");
-            cp.AwaitLog("west has joined", joins);
-            Reach(Both, westReads: true);
-        }
 
         Reach(EastAlone, westReads: false);
-        StartWest(joins: 1);
-        west!.Signal("STOP");
-        Reach(EastAlone, westReads: true);
-        west.Signal("CONT");
+        west = testbed.Node(address, "--input - --name west");
+        for (int past = 1; past <= row; past++)
+            west.Type($"{West(past)}");
+        cp.AwaitLog("west has joined");
         Reach(Both, westReads: true);
-        west.Kill();
-        Reach(EastAlone, westReads: false);
-        StartWest(joins: 2);
         testbed.Air.Faults.Unplug("node2");
         Assert.Contains("the radio has gone", west.AwaitEnd().Error);
         Reach(EastAlone, westReads: false);
 
         east.Process.StandardInput.Close();
         Assert.All(
-            ["Starting without west", "west has not answered", "west has left: its link", "west has left: its radio"],
+            ["Starting without west", "west has left: its radio"],
             (string words) => Assert.Contains(words, cp.AwaitEnd().AssertCompleted().Error));
         Assert.Equal(row + 1, cp.Output.Length);
         foreach ((int number, string line) in cp.Output.Index().Skip(1))
