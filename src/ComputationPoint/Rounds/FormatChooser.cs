@@ -76,9 +76,9 @@ internal sealed class FormatChooser(Plan plan)
 
         // A format chosen when nothing could have worked may be too frail even after the SNR has come back.
         plannedSnrDb += change;
-        blind = Replan(plannedSnrDb) is { } next && (good || change < 0 || next.PerSymbol < before.PerSymbol)
-            ? next
-            : before;
+
+        // Where nothing would meet the target the planner saves airtime, but a run that is failing keeps what it has.
+        blind = Replan(plannedSnrDb) is { } next && (good || next.PerSymbol < before.PerSymbol) ? next : before;
         if (blind != before)
             Log.Information("Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
         return blind.Value.PerSymbol < before.PerSymbol;
