@@ -16,6 +16,7 @@ internal static class HtmlReport
         body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
         table { border-collapse: collapse; width: 100%; font-size: 0.92rem; }
         th, td { text-align: left; vertical-align: top; padding: 0.45rem 0.6rem; border-bottom: 1px solid #8885; }
+        th:first-child { width: 44%; }
         small { opacity: 0.75; }
         img { max-width: 100%; height: auto; border-radius: 4px; }
         figure { margin: 1rem 0; }

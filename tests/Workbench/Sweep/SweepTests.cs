@@ -95,6 +95,17 @@ public sealed class SweepTests : IDisposable
         Assert.Equal("1", Tables.Read(folder.PathOf("out/sweep.csv"))[0]["rows"]);
     }
 
+    [Fact]
+    public void The_slurm_example_runs_the_share_of_its_task()
+    {
+        foreach (string path in Directory.GetFiles(Path.Combine(Repository.Root, "examples", "sweep")))
+            File.Copy(path, folder.PathOf(Path.GetFileName(path)));
+        Programs.Run(
+            folder, "env", $"VECCOMP={Programs.PathOf("veccomp")}", "SLURM_CPUS_PER_TASK=1", "SLURM_ARRAY_TASK_ID=3",
+            "SLURM_ARRAY_TASK_COUNT=8", "bash", "slurm.sbatch").AssertCompleted();
+        Assert.Equal(16 / 8, Directory.GetFiles(folder.PathOf("nodes-sweep/jobs")).Length);
+    }
+
     [Theory]
     [InlineData("--vary snr=1,2 --nodes 2", "--functions")]
     [InlineData("--vary snr=1,2 --nodes 2 --functions sum --shard 0/2", "i from 1 to n")]

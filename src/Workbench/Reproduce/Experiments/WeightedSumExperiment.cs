@@ -72,7 +72,8 @@ internal sealed record WeightedSumExperiment(
             (Samples("trials", batches), Samples("training", Math.Min(batches, 100)));
         foreach ((int at, double snrDb) in SnrsDb.Index())
         {
-            int digits = ((int[])[1, 2]).MinBy(method => training.Average(batch => batch[method][at]));
+            // Where training shows no error with either, QAM has the wider margin.
+            int digits = ((int[])[2, 1]).MinBy(method => training.Average(batch => batch[method][at]));
             Measurement Point(string panel, int method) =>
                 new(panel, NameOf(levels), "", snrDb, Estimate.Of(samples.Select(batch => batch[method][at])));
             yield return Point(Paper, 0) with { Airtime = Outputs };
