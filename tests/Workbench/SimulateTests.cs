@@ -103,10 +103,13 @@ public sealed class SimulateTests : IDisposable
         Assert.Equal(2, Directory.GetFiles(folder.Folder).Length);
     }
 
-    [Fact]
-    public void The_demo_shows_computed_values_beside_true_ones_and_says_that_they_are_synthetic()
+    [Theory]
+    [InlineData("demo", 12)]
+    [InlineData("demo --nodes 3", 3)]
+    public void The_demo_shows_computed_values_beside_true_ones_and_says_that_they_are_synthetic(string line, int nodes)
     {
-        string output = Programs.VecComp(folder, "demo").AssertCompleted().Output;
+        string output = Programs.VecComp(folder, line).AssertCompleted().Output;
+        Assert.StartsWith($"{nodes} thermometers", output);
         Assert.Contains("synthetic", output);
         Assert.Equal(48, System.Text.RegularExpressions.Regex.Count(output, @" ([\d.]+) \(\1\)"));
     }

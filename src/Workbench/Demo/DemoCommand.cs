@@ -30,28 +30,34 @@ internal static class DemoCommand
         var dashboard = new DashboardFlag(command);
         Option<string> tokenFile = AccessToken.FileOption();
         command.Options.Add(tokenFile);
-        var flags = new SettingFlags(command, JobKeys.Link.Where(
-            key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"));
+        var flags = new SettingFlags(
+            command,
+            [
+                new SettingKey("nodes", "K", $"How many thermometers there are [{Greenhouse.UsualSensors}]"),
+                .. JobKeys.Link.Where(key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"),
+            ]);
         return command.Does((parsed, cancel) =>
         {
-            var job = Job.Read(flags.Apply(parsed, SettingsFile.Parse(Greenhouse.Job, "the demo")), Greenhouse.Names);
+            SettingsFile settings = flags.Apply(parsed, SettingsFile.Parse(Greenhouse.Job, "the demo"));
+            var greenhouse = new Greenhouse(settings.Integer("nodes", 2, JobLimits.Nodes) ?? Greenhouse.UsualSensors);
+            var job = Job.Read(settings, greenhouse.Names);
             if (parsed.GetValue(live) || dashboard.IsGiven(parsed))
             {
                 var token = AccessToken.Find(parsed.GetValue(tokenFile));
-                LiveDemo.Run(job, dashboard.Read(parsed, token), token, cancel);
+                LiveDemo.Run(job, greenhouse, dashboard.Read(parsed, token), token, cancel);
             }
             else
             {
-                Run(job, cancel);
+                Run(job, greenhouse, cancel);
             }
         });
     }
 
-    private static void Run(Job job, CancellationToken cancel)
+    private static void Run(Job job, Greenhouse greenhouse, CancellationToken cancel)
     {
         Plan plan = Planner.Plan(job, Rows, null, cancel);
         Console.WriteLine($"""
-            {Greenhouse.Sensors} thermometers transmit at the same time, on the same frequencies,
+            {job.Nodes} thermometers transmit at the same time, on the same frequencies,
             with no cable between them.
             A {job.ReceiveAntennas}-antenna receiver decodes these functions from the sum of their signals.
             The readings are synthetic and the air is simulated. True values are in brackets.
@@ -63,7 +69,7 @@ internal static class DemoCommand
             table.AddColumn(column, cells => cells.RightAligned());
         table.AddColumn("status");
         SimulationResult result =
-            new MemoryRun(plan, () => new ReadingsTable(Greenhouse.Names, Greenhouse.Rows().Take(Rows))).Run(
+            new MemoryRun(plan, () => new ReadingsTable(greenhouse.Names, greenhouse.Rows().Take(Rows))).Run(
             row =>
             {
                 if (row.Number % RowsBetweenShown == 1)
@@ -76,6 +82,8 @@ internal static class DemoCommand
         console.Write(table);
         foreach (string line in Summary.Lines(result))
             Console.WriteLine(line);
+        if (job.Nodes <= Greenhouse.UsualSensors)
+            Console.WriteLine("\nMore nodes save airtime: try --nodes 40. To watch in a browser, add --live.");
     }
 
     private static string[] Cells(ScoredRow row) =>

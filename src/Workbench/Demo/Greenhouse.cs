@@ -3,9 +3,9 @@ using VecComp.Common;
 namespace VecComp.Workbench.Demo;
 
 /// <summary>Synthetic readings for the demo: thermometers along a greenhouse, one of which drops out now and then.</summary>
-internal static class Greenhouse
+internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
 {
-    public const int Sensors = 12;
+    public const int UsualSensors = 12;
     public const int RowsPerHour = 120;
 
     /// <summary>A job for these readings, in which a level is one degree.</summary>
@@ -15,21 +15,21 @@ internal static class Greenhouse
         levels = 16
         """;
 
-    public static IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(1, Sensors).Select(sensor => $"bay{sensor}")];
+    public IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(1, sensors).Select(sensor => $"bay{sensor}")];
 
     /// <summary>Degrees Celsius, from midnight on and without end.</summary>
-    public static IEnumerable<double[]> Rows(bool dropOuts = true)
+    public IEnumerable<double[]> Rows(bool dropOuts = true)
     {
         var random = SeededRandom.For(1, "greenhouse");
-        double[] drafts = new double[Sensors];
+        double[] drafts = new double[sensors];
         for (long row = 0; ; row++)
         {
             double hour = (double)row / RowsPerHour % 24, sun = (1 - Math.Cos(Math.Tau * (hour - 3) / 24)) / 2;
-            double[] readings = new double[Sensors];
-            for (int sensor = 0; sensor < Sensors; sensor++)
+            double[] readings = new double[sensors];
+            for (int sensor = 0; sensor < sensors; sensor++)
             {
                 drafts[sensor] = (0.98 * drafts[sensor]) + (0.12 * random.NextGaussian());
-                double warmth = 17.5 + (sun * (5 + (5.0 * sensor / Sensors))) + drafts[sensor];
+                double warmth = 17.5 + (sun * (5 + (5.0 * sensor / sensors))) + drafts[sensor];
                 bool silent = dropOuts && sensor == 4 && hour is >= 9 and < 13;
                 readings[sensor] = silent ? double.NaN : Math.Round(Math.Clamp(warmth, 15, 30), 1);
             }

@@ -8,13 +8,13 @@ namespace VecComp.Workbench.Demo;
 /// The live demo's thermometers. The greenhouse moves on with every frame, whatever its size, and the rows of one frame
 /// differ by the sensors' noise.
 /// </summary>
-internal sealed class LiveReadings(DemoDesk desk) : IDisposable
+internal sealed class LiveReadings(Greenhouse greenhouse, DemoDesk desk) : IDisposable
 {
     private const int StepsPerFrame = 10;
     private const double NoiseDegrees = 0.15;
 
-    private readonly IEnumerator<double[]> greenhouse =
-        Started(Greenhouse.Rows(dropOuts: false).Skip(7 * Greenhouse.RowsPerHour));
+    private readonly IEnumerator<double[]> weather =
+        Started(greenhouse.Rows(dropOuts: false).Skip(7 * Greenhouse.RowsPerHour));
     private readonly SeededRandom noise = SeededRandom.For(1, "sensor noise");
     private readonly Queue<double[]> inFlight = [];
     private readonly ConcurrentQueue<double[]> delivered = [];
@@ -23,21 +23,21 @@ internal sealed class LiveReadings(DemoDesk desk) : IDisposable
     public IReadings ForNodes()
     {
         inFlight.Clear();
-        return new ReadingsTable(Greenhouse.Names, Measure());
+        return new ReadingsTable(greenhouse.Names, Measure());
     }
 
     /// <summary>The rows that have results, for one reader on any thread.</summary>
-    public IReadings Delivered() => new ReadingsTable(Greenhouse.Names, Drain());
+    public IReadings Delivered() => new ReadingsTable(greenhouse.Names, Drain());
 
     public void TakeFrame(int rows)
     {
         for (int row = 0; row < rows; row++)
             delivered.Enqueue(inFlight.Dequeue());
         for (int step = 0; step < StepsPerFrame; step++)
-            greenhouse.MoveNext();
+            weather.MoveNext();
     }
 
-    public void Dispose() => greenhouse.Dispose();
+    public void Dispose() => weather.Dispose();
 
     private static IEnumerator<double[]> Started(IEnumerable<double[]> rows)
     {
@@ -50,7 +50,7 @@ internal sealed class LiveReadings(DemoDesk desk) : IDisposable
     {
         while (true)
         {
-            double[] row = [.. greenhouse.Current.Zip(
+            double[] row = [.. weather.Current.Zip(
                 desk.View.Nodes, (warmth, node) => node.Held ?? (warmth + (NoiseDegrees * noise.NextGaussian())))];
             inFlight.Enqueue(row);
             yield return row;

@@ -82,10 +82,10 @@ internal static class InitCommand
         return reader.ReadToEnd();
     }
 
-    private static string Readings() => string.Concat(Greenhouse.Rows()
+    private static string Readings() => string.Concat(new Greenhouse().Rows()
         .Where((_, row) => row % (Greenhouse.RowsPerHour / RowsPerHour) == 0)
         .Take(24 * RowsPerHour)
         .Select((row, index) =>
             $"{index / RowsPerHour:00}:{index % RowsPerHour * 60 / RowsPerHour:00},{string.Join(',', row[..Nodes])}\n")
-        .Prepend($"time,{string.Join(',', Greenhouse.Names.Take(Nodes))}\n"));
+        .Prepend($"time,{string.Join(',', new Greenhouse().Names.Take(Nodes))}\n"));
 }
