@@ -84,6 +84,16 @@ public class BlindLinkTests
     }
 
     [Fact]
+    public void Frames_are_shortened_when_the_channel_moves_between_their_pilots()
+    {
+        static double OkShare(string keys) =>
+            Jobs.Run($"nodes=6 mode=mmse {keys}", 1500, run => run with { World = run.World with { DopplerHz = 250 } })
+                .ExactAndOk;
+        Assert.InRange(OkShare("frame_symbols=64"), 0, 0.9);
+        Assert.InRange(OkShare(""), 0.99, 1);
+    }
+
+    [Fact]
     public void Nodes_are_turned_down_when_the_receiver_clips()
     {
         Checked run = Jobs.Run("nodes=6 mode=mmse", 1500, run => run with { World = run.World with { LoadNodes = 0.1 } });

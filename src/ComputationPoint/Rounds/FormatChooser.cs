@@ -14,6 +14,7 @@ internal sealed class FormatChooser(Plan plan)
 {
     private const double StepDb = 3;
     private const double MostMarginDb = 12;
+    private const int LeastDataSymbols = 16;
     private const int CalmFrames = 32;
     private const int SturdyFrames = 256;
     private const int MostFallbackFrames = 1024;
@@ -29,6 +30,23 @@ internal sealed class FormatChooser(Plan plan)
     private int nextFallback = 16;
 
     public FrameFormat Format => plan.Scheme.Format.IsAligned && fallbackLeft == 0 ? aligned : blind!.Value;
+
+    public int RowsPerFrame => plan.Link.RowsIn(DataSymbols, Format);
+
+    /// <summary>
+    /// Oscillators and motion do their harm between the pilot blocks, where no spread helps. So each step of margin also
+    /// halves a blind frame, as long as its data outlast a block of pilots.
+    /// </summary>
+    private int DataSymbols
+    {
+        get
+        {
+            int whole = plan.Link.DataSymbols, least = Math.Max(LeastDataSymbols, plan.Link.Pilots.SymbolsPerBlock);
+            return Format.IsAligned || plan.Job.DataSymbols is not null
+                ? whole
+                : Math.Max(whole >> (int)(marginDb / StepDb), Math.Min(least, whole));
+        }
+    }
 
     /// <summary>Takes the verdict on a fresh alignment. Returns whether another try may do better.</summary>
     public bool JudgeAlignment(bool holds)
@@ -65,23 +83,25 @@ internal sealed class FormatChooser(Plan plan)
         fallbackLeft = Math.Max(0, fallbackLeft - 1);
         if (blind is not { Mode: LinkMode.Mmse } before || (plan.Job.Spread is not null && !plan.Scheme.Format.IsAligned))
             return false;
+        int symbolsBefore = DataSymbols;
 
         // Failures that the SNR does not explain earn a margin, and a long calm gives it back.
         streak = good ? Math.Max(streak, 0) + 1 : Math.Min(streak, 0) - 1;
         if (streak is <= -2 or >= CalmFrames)
             (marginDb, streak) = (Math.Clamp(marginDb + (good ? -StepDb : StepDb), 0, MostMarginDb), 0);
         double change = snrDb - marginDb - plannedSnrDb;
-        if (change < StepDb && (good || change > -StepDb / 2))
-            return false;
 
         // A format chosen when nothing could have worked may be too frail even after the SNR has come back.
+        if (change < StepDb && (good || change > -StepDb / 2))
+            return DataSymbols < symbolsBefore;
+
         plannedSnrDb += change;
 
         // Where nothing would meet the target the planner saves airtime, but a run that is failing keeps what it has.
         blind = Replan(plannedSnrDb) is { } next && (good || next.PerSymbol < before.PerSymbol) ? next : before;
         if (blind != before)
             Log.Information("Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
-        return blind.Value.PerSymbol < before.PerSymbol;
+        return blind.Value.PerSymbol < before.PerSymbol || DataSymbols < symbolsBefore;
     }
 
     private FrameFormat? Sturdier() =>

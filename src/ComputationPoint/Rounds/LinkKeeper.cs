@@ -64,7 +64,7 @@ internal sealed class LinkKeeper(
             Sound(cancel);
 
         double[] gainsDb = Format.IsAligned ? [.. roster.Nodes.Select(_ => -power.BackOffDb)] : power.GainsDb(Format.Mode);
-        return new Ordered(Order(Format, Math.Min(rows, link.RowsPerFrame(Format)), gainsDb, cancel), gainsDb);
+        return new Ordered(Order(Format, Math.Min(rows, formats.RowsPerFrame), gainsDb, cancel), gainsDb);
     }
 
     /// <summary>

@@ -58,10 +58,13 @@ internal sealed record LinkPlan(
     public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
 
     /// <summary>The most rows that a frame of this format carries.</summary>
-    public int RowsPerFrame(FrameFormat format)
+    public int RowsPerFrame(FrameFormat format) => RowsIn(DataSymbols, format);
+
+    /// <summary>The rows that fit so many OFDM symbols, in whole tiles and at least one.</summary>
+    public int RowsIn(int dataSymbols, FrameFormat format)
     {
         int tile = new RowLayout(0, Code.Slots).TileRows;
-        return tile * Math.Max(1, DataSymbols * format.PerSymbol / (tile * Code.Slots));
+        return tile * Math.Max(1, dataSymbols * format.PerSymbol / (tile * Code.Slots));
     }
 
     public FramePlan Frame(FrameFormat format, int rows) => new(format, Pilots, new RowLayout(rows, Code.Slots));
