@@ -14,14 +14,24 @@ internal static class AntennasBenchmark
 
     public static Command Create()
     {
-        var output = new Option<string>("--output") { Description = $"Where {ChartName} goes [artifacts/benchmarks]", HelpName = "FOLDER" };
-        return new Command("antennas", "Charts the receiver's cost against its antennas.") { output }.Does((parsed, cancel) =>
+        var output = new Option<string>("--output")
+        {
+            Description = $"Where {ChartName} goes [artifacts/benchmarks]",
+            HelpName = "FOLDER",
+        };
+        return new Command("antennas", "Charts the receiver's cost against its antennas.") { output }.Does(
+            (parsed, cancel) =>
         {
             var folder = new OutputFolder(parsed.GetValue(output) ?? "artifacts/benchmarks");
             Speed[] speeds = [.. ((int[])[2, 4, 8, 16, 32, 64]).Select(antennas => Speed.Measure(
                 BenchFrame.Simulate(SettingsFor(antennas), cancel), 1, Verdicts.RaceTime / 2, cancel))];
             foreach (Speed speed in speeds)
-                Console.WriteLine($"{speed.Frame.Link.ReceiveAntennas,2} antennas: {speed.FrameSeconds * 1e6,6:N0} µs a frame, {speed.ChainMsps,5:N0} MS/s");
+            {
+                Console.WriteLine(
+                    $"{speed.Frame.Link.ReceiveAntennas,2} antennas: {speed.FrameSeconds * 1e6,6:N0} µs a frame, " +
+                    $"{speed.ChainMsps,5:N0} MS/s");
+            }
+
             folder.Write(ChartName, ChartSvg.Draw(ChartOf(speeds)));
         });
     }
@@ -35,11 +45,13 @@ internal static class AntennasBenchmark
     {
         Curve Over(string name, Func<Speed, double> value) =>
             new(name, [.. speeds.Select(speed => new ChartPoint(speed.Frame.Link.ReceiveAntennas, value(speed)))]);
-        Curve Time(string name, params Stage[] stages) => Over(name, speed => 1e6 * stages.Sum(stage => speed.StageSeconds[(int)stage]));
+        Curve Time(string name, params Stage[] stages) =>
+            Over(name, speed => 1e6 * stages.Sum(stage => speed.StageSeconds[(int)stage]));
         var antennas = new ChartAxis("Receive antennas", Logarithmic: true);
         return new Chart(
             "The receiver's cost against its antennas",
-            "One thread; a simulated frame of 64 symbols, 4 nodes, 2 streams, mmse, spread to 8 dimensions; the quickest of many runs.",
+            "One thread; a simulated frame of 64 symbols, 4 nodes, 2 streams, mmse, spread to 8 dimensions; the " +
+            "quickest of many runs.",
             [
                 new Panel("Time for one frame", antennas, new ChartAxis("µs", Logarithmic: true),
                 [

@@ -10,12 +10,19 @@ using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;
 
-/// <summary>A node's wall time from beacon to burst, for the reference frame with free clocks, from the process's first round on.</summary>
+/// <summary>
+/// A node's wall time from beacon to burst, for the reference frame with free clocks, from the process's first round
+/// on.
+/// </summary>
 internal static class NodeBenchmark
 {
     private const int Rounds = 10_000;
 
-    public static Command Create() => new Command("node", "A node's time from a beacon's last sample to its burst.").Does((_, cancel) =>
+    public static Command Create() =>
+        new Command("node", "A node's time from a beacon's last sample to its burst.")
+            .Does((_, cancel) => Run(cancel));
+
+    private static void Run(CancellationToken cancel)
     {
         Plan plan = BenchFrame.PlanFor(SettingsFile.Empty.Override("clocks", "free", "the benchmark"), cancel);
         FrameFormat format = plan.Scheme.Format;
@@ -31,14 +38,18 @@ internal static class NodeBenchmark
         for (int round = 0; round < Rounds; round++)
         {
             cancel.ThrowIfCancellationRequested();
-            var order = new Order { Duty = Duty.SendBlind, Rows = rows, Streams = format.Streams, Spread = format.Spread };
-            milliseconds[round] = rehearsal.Play(order)?.TotalMilliseconds ?? throw new RunException("the node missed a beacon.");
+            var order =
+                new Order { Duty = Duty.SendBlind, Rows = rows, Streams = format.Streams, Spread = format.Spread };
+            milliseconds[round] = rehearsal.Play(order)?.TotalMilliseconds
+                ?? throw new RunException("the node missed a beacon.");
         }
 
         double first = milliseconds[0];
         Array.Sort(milliseconds);
         double tail = milliseconds[Rounds - (Rounds / 1000)];
         Verdicts.Print("beacon to burst, 99.9%", $"{tail:F2} ms", "1 ms", 1 / tail, 1);
-        Console.WriteLine($"  of {Rounds:N0} rounds: median {milliseconds[Rounds / 2]:F2} ms, first {first:F2} ms, slowest {milliseconds[^1]:F2} ms");
-    });
+        Console.WriteLine(
+            $"  of {Rounds:N0} rounds: median {milliseconds[Rounds / 2]:F2} ms, first {first:F2} ms, slowest " +
+            $"{milliseconds[^1]:F2} ms");
+    }
 }

@@ -21,7 +21,8 @@ internal static class Peers
     public static extern nint RunDataPath(nint path, ref short samples, int apart, int allBins);
 
     [DllImport(Library, EntryPoint = "mmse_weights")]
-    public static extern void MmseWeights(int problems, int rows, int columns, int streams, float[] channels, [Out] float[] weights, int form);
+    public static extern void MmseWeights(
+        int problems, int rows, int columns, int streams, float[] channels, [Out] float[] weights, int form);
 
     [DllImport(Library, EntryPoint = "openblas_get_corename")]
     public static extern nint BlasKernel();

@@ -10,19 +10,23 @@ using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;
 
-/// <summary>The reference frame through our data path and whole chain, and through a data path of FFTW and VOLK.</summary>
+/// <summary>
+/// The reference frame through our data path and whole chain, and through a data path of FFTW and VOLK.
+/// </summary>
 internal static class ReceiverBenchmark
 {
     private const int FramesInAStretch = 400;
 
     public static Command Create() =>
-        new Command("receiver", "The data path and the chain against FFTW with VOLK, and two threads against one.").Does((_, cancel) => Run(cancel));
+        new Command("receiver", "The data path and the chain against FFTW with VOLK, and two threads against one.")
+            .Does((_, cancel) => Run(cancel));
 
     private static void Run(CancellationToken cancel)
     {
         Peers.Require();
         BenchFrame frame = BenchFrame.Simulate(SettingsFile.Empty, cancel);
-        BenchFrame uncabled = BenchFrame.Simulate(SettingsFile.Empty.Override("clocks", "free", "the benchmark"), cancel);
+        BenchFrame uncabled =
+            BenchFrame.Simulate(SettingsFile.Empty.Override("clocks", "free", "the benchmark"), cancel);
         var ours = new DataPath(frame);
         var peer = new NativePath(frame, ours);
         var chain = new Chain(frame);
@@ -31,10 +35,12 @@ internal static class ReceiverBenchmark
             Verdicts.RequireSame("data path", peer.Beside(ours, allBins));
 
         double[] seconds = Race.BestSeconds(
-            Verdicts.RaceTime, cancel, () => peer.Run(allBins: false), () => peer.Run(allBins: true), ours.Run, chain.Run, new Chain(uncabled).Run);
+            Verdicts.RaceTime, cancel, () => peer.Run(allBins: false), () => peer.Run(allBins: true), ours.Run,
+            chain.Run, new Chain(uncabled).Run);
         double native = frame.DataSamples / Math.Min(seconds[0], seconds[1]) / 1e6;
         void Print(string what, double msps, double least) =>
-            Verdicts.Print(what, $"{msps:N0} MS/s", $"{native:N0} MS/s, FFTW and VOLK's data path", msps / native, least);
+            Verdicts.Print(
+                what, $"{msps:N0} MS/s", $"{native:N0} MS/s, FFTW and VOLK's data path", msps / native, least);
         Print("data path", frame.DataSamples / seconds[2] / 1e6, 1);
         Print("chain", frame.InputSamples / seconds[3] / 1e6, 0.5);
         Print("chain, free clocks", uncabled.InputSamples / seconds[4] / 1e6, 0.5);
@@ -43,7 +49,8 @@ internal static class ReceiverBenchmark
         double[] rates = [.. Race
             .BestSeconds(2 * Verdicts.RaceTime, cancel, () => RunAlone(chain), () => chain.Run(two, FramesInAStretch))
             .Select(stretch => (double)FramesInAStretch * frame.InputSamples / stretch / 1e6)];
-        Verdicts.Print("chain on two threads", $"{rates[1]:N0} MS/s", $"{rates[0]:N0} MS/s on one", rates[1] / rates[0], 1.7);
+        Verdicts.Print(
+            "chain on two threads", $"{rates[1]:N0} MS/s", $"{rates[0]:N0} MS/s on one", rates[1] / rates[0], 1.7);
     }
 
     /// <summary>One thread at its best: without the ring, whose several slots would crowd its cache.</summary>
@@ -79,7 +86,8 @@ internal static class ReceiverBenchmark
         public nint Run(bool allBins)
         {
             SampleBlock samples = frame.Capture.Samples;
-            return Peers.RunDataPath(path, ref MemoryMarshal.Cast<Iq16, short>(samples[0])[2 * firstWindow], samples.Capacity, allBins ? 1 : 0);
+            return Peers.RunDataPath(path, ref MemoryMarshal.Cast<Iq16, short>(samples[0])[2 * firstWindow],
+                samples.Capacity, allBins ? 1 : 0);
         }
 
         public IEnumerable<(Complex Ours, Complex Peer)> Beside(DataPath ours, bool allBins)
@@ -93,6 +101,7 @@ internal static class ReceiverBenchmark
             });
         }
 
-        private static int At(int row, int carrier) => 2 * ((row * Fft.Size) + ((Ofdm.Subcarrier(carrier) + Fft.Size) % Fft.Size));
+        private static int At(int row, int carrier) =>
+            2 * ((row * Fft.Size) + ((Ofdm.Subcarrier(carrier) + Fft.Size) % Fft.Size));
     }
 }

@@ -9,13 +9,16 @@ using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;
 
-/// <summary>MMSE weights for every carrier. Ours also finds each estimate's gain and variance; the peer does not.</summary>
+/// <summary>
+/// MMSE weights for every carrier. Ours also finds each estimate's gain and variance; the peer does not.
+/// </summary>
 internal static class WeightsBenchmark
 {
     private const int Streams = 2;
     private const int PeerForms = 4;
 
-    public static Command Create() => new Command("weights", "MMSE weights against OpenBLAS and LAPACK.").Does((_, cancel) => Run(cancel));
+    public static Command Create() =>
+        new Command("weights", "MMSE weights against OpenBLAS and LAPACK.").Does((_, cancel) => Run(cancel));
 
     private static void Run(CancellationToken cancel)
     {
@@ -30,7 +33,8 @@ internal static class WeightsBenchmark
         var weights = new ComplexPlanes(Streams * antennas, Ofdm.Carriers);
         Planes gains = new(Streams, Ofdm.Carriers), variances = new(Streams, Ofdm.Carriers);
         bool[] present = [.. Enumerable.Repeat(true, columns / Streams)];
-        float[] channels = new float[2 * Ofdm.Carriers * antennas * columns], native = new float[2 * Ofdm.Carriers * weights.Rows];
+        float[] channels = new float[2 * Ofdm.Carriers * antennas * columns],
+            native = new float[2 * Ofdm.Carriers * weights.Rows];
         var random = SeededRandom.For(1, "weights");
         for (int i = 0; i < channels.Length / 2; i++)
         {
@@ -50,7 +54,8 @@ internal static class WeightsBenchmark
             Verdicts.RequireSame("weights", Enumerable.Range(0, native.Length / 2).Select(i =>
             {
                 (int carrier, int row) = Math.DivRem(i, weights.Rows);
-                return (weights[row, carrier] * gains[row / antennas][carrier], new Complex(native[2 * i], native[(2 * i) + 1]));
+                return (weights[row, carrier] * gains[row / antennas][carrier],
+                    new Complex(native[2 * i], native[(2 * i) + 1]));
             }));
         }
 

@@ -15,11 +15,17 @@ internal sealed class Workspace : IDisposable
         try
         {
             using Process process = Process.Start(
-                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+                new ProcessStartInfo(program, arguments)
+                {
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true
+                })!;
             Task<string> errors = process.StandardError.ReadToEndAsync();
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
-            return process.ExitCode == 0 ? output : throw new RunException($"{program} failed: {errors.Result.Trim().Split('\n')[^1]}");
+            return process.ExitCode == 0
+                ? output
+                : throw new RunException($"{program} failed: {errors.Result.Trim().Split('\n')[^1]}");
         }
         catch (Win32Exception error)
         {

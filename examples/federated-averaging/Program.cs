@@ -32,7 +32,8 @@ for (int round = 1; round <= Rounds; round++)
     exact = exact.Plus(Updates(exact).Select(row => row.Average()));
     Console.WriteLine(
         $"{round,5}  {overAir.Accuracy(test),13:F3}  {exact.Accuracy(test),6:F3}  " +
-        $"{overAir.Loss(test),15:F4}  {exact.Loss(test),6:F4}  {run.Rows.Count(row => row.Status == ResultStatus.Ok),8}");
+        $"{overAir.Loss(test),15:F4}  {exact.Loss(test),6:F4}  " +
+        $"{run.Rows.Count(row => row.Status == ResultStatus.Ok),8}");
 }
 
 // A row for each weight, and a column for each device.

@@ -50,7 +50,8 @@ internal sealed class Station
         receivers = new AnalogChain[channels];
         for (int channel = 0; channel < channels; channel++)
         {
-            transmitters[channel] = new AnalogChain(settings.Clocks, transmitGain, Nominal / Math.Sqrt(channels), phases);
+            transmitters[channel] =
+                new AnalogChain(settings.Clocks, transmitGain, Nominal / Math.Sqrt(channels), phases);
             receivers[channel] = new AnalogChain(settings.Clocks, receiveGain, Nominal, phases);
         }
         tile = new ComplexPlanes(channels, Tile);
@@ -128,7 +129,10 @@ internal sealed class Station
         Complex gain = link.Amplitude * sender.transmitters[from].Gain * receivers[to].Gain
             * Vectors.Phasor(sender.Oscillator.Phase(time) - Oscillator.Phase(time));
         for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
-            destination.Set(carrier, gain * world.Multipath.Response(taps, Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size));
+        {
+            destination.Set(
+                carrier, gain * world.Multipath.Response(taps, Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size));
+        }
     }
 
     private void Render(long index)

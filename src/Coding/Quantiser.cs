@@ -1,6 +1,8 @@
 namespace VecComp.Coding;
 
-/// <summary>Maps readings to <paramref name="Levels"/> evenly spaced levels, the first at Low and the last at High.</summary>
+/// <summary>
+/// Maps readings to <paramref name="Levels"/> evenly spaced levels, the first at Low and the last at High.
+/// </summary>
 internal sealed record Quantiser(double Low, double High, int Levels)
 {
     /// <summary>The level of a missing reading.</summary>

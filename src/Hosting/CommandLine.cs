@@ -23,7 +23,8 @@ internal static class CommandLine
             ParseResult parsed = root.Parse(
                 arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             RefuseMisuse(parsed);
-            InstructionChoice.Apply(Environment.GetEnvironmentVariable(InstructionChoice.Variable), InstructionChoice.Variable);
+            InstructionChoice.Apply(
+                Environment.GetEnvironmentVariable(InstructionChoice.Variable), InstructionChoice.Variable);
             return parsed.Invoke(new InvocationConfiguration
             {
                 EnableDefaultExceptionHandler = false,

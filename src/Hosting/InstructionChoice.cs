@@ -18,7 +18,8 @@ internal static class InstructionChoice
         Lanes.Usual = Choices.Find<InstructionSet>(word) is { } set && Lanes.Supported.Contains(set)
             ? set
             : throw new InputException(
-                $"{source} must be one that this processor has ({string.Join(", ", Lanes.Supported.Select(Choices.Word))}), " +
+                $"{source} must be one that this processor has " +
+                $"({string.Join(", ", Lanes.Supported.Select(Choices.Word))}), " +
                 $"not {Spelling.Quote(word)}.");
     }
 }

@@ -6,7 +6,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.Node;
 
-/// <summary>Lays a node's bursts out on the carriers. In each result, row symbol · antennas + antenna is one symbol.</summary>
+/// <summary>
+/// Lays a node's bursts out on the carriers. In each result, row symbol · antennas + antenna is one symbol.
+/// </summary>
 internal sealed class BurstBuilder(LinkPlan link, int node)
 {
     private readonly int antennas = link.TransmitAntennas;

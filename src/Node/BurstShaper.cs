@@ -42,7 +42,8 @@ internal sealed class BurstShaper(int antennas)
             energy += Vectors.Energy(burst[row]);
         }
         double meanPower = energy * antennas / (burst.Rows * Ofdm.Carriers);
-        return Math.Min(amplitude, Math.Min(PeakLimit / Math.Sqrt(peak), Math.Sqrt(Decibels.ToPower(PowerLimitDb) / meanPower)));
+        return Math.Min(
+            amplitude, Math.Min(PeakLimit / Math.Sqrt(peak), Math.Sqrt(Decibels.ToPower(PowerLimitDb) / meanPower)));
     }
 
     /// <summary>

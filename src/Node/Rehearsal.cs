@@ -8,8 +8,8 @@ using VecComp.Radio;
 namespace VecComp.Node;
 
 /// <summary>
-/// A node of its own on a radio that hears one beacon at a time and sends nothing. Compiling the way from beacon to burst
-/// takes many turnarounds, so a node goes over it here before the real first beacon.
+/// A node of its own on a radio that hears one beacon at a time and sends nothing. Compiling the way from beacon to
+/// burst takes many turnarounds, so a node goes over it here before the real first beacon.
 /// </summary>
 internal sealed class Rehearsal : IRadio
 {
@@ -49,8 +49,8 @@ internal sealed class Rehearsal : IRadio
     }
 
     /// <summary>
-    /// The time from the beacon's last sample to the whole burst's being ready: the node's work, and the time on the air of
-    /// the later samples that it read first. Null if it sent nothing.
+    /// The time from the beacon's last sample to the whole burst's being ready: the node's work, and the time on the
+    /// air of the later samples that it read first. Null if it sent nothing.
     /// </summary>
     public TimeSpan? Play(Order order)
     {
@@ -59,7 +59,8 @@ internal sealed class Rehearsal : IRadio
         beacon.Write(round, beaconSamples);
 
         // Each beacon falls differently on the packets.
-        (beaconStart, beaconEndedAt, answeredAfter) = (position + Beacon.Samples + (round * 37 % PacketSamples), null, null);
+        (beaconStart, beaconEndedAt, answeredAfter) =
+            (position + Beacon.Samples + (round * 37 % PacketSamples), null, null);
         while (answeredAfter is null && position < BeaconEnd + Beacon.Samples)
             node.Listen(TimeSpan.Zero);
         return answeredAfter;
@@ -74,7 +75,10 @@ internal sealed class Rehearsal : IRadio
             Span<Iq16> packet = destination[channel].Slice(offset, read.Count);
             packet.Clear();
             if (from < to)
-                beaconSamples[channel][(int)(from - beaconStart)..(int)(to - beaconStart)].CopyTo(packet[(int)(from - position)..]);
+            {
+                beaconSamples[channel][(int)(from - beaconStart)..(int)(to - beaconStart)]
+                    .CopyTo(packet[(int)(from - position)..]);
+            }
         }
         position = read.EndSample;
         beaconEndedAt ??= position >= BeaconEnd ? Stopwatch.GetTimestamp() : null;
@@ -84,7 +88,8 @@ internal sealed class Rehearsal : IRadio
     public void SkipTo(long sample) => position = Math.Max(position, sample);
 
     public void Transmit(SampleBlock burst, int count, long startSample) =>
-        answeredAfter = Stopwatch.GetElapsedTime(beaconEndedAt!.Value) + TimeSpan.FromSeconds((position - BeaconEnd) / SampleRateHz);
+        answeredAfter = Stopwatch.GetElapsedTime(beaconEndedAt!.Value)
+            + TimeSpan.FromSeconds((position - BeaconEnd) / SampleRateHz);
 
     public RadioFaults TakeFaults() => default;
 

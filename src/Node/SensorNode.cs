@@ -44,7 +44,11 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
             readings.ForgetBefore(order.FirstRow);
             prepared = null;
             if (Build(order) is { } carriers)
-                prepared = (order, carriers, shaper.Limit(carriers, Decibels.ToAmplitude(Math.Min(order.GainDb, MostGainDb))));
+            {
+                prepared =
+                    (order, carriers, shaper.Limit(carriers, Decibels.ToAmplitude(Math.Min(order.GainDb, MostGainDb))));
+            }
+
             detector.ExpectedRound = (ushort)order.Round;
             (long rowsRead, bool ended) = readings.Progress;
             return new Reply
@@ -81,8 +85,12 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
 
     private ComplexPlanes? Build(Order order)
     {
-        if (!(Math.Abs(order.AdvanceSamples) <= 2 * RoundTiming.MostRoundTripSamples && double.IsFinite(order.GainDb + order.PhaseRadians)))
+        if (!(Math.Abs(order.AdvanceSamples) <= 2 * RoundTiming.MostRoundTripSamples
+            && double.IsFinite(order.GainDb + order.PhaseRadians)))
+        {
             throw Unfit(order);
+        }
+
         return order.Duty switch
         {
             Duty.Range => builder.Ranging(),
@@ -129,7 +137,9 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 ? (order.SoundingRound, weights)
                 : throw Unfit(order);
         }
-        return precoder is { } held && held.SoundingRound == order.SoundingRound && held.Weights.Rows == rows ? held.Weights : null;
+        return precoder is { } held && held.SoundingRound == order.SoundingRound && held.Weights.Rows == rows
+            ? held.Weights
+            : null;
     }
 
     private bool MaySend(Order order, ComplexPlanes carriers) =>
@@ -141,7 +151,8 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         clock.Update(beacon, holdReference: due?.Order.Duty is null or Duty.SendAligned);
         if (due is var (order, carriers, amplitude) && MaySend(order, carriers))
         {
-            int count = shaper.SamplesOf(carriers), slot = order.Duty == Duty.Range ? index * RoundTiming.RangingSlotSamples : 0;
+            int count = shaper.SamplesOf(carriers),
+                slot = order.Duty == Duty.Range ? index * RoundTiming.RangingSlotSamples : 0;
             BurstTiming timing = clock.Predict(link.FrameOffsetSamples + slot - order.AdvanceSamples, count);
             timing = timing with { PhaseRadians = timing.PhaseRadians + order.PhaseRadians };
             radio.Transmit(shaper.Shape(carriers, amplitude, timing), count, timing.StartSample);

@@ -27,7 +27,8 @@ public class WorldTests
         node.Transmit(burst, 0, burst.Capacity, 0);
 
         // Noise fills all 256 bins, and the signal only 208.
-        double both = Vectors.Energy(Receive(cp, 200, 28_000)[0]), noise = Vectors.Energy(Receive(cp, 50_000, 28_000)[0]);
+        double both = Vectors.Energy(Receive(cp, 200, 28_000)[0]),
+            noise = Vectors.Energy(Receive(cp, 50_000, 28_000)[0]);
         Assert.Equal(snrDb - lossDb, Decibels.FromPower((both - noise) / noise * 256 / 208), 0.3);
     }
 
@@ -44,19 +45,22 @@ public class WorldTests
         }
 
         Complex[] sum = [.. Heard(1500, "node1").Zip(Heard(300, "node2"), (a, b) => a + b)];
-        Assert.All(Heard(25, "node2", "node1").Zip(sum), pair => Assert.True((pair.First - pair.Second).Magnitude < 1e-4));
+        Assert.All(
+            Heard(25, "node2", "node1").Zip(sum), pair => Assert.True((pair.First - pair.Second).Magnitude < 1e-4));
         Assert.True(sum.Max(sample => sample.Magnitude) > 0.05);
     }
 
     [Fact]
     public void The_delay_profiles_are_those_of_the_standard()
     {
-        string[][] table = [.. File.ReadLines(Repository.OutsideFile("data/tdl-profiles.csv")).Skip(1).Select(line => line.Split(','))];
+        string[][] table = [.. File.ReadLines(Repository.OutsideFile("data/tdl-profiles.csv")).Skip(1)
+            .Select(line => line.Split(','))];
         foreach (IGrouping<string, string[]> profile in table.GroupBy(row => row[0]))
         {
             Assert.Equal(
                 profile.Select(row => new ProfilePath(
-                    double.Parse(row[1], CultureInfo.InvariantCulture), double.Parse(row[2], CultureInfo.InvariantCulture), row[3] != "rayleigh")),
+                    double.Parse(row[1], CultureInfo.InvariantCulture),
+                    double.Parse(row[2], CultureInfo.InvariantCulture), row[3] != "rayleigh")),
                 DelayProfile.Of(Choices.Find<ChannelModel>(profile.Key)!.Value));
         }
     }
@@ -86,12 +90,14 @@ public class WorldTests
     [InlineData("free", 1, 5e-3)]
     public void An_oscillator_walks_as_far_as_stated(string clocks, double degrees, double seconds)
     {
-        var oscillator = new Oscillator(Quiet with { Clocks = Choices.Find<ClockModel>(clocks)!.Value }, new SeededRandom(3));
+        var oscillator =
+            new Oscillator(Quiet with { Clocks = Choices.Find<ClockModel>(clocks)!.Value }, new SeededRandom(3));
         double step = seconds * Quiet.SampleRateHz;
 
         // A second difference cancels the frequency and doubles the walk's variance.
         double variance = Enumerable.Range(1, 2000).Average(i =>
-            Math.Pow(oscillator.Phase((2 * i) * step) - (2 * oscillator.Phase(((2 * i) + 1) * step)) + oscillator.Phase(((2 * i) + 2) * step), 2));
+            Math.Pow(oscillator.Phase((2 * i) * step) - (2 * oscillator.Phase(((2 * i) + 1) * step))
+                + oscillator.Phase(((2 * i) + 2) * step), 2));
         Assert.Equal(degrees, double.RadiansToDegrees(Math.Sqrt(variance / 2)), 0.08 * degrees);
     }
 

@@ -24,7 +24,8 @@ public class AlignedLinkTests
     public void Symbols_sent_in_phase_shed_the_error_of_free_oscillators()
     {
         // At 40 dB the error is mostly the nodes' phase walk: 1° per 5 ms is an NMSE of 3e-4 and more.
-        double Nmse(int spread) => Jobs.Run($"nodes=12 mode=aligned snr=40 streams=1 spread={spread}", 1600).Result.Score.SymbolNmse;
+        double Nmse(int spread) =>
+            Jobs.Run($"nodes=12 mode=aligned snr=40 streams=1 spread={spread}", 1600).Result.Score.SymbolNmse;
         Assert.InRange(Nmse(1), 3e-4, 2e-3);
         Assert.InRange(Nmse(2), 0, 1.5e-4);
     }
@@ -32,7 +33,8 @@ public class AlignedLinkTests
     [Fact]
     public void An_alignment_that_is_noisier_than_planned_takes_a_sturdier_format()
     {
-        Checked run = Jobs.Run("nodes=12 mode=aligned", 2000, run => run with { World = run.World with { SnrDb = 10 } });
+        Checked run =
+            Jobs.Run("nodes=12 mode=aligned", 2000, run => run with { World = run.World with { SnrDb = 10 } });
         Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Scheme.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
@@ -70,7 +72,8 @@ public class AlignedLinkTests
         var run = Jobs.Memory(plan, readings);
         int covered = 0;
         (run with { World = run.World with { PathLossDb = [24] } }).Run(
-            row => covered += row.Status == RowStatus.Ok && Jobs.IsExact(readings[row.Number - 1].Skip(1), row.Values, row.Nodes) ? 1 : 0,
+            row => covered += row.Status == RowStatus.Ok
+                && Jobs.IsExact(readings[row.Number - 1].Skip(1), row.Values, row.Nodes) ? 1 : 0,
             default);
         Assert.InRange(covered, 1990, 2000);
     }
@@ -83,5 +86,6 @@ public class AlignedLinkTests
     }
 
     private static Checked Moving(string keys, double dopplerHz) =>
-        Jobs.Run($"nodes=12 frame_symbols=24 {keys}", 6000, run => run with { World = run.World with { DopplerHz = dopplerHz } });
+        Jobs.Run($"nodes=12 frame_symbols=24 {keys}", 6000,
+            run => run with { World = run.World with { DopplerHz = dopplerHz } });
 }

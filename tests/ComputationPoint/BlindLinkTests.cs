@@ -39,7 +39,10 @@ public class BlindLinkTests
     public void No_row_is_ok_and_wrong_at_any_snr(string keys)
     {
         for (int snr = -15; snr <= 30; snr += 5)
-            Assert.Equal(0, Jobs.Run($"nodes=12 coding=histogram streams=1 snr={snr} seed={snr + 20} {keys}", 400).WrongAndOk);
+        {
+            Assert.Equal(
+                0, Jobs.Run($"nodes=12 coding=histogram streams=1 snr={snr} seed={snr + 20} {keys}", 400).WrongAndOk);
+        }
     }
 
     [Theory]
@@ -52,7 +55,9 @@ public class BlindLinkTests
         double expected = ((Nodes * Streams) + (Streams / Decibels.ToPower(5))) / antennas;
         double measured = Enumerable.Range(1, seeds).Average(seed =>
         {
-            var plan = Jobs.Plan($"nodes={Nodes} streams={Streams} rx={antennas} snr=5 mode=paper clocks=ideal coding=histogram seed={seed}");
+            var plan = Jobs.Plan(
+                $"nodes={Nodes} streams={Streams} rx={antennas} snr=5 mode=paper clocks=ideal coding=histogram " +
+                $"seed={seed}");
             var run = Jobs.Memory(plan, Jobs.Clustered(Nodes, 200)) with { PerfectCsi = true };
             return run.Run(null, default).Score.SymbolNmse;
         });
@@ -63,7 +68,8 @@ public class BlindLinkTests
     public void True_channels_and_estimated_ones_give_nearly_the_same_error_with_free_clocks()
     {
         double estimated = Jobs.Run("nodes=4 mode=mmse spread=2 snr=15", 500).Result.Score.SymbolNmse;
-        double perfect = Jobs.Run("nodes=4 mode=mmse spread=2 snr=15", 500, run => run with { PerfectCsi = true }).Result.Score.SymbolNmse;
+        double perfect = Jobs.Run("nodes=4 mode=mmse spread=2 snr=15", 500,
+            run => run with { PerfectCsi = true }).Result.Score.SymbolNmse;
         Assert.InRange(estimated / perfect, 1, 1.4);
     }
 
@@ -71,14 +77,16 @@ public class BlindLinkTests
     public void Power_control_levels_unknown_path_losses_for_the_papers_combiner()
     {
         const string Keys = "nodes=4 mode=paper rx=64 streams=1 clocks=shared coding=histogram";
-        SimulationResult result = Jobs.Run(Keys, 300, run => run with { World = run.World with { PathLossDb = [0, 9, 3, 6] } }).Result;
+        SimulationResult result =
+            Jobs.Run(Keys, 300, run => run with { World = run.World with { PathLossDb = [0, 9, 3, 6] } }).Result;
         Assert.Equal(4.0 / 64, result.Score.SymbolNmse, 0.3 * 4 / 64);
     }
 
     [Fact]
     public void The_spread_grows_when_the_air_is_worse_than_the_job_said()
     {
-        Checked run = Jobs.Run("nodes=6 mode=mmse snr=30", 1500, run => run with { World = run.World with { SnrDb = 8 } });
+        Checked run =
+            Jobs.Run("nodes=6 mode=mmse snr=30", 1500, run => run with { World = run.World with { SnrDb = 8 } });
         Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Scheme.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
@@ -96,7 +104,8 @@ public class BlindLinkTests
     [Fact]
     public void Nodes_are_turned_down_when_the_receiver_clips()
     {
-        Checked run = Jobs.Run("nodes=6 mode=mmse", 1500, run => run with { World = run.World with { LoadNodes = 0.1 } });
+        Checked run =
+            Jobs.Run("nodes=6 mode=mmse", 1500, run => run with { World = run.World with { LoadNodes = 0.1 } });
         Assert.InRange(run.ExactAndOk, 0.99, 1);
         Assert.Equal(0, run.WrongAndOk);
     }
@@ -104,7 +113,8 @@ public class BlindLinkTests
     [Fact]
     public void Rows_that_lack_an_unheard_nodes_reading_cover_the_others_and_are_marked()
     {
-        Checked run = Jobs.Run("nodes=4 mode=mmse", 300, run => run with { World = run.World with { PathLossDb = [80] } });
+        Checked run =
+            Jobs.Run("nodes=4 mode=mmse", 300, run => run with { World = run.World with { PathLossDb = [80] } });
         Assert.All(run.Rows, row => Assert.True(row is { Status: RowStatus.Uncertain, Nodes: > 0 and <= 3 }));
     }
 }

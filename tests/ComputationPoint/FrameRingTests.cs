@@ -65,7 +65,8 @@ public class FrameRingTests
         public Frames(string keys)
         {
             plan = Jobs.Plan($"nodes=4 frame_symbols=6 clocks=shared {keys}");
-            (Jobs.Memory(plan, Jobs.Clustered(4, 5 * Link.RowsPerFrame(plan.Scheme.Format))) with { Sinks = [this] }).Run(null, default);
+            (Jobs.Memory(plan, Jobs.Clustered(4, 5 * Link.RowsPerFrame(plan.Scheme.Format))) with { Sinks = [this] })
+                .Run(null, default);
             Assert.NotEmpty(All);
         }
 
@@ -76,7 +77,10 @@ public class FrameRingTests
         public void Accept(Reception reception)
         {
             if (reception.Round.Format == plan.Scheme.Format)
-                All.Add(new Frame(reception.Round, reception.Capture!.Value.Copy(), reception.Rows.Values[0][..reception.Rows.Count]));
+            {
+                All.Add(new Frame(reception.Round, reception.Capture!.Value.Copy(),
+                    reception.Rows.Values[0][..reception.Rows.Count]));
+            }
         }
     }
 }

@@ -44,8 +44,10 @@ public class NoiseAuditTests
                 for (int row = 0; row < jammed.Round.Rows; row++)
                 {
                     jammed.CopyValues(row, values);
-                    bool wrong = !Jobs.IsExact(readings[row], values, jammed.Rows.Nodes[row]), ok = jammed.StatusOf(row) == RowStatus.Ok;
-                    (Wrong, Ok, WrongAndOk) = (Wrong + (wrong ? 1 : 0), Ok + (ok ? 1 : 0), WrongAndOk + (wrong && ok ? 1 : 0));
+                    bool wrong = !Jobs.IsExact(readings[row], values, jammed.Rows.Nodes[row]),
+                        ok = jammed.StatusOf(row) == RowStatus.Ok;
+                    (Wrong, Ok, WrongAndOk) =
+                        (Wrong + (wrong ? 1 : 0), Ok + (ok ? 1 : 0), WrongAndOk + (wrong && ok ? 1 : 0));
                 }
             }
         }
@@ -63,7 +65,11 @@ public class NoiseAuditTests
             {
                 Samples.ToFloat(capture.Samples[antenna][..capture.Count], samples[0]);
                 for (int n = first; n < first + count; n++)
-                    samples[0, n] += amplitude * (tone ? Vectors.Phasor((0.9 * n) + antenna) : random.NextComplexGaussian());
+                {
+                    samples[0, n] +=
+                        amplitude * (tone ? Vectors.Phasor((0.9 * n) + antenna) : random.NextComplexGaussian());
+                }
+
                 Samples.ToIq16(samples[0].Slice(0, capture.Count), block[antenna]);
             }
             return capture with { Samples = block };

@@ -71,7 +71,9 @@ public class StreamingTests
         Assert.Equal("unplugged", Assert.Throws<RunException>(() => rig.Run()).Message);
     }
 
-    /// <summary>A testbed in memory, with a hand on the conductor's radio, control plane, workers and results.</summary>
+    /// <summary>
+    /// A testbed in memory, with a hand on the conductor's radio, control plane, workers and results.
+    /// </summary>
     private sealed class Rig : IRadio, IControlPlane, IChannelOracle, IResultSink
     {
         private readonly ManualResetEventSlim working = new(true);
@@ -84,7 +86,8 @@ public class StreamingTests
         {
             Plan plan = Jobs.Plan("nodes=3 mode=mmse streams=1 spread=2 snr=35 frame_symbols=4 clocks=shared");
             readings = Jobs.Clustered(3, Frames * plan.Link.RowsPerFrame(plan.Scheme.Format));
-            testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
+            testbed =
+                new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
             Conductor = new Conductor(plan, this, this, this, pace);
         }
 
@@ -143,10 +146,16 @@ public class StreamingTests
         {
             BeforeOrders?.Invoke();
             DataRounds += orders[0].Duty == Duty.SendBlind ? 1 : 0;
-            if (DataRounds >= StalledRounds.Start.Value && DataRounds < StalledRounds.End.Value && !cancel.IsCancellationRequested)
+            if (DataRounds >= StalledRounds.Start.Value && DataRounds < StalledRounds.End.Value
+                && !cancel.IsCancellationRequested)
+            {
                 working.Reset();
+            }
             else
+            {
                 working.Set();
+            }
+
             lock (world)
                 return testbed.Exchange(orders, cancel);
         }
@@ -162,7 +171,11 @@ public class StreamingTests
             RadioThreads.Add(Environment.CurrentManagedThreadId);
             Interlocked.Increment(ref reads);
             lock (world)
-                return DataRounds < UnplugAtRound ? testbed.Radio.Read(destination, offset, count, timeout) : throw new RunException("unplugged");
+            {
+                return DataRounds < UnplugAtRound
+                    ? testbed.Radio.Read(destination, offset, count, timeout)
+                    : throw new RunException("unplugged");
+            }
         }
 
         public void SkipTo(long sample) => testbed.Radio.SkipTo(sample);

@@ -69,7 +69,8 @@ public class ChannelEstimatorTests
         foreach ((double delay, double amplitude) in ((double, double)[])[(-0.4, 0.7), (0.2, 0.65), (1.9, 0.3)])
         {
             double late = Ofdm.WindowAdvanceSamples + Delay(node) + delay;
-            sum += amplitude * random.NextComplexGaussian() * Vectors.Phasor(-Math.Tau * Ofdm.Subcarrier(carrier) * late / 256);
+            sum += amplitude * random.NextComplexGaussian()
+                * Vectors.Phasor(-Math.Tau * Ofdm.Subcarrier(carrier) * late / 256);
         }
         return node == Silent ? 0 : sum * Vectors.Phasor(Turn(node) * symbol);
     }
@@ -79,15 +80,20 @@ public class ChannelEstimatorTests
         var estimator = new ChannelEstimator(Pilots, Receive);
         for (int i = 0; i < PilotPlan.Blocks * Pilots.SymbolsPerBlock * Receive; i++)
         {
-            (int block, int symbol, int to) = (i / Receive / Pilots.SymbolsPerBlock, i / Receive % Pilots.SymbolsPerBlock, i % Receive);
+            (int block, int symbol, int to) =
+                (i / Receive / Pilots.SymbolsPerBlock, i / Receive % Pilots.SymbolsPerBlock, i % Receive);
             ComplexPlanes heard = Signals.Gaussian(1, Ofdm.Carriers, (ulong)i);
             Vectors.Scale(heard[0], Math.Sqrt(noise), heard[0]);
-            foreach (int sender in Enumerable.Range(0, Nodes * 2).Where(sender => Pilots.SymbolOf(sender / 2, sender % 2) == symbol))
+            foreach (int sender in Enumerable.Range(0, Nodes * 2)
+                .Where(sender => Pilots.SymbolOf(sender / 2, sender % 2) == symbol))
             {
                 var sent = new ComplexPlanes(1, Ofdm.Carriers);
                 Pilots.WriteComb(block, sender / 2, sender % 2, sent[0]);
                 for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
-                    heard[0, carrier] += sent[0, carrier] * Channel(sender / 2, sender % 2, to, carrier, (block * Spacing) + symbol);
+                {
+                    heard[0, carrier] +=
+                        sent[0, carrier] * Channel(sender / 2, sender % 2, to, carrier, (block * Spacing) + symbol);
+                }
             }
             estimator.Observe(block, symbol, to, heard[0]);
         }

@@ -31,16 +31,23 @@ public class CombinerTests
             for (int i = 0; i < Problems * Streams; i++)
             {
                 (int lane, int stream) = Math.DivRem(i, Streams);
-                var g = Matrix<Complex>.Build.Dense(Dimensions, Nodes * Streams, (d, column) => solver.Channels[(column * Dimensions) + d, lane]);
-                var wanted = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(Nodes * Streams, column => column % Streams == stream ? 1 : 0);
+                var g = Matrix<Complex>.Build.Dense(
+                    Dimensions, Nodes * Streams, (d, column) => solver.Channels[(column * Dimensions) + d, lane]);
+                var wanted = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(
+                    Nodes * Streams, column => column % Streams == stream ? 1 : 0);
                 var u = paper
                     ? g * wanted / (Dimensions * 9)
-                    : (g.ConjugateTransposeAndMultiply(g) + Matrix<Complex>.Build.DenseIdentity(Dimensions)).Solve(g * wanted);
+                    : (g.ConjugateTransposeAndMultiply(g) + Matrix<Complex>.Build.DenseIdentity(Dimensions))
+                    .Solve(g * wanted);
                 for (int d = 0; d < Dimensions; d++)
-                    Assert.True((u[d] - (gains[stream][lane] * weights[(stream * Dimensions) + d, lane])).Magnitude < 1e-4);
+                {
+                    Assert.True(
+                        (u[d] - (gains[stream][lane] * weights[(stream * Dimensions) + d, lane])).Magnitude < 1e-4);
+                }
 
                 u /= gains[stream][lane];
-                double error = Math.Pow((g.ConjugateTransposeThisAndMultiply(u) - wanted).L2Norm(), 2) + Math.Pow(u.L2Norm(), 2);
+                double error =
+                    Math.Pow((g.ConjugateTransposeThisAndMultiply(u) - wanted).L2Norm(), 2) + Math.Pow(u.L2Norm(), 2);
                 Assert.Equal(error, variances[stream][lane], 1e-3 * error);
             }
         }
@@ -53,12 +60,16 @@ public class CombinerTests
         ComplexPlanes weights = RandomBeamformer.ForNode(1, 0, 2, spreading, BeamformerKind.Orthonormal);
         for (int group = 0; group < spreading.Groups; group++)
         {
-            var v = Matrix<Complex>.Build.Dense(6, 2, (row, stream) => weights[(stream * 2) + (row / 3), (row % 3 * spreading.Groups) + group]);
-            Assert.True((v.ConjugateTransposeThisAndMultiply(v) - (1.5 * Matrix<Complex>.Build.DenseIdentity(2))).FrobeniusNorm() < 1e-5);
+            var v = Matrix<Complex>.Build.Dense(
+                6, 2, (row, stream) => weights[(stream * 2) + (row / 3), (row % 3 * spreading.Groups) + group]);
+            Assert.True((v.ConjugateTransposeThisAndMultiply(v) - (1.5 * Matrix<Complex>.Build.DenseIdentity(2)))
+                .FrobeniusNorm() < 1e-5);
         }
     }
 
-    /// <summary>Nodes and computation points of different releases must draw the same. The values come from Python.</summary>
+    /// <summary>
+    /// Nodes and computation points of different releases must draw the same. The values come from Python.
+    /// </summary>
     [Fact]
     public void Beamformers_and_pilots_keep_their_golden_values()
     {
@@ -68,7 +79,8 @@ public class CombinerTests
 
         var carriers = new ComplexPlanes(1, Ofdm.Carriers);
         new PilotPlan(7, 4, 2).WriteComb(1, 3, 0, carriers[0]);
-        Assert.Equal("+------+--+-----", string.Concat(Enumerable.Range(0, 16).Select(tooth => carriers[0, (4 * tooth) + 3].Real > 0 ? '+' : '-')));
+        Assert.Equal("+------+--+-----",
+            string.Concat(Enumerable.Range(0, 16).Select(tooth => carriers[0, (4 * tooth) + 3].Real > 0 ? '+' : '-')));
     }
 
     [Theory]
@@ -82,7 +94,8 @@ public class CombinerTests
         for (int i = 0; i < nodes * 8; i++)
         {
             channels[i / 8, i / 4 % 2, i % 4].Re.Fill(1);
-            Ofdm.Delay(channels[i / 8, i / 4 % 2, i % 4], random.NextComplexGaussian(), random.NextDouble(), channels[i / 8, i / 4 % 2, i % 4]);
+            Ofdm.Delay(channels[i / 8, i / 4 % 2, i % 4], random.NextComplexGaussian(), random.NextDouble(),
+                channels[i / 8, i / 4 % 2, i % 4]);
         }
 
         Alignment alignment = Aligner.Align(channels, [.. Enumerable.Range(0, nodes)], streams, 1);
@@ -92,13 +105,19 @@ public class CombinerTests
             ComplexPlanes precoder = alignment.Precoders[node]!;
             for (int carrier = 0; carrier < Ofdm.Carriers; carrier += 9)
             {
-                var u = Matrix<Complex>.Build.Dense(4, streams, (to, stream) => alignment.Combiner.Weights[(stream * 4) + to, carrier]);
+                var u = Matrix<Complex>.Build.Dense(
+                    4, streams, (to, stream) => alignment.Combiner.Weights[(stream * 4) + to, carrier]);
                 var h = Matrix<Complex>.Build.Dense(4, 2, (to, from) => channels[node, from, to][carrier]);
-                var p = Matrix<Complex>.Build.Dense(2, streams, (from, stream) => precoder[(stream * 2) + from, carrier]);
-                Assert.True(((u.ConjugateTranspose() * h * p) - Matrix<Complex>.Build.DenseIdentity(streams)).FrobeniusNorm() < 1e-3);
+                var p =
+                    Matrix<Complex>.Build.Dense(2, streams, (from, stream) => precoder[(stream * 2) + from, carrier]);
+                Assert.True(((u.ConjugateTranspose() * h * p) - Matrix<Complex>.Build.DenseIdentity(streams))
+                    .FrobeniusNorm() < 1e-3);
             }
             for (int antenna = 0; antenna < 2; antenna++)
-                busiest = Math.Max(busiest, Enumerable.Range(0, streams).Sum(stream => Vectors.Energy(precoder[(stream * 2) + antenna])) / Ofdm.Carriers);
+            {
+                busiest = Math.Max(busiest, Enumerable.Range(0, streams)
+                    .Sum(stream => Vectors.Energy(precoder[(stream * 2) + antenna])) / Ofdm.Carriers);
+            }
         }
         Assert.Equal(0.5, busiest, 1e-3);
     }
@@ -113,7 +132,8 @@ public class CombinerTests
         {
             foreach (ref Complex entry in problem.Channels.AsSpan())
                 entry = random.NextComplexGaussian();
-            double search = Enumerable.Range(0, 300).Min(_ => problem.NoiseGain([.. Enumerable.Range(0, 4).Select(_ => random.NextComplexGaussian())]));
+            double search = Enumerable.Range(0, 300)
+                .Min(_ => problem.NoiseGain([.. Enumerable.Range(0, 4).Select(_ => random.NextComplexGaussian())]));
             gainDb += Decibels.FromPower(search / problem.NoiseGain(Aligner.BestCombiner(problem, null))) / 10;
         }
         Assert.True(gainDb > 0.5, $"{gainDb} dB");

@@ -33,7 +33,11 @@ public class KernelTests
         var random = new VecComp.Common.SeededRandom(2);
         var samples = new SampleBlock(3, Fft.Size + 5);
         for (int i = 0; i < samples.Channels * samples.Capacity; i++)
-            samples[i % samples.Channels][i / samples.Channels] = new Iq16((short)random.NextBits(), (short)random.NextBits());
+        {
+            samples[i % samples.Channels][i / samples.Channels] =
+                new Iq16((short)random.NextBits(), (short)random.NextBits());
+        }
+
         var carriers = new ComplexPlanes(samples.Channels, Ofdm.Carriers);
         new OfdmModem().Demodulate(samples, 5, carriers);
 
@@ -42,7 +46,8 @@ public class KernelTests
         {
             Complex[] bins = [.. samples[channel][5..].ToArray().Select(sample => new Complex(sample.I, sample.Q))];
             FftSharp.FFT.Forward(bins);
-            Signals.AssertClose(bins[151..255].Concat(bins[2..106]).Select(bin => bin * scale), carriers[channel], 0.5 * scale);
+            Signals.AssertClose(
+                bins[151..255].Concat(bins[2..106]).Select(bin => bin * scale), carriers[channel], 0.5 * scale);
         }
     }
 
@@ -71,7 +76,8 @@ public class KernelTests
             float[] powers = [.. b.Select(v => (float)v.Real)];
             Vectors.AddPower(first, powers);
             Assert.All(powers, (power, i) => Assert.Equal(b[i].Real + a[i].Power(), power, 1e-5));
-            Assert.True((a.Zip(b, (u, v) => Complex.Conjugate(u) * v).Sum() - Vectors.Dot(first, second)).Magnitude < 1e-4);
+            Assert.True(
+                (a.Zip(b, (u, v) => Complex.Conjugate(u) * v).Sum() - Vectors.Dot(first, second)).Magnitude < 1e-4);
         }
     }
 
@@ -100,7 +106,10 @@ public class KernelTests
             correlation.SetTemplate(x[1].Slice(0, length));
             correlation.AddPowers(x[0].Slice(0, x.Length), powers);
             for (int lag = 0; lag < lags; lag++)
-                Assert.Equal(1 + template.Select((tap, k) => Complex.Conjugate(tap) * source[lag + k]).Sum().Power(), powers[lag], 1e-4 * length);
+            {
+                Assert.Equal(1 + template.Select((tap, k) => Complex.Conjugate(tap) * source[lag + k]).Sum().Power(),
+                    powers[lag], 1e-4 * length);
+            }
         }
     }
 

@@ -13,12 +13,14 @@ public class SyncTests
     [InlineData(1, 25, 1)]
     [InlineData(2, 25, 1)]
     [InlineData(3, 5, 3)]
-    public void A_node_reads_every_round_number_and_learns_its_true_frequency_offset(ulong seed, double snrDb, double withinHz)
+    public void A_node_reads_every_round_number_and_learns_its_true_frequency_offset(
+        ulong seed, double snrDb, double withinHz)
     {
         var world = new World(new WorldSettings { Seed = seed, SnrDb = snrDb });
         Station cp = world.Attach("cp", 4, isNode: false), node = world.Attach("node1", 2, isNode: true);
         BeaconSighting[] sightings = Listen(cp, node, new Beacon(seed), new Beacon(seed), beacons: 8);
-        Assert.Equal(Enumerable.Range(65_532, 8).Select(round => (ushort)round), sightings.Select(sighting => sighting.Round));
+        Assert.Equal(
+            Enumerable.Range(65_532, 8).Select(round => (ushort)round), sightings.Select(sighting => sighting.Round));
 
         var clock = new ClockTracker(7.68e6, 2.45e9, ideal: false);
         foreach (BeaconSighting sighting in sightings)
@@ -28,7 +30,8 @@ public class SyncTests
 
         // An answer one second on must leave when the computation point's clock has counted that second.
         BurstTiming now = clock.Predict(0, 0), later = clock.Predict(7.68e6, 0);
-        double AtCp(BurstTiming timing) => cp.Oscillator.Local(node.Oscillator.True(timing.StartSample + timing.FractionSamples));
+        double AtCp(BurstTiming timing) =>
+            cp.Oscillator.Local(node.Oscillator.True(timing.StartSample + timing.FractionSamples));
         Assert.Equal(7.68e6, AtCp(later) - AtCp(now), 0.05);
     }
 
@@ -38,7 +41,8 @@ public class SyncTests
     public void Neither_noise_nor_another_testbeds_beacon_is_taken_for_ours(double snrDb)
     {
         var world = new World(new WorldSettings { SnrDb = snrDb });
-        Assert.Empty(Listen(world.Attach("cp", 1, false), world.Attach("node1", 1, true), new Beacon(2), new Beacon(1), 20));
+        Assert.Empty(
+            Listen(world.Attach("cp", 1, false), world.Attach("node1", 1, true), new Beacon(2), new Beacon(1), 20));
     }
 
     private static BeaconSighting[] Listen(Station cp, Station node, Beacon sent, Beacon wanted, int beacons)

@@ -16,10 +16,12 @@ public class NodeTests
     [InlineData("functions=mean coding=pam", 15, 1.4)]
     [InlineData("coding=histogram", 3, 2)]
     [InlineData("coding=histogram levels=256", 3, 2)]
-    public void A_burst_keeps_its_power_and_peak_limits_even_if_all_readings_are_alike(string keys, int level, double amplitude)
+    public void A_burst_keeps_its_power_and_peak_limits_even_if_all_readings_are_alike(
+        string keys, int level, double amplitude)
     {
         LinkPlan link = Jobs.Plan($"nodes=2 tx=1 mode=mmse {keys}").Link;
-        FramePlan frame = link.Frame(new FrameFormat(LinkMode.Mmse, 1, 1), link.RowsPerFrame(new FrameFormat(LinkMode.Mmse, 1, 1)));
+        FramePlan frame =
+            link.Frame(new FrameFormat(LinkMode.Mmse, 1, 1), link.RowsPerFrame(new FrameFormat(LinkMode.Mmse, 1, 1)));
         ComplexPlanes burst = new BurstBuilder(link, 0).Frame(
             frame, 1, [.. Enumerable.Repeat(level, frame.Layout.Rows)], link.BeamformerOf(0, frame.Format.Spreading));
         var shaper = new BurstShaper(1);

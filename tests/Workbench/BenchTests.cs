@@ -10,7 +10,8 @@ public class BenchTests
     {
         using var folder = new Scratch();
         JsonNode json = JsonNode.Parse(
-            Programs.VecComp(folder, "bench --json --seconds 0.1 --threads 2 --instructions portable").AssertCompleted().Output)!;
+            Programs.VecComp(folder, "bench --json --seconds 0.1 --threads 2 --instructions portable")
+                .AssertCompleted().Output)!;
         double Figure(string name) => (double)json[name]!;
 
         Assert.Equal([8, 4, 2, 64], ((string[])["rx", "nodes", "streams", "frame_symbols"]).Select(Figure));
@@ -39,7 +40,8 @@ public class BenchTests
     {
         using var folder = new Scratch();
         Outcome Bench(string word) => Programs.Run(
-            folder, "/usr/bin/env", $"VECCOMP_INSTRUCTIONS={word}", Programs.PathOf("veccomp"), "bench", "--seconds=0.1", "--frame-symbols=4");
+            folder, "/usr/bin/env", $"VECCOMP_INSTRUCTIONS={word}", Programs.PathOf("veccomp"), "bench",
+            "--seconds=0.1", "--frame-symbols=4");
         Assert.Contains("with portable instructions", Bench("portable").AssertCompleted().Output);
         Bench("mmx").AssertRefused("VECCOMP_INSTRUCTIONS", "portable");
     }

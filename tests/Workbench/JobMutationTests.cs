@@ -32,7 +32,8 @@ public sealed class JobMutationTests : IDisposable
 
     [Fact]
     public void A_damaged_job_is_read_or_refused() => Mutations.CheckText(
-        "input = 'in.csv'\nfunctions = 'mean,y=count(>2)'\nnodes = 3\nrange = '-1:5'\nlevels = 8\nrx = 2\nspread = 2\n" +
+        "input = 'in.csv'\nfunctions = 'mean,y=count(>2)'\nnodes = 3\nrange = '-1:5'\nlevels = 8\nrx = 2\n" +
+        "spread = 2\n" +
         "target = 1e-3\npatience = '2 s'\npath_loss = [0, 3]\nsample_rate = 7.68e6\nseed = 5\nrecord = 'run'\n",
         text =>
         {
@@ -79,7 +80,8 @@ public sealed class JobMutationTests : IDisposable
     {
         var grid = new Grid([new SweepAxis("snr", ["10"])]);
         string path = folder.Write(
-            "job.json", """{"version":1,"outcome":"done","message":"","report":{"rows":4,"ok_rows":3,"air":{"a":0}}}""");
+            "job.json",
+            """{"version":1,"outcome":"done","message":"","report":{"rows":4,"ok_rows":3,"air":{"a":0}}}""");
         Mutations.Check(
             path, () => new SweepTable(grid, [JobOutcome.Load(path) ?? throw new InputException("again")]).ToCsv());
     }

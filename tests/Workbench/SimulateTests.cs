@@ -24,15 +24,18 @@ public sealed class SimulateTests : IDisposable
         string wind = Repository.OutsideFile("data/wind.csv");
         Outcome outcome = Programs.VecComp(
             folder,
-            $"simulate --input {wind} --functions mean,max,min,median --range 0:45 --levels 16 --rx 4 --tx 2 --snr 25 " +
+            $"simulate --input {wind} --functions mean,max,min,median --range 0:45 --levels 16 --rx 4 --tx 2 " +
+            "--snr 25 " +
             $"--channel tdl-a --clocks {clocks} --mode {mode}").AssertCompleted();
 
         static double Number(string cell) => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
         string[] lines = outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(("row,date,mean,max,min,median,nodes,status", 6575), (lines[0], lines.Length));
-        (bool Ok, bool Exact)[] rows = [.. File.ReadLines(wind).Zip(lines, (given, got) => (given.Split(','), got.Split(','))).Skip(1)
-            .Select(pair => (pair.Item2[7] == "ok", pair.Item1[0] == pair.Item2[1] && Jobs.IsExact(
-                pair.Item1.Skip(1).Select(cell => 3 * Math.Floor((Number(cell) / 3) + 0.5)), pair.Item2[2..6].Select(Number), (int)Number(pair.Item2[6]))))];
+        (bool Ok, bool Exact)[] rows =
+            [.. File.ReadLines(wind).Zip(lines, (given, got) => (given.Split(','), got.Split(','))).Skip(1)
+                .Select(pair => (pair.Item2[7] == "ok", pair.Item1[0] == pair.Item2[1] && Jobs.IsExact(
+                    pair.Item1.Skip(1).Select(cell => 3 * Math.Floor((Number(cell) / 3) + 0.5)),
+                    pair.Item2[2..6].Select(Number), (int)Number(pair.Item2[6]))))];
         Assert.InRange(rows.Count(row => row.Ok && row.Exact), share * 6574, 6574);
         Assert.InRange(rows.Count(row => row.Ok && !row.Exact), 0, 6);
     }
@@ -41,7 +44,8 @@ public sealed class SimulateTests : IDisposable
     public void Results_go_to_standard_output_and_the_summary_to_standard_error()
     {
         Outcome outcome = Programs.VecComp(folder, $"{Small} --report r.json").AssertCompleted();
-        Assert.Equal("row,day,mean,max,nodes,status\n1,mon,3,6,3,ok\n2,tue,4.5,5,2,ok\n3,wed,,,0,lost\n", outcome.Output);
+        Assert.Equal(
+            "row,day,mean,max,nodes,status\n1,mon,3,6,3,ok\n2,tue,4.5,5,2,ok\n3,wed,,,0,lost\n", outcome.Output);
         Assert.All((string[])["Simulated", "chosen", "exact", "airtime"], word => Assert.Contains(word, outcome.Error));
 
         JsonNode report = JsonNode.Parse(File.ReadAllText(folder.PathOf("r.json")))!;
@@ -54,16 +58,19 @@ public sealed class SimulateTests : IDisposable
     public void A_flag_overrides_the_job_whose_paths_are_relative_to_it()
     {
         Directory.CreateDirectory(folder.PathOf("jobs"));
-        folder.Write("jobs/a.toml", "input = \"../in.csv\"\nfunctions = [\"min\"]\nrange = \"0:1500\"\noutput = \"out.jsonl\"\n");
+        folder.Write("jobs/a.toml",
+            "input = \"../in.csv\"\nfunctions = [\"min\"]\nrange = \"0:1500\"\noutput = \"out.jsonl\"\n");
         Outcome outcome = Programs.VecComp(folder, "simulate jobs/a.toml --range -10:5").AssertCompleted();
-        Assert.StartsWith("{\"row\":1,\"day\":\"mon\",\"min\":1,\"nodes\":3,\"status\":\"ok\"}", File.ReadAllText(folder.PathOf("jobs/out.jsonl")));
+        Assert.StartsWith("{\"row\":1,\"day\":\"mon\",\"min\":1,\"nodes\":3,\"status\":\"ok\"}",
+            File.ReadAllText(folder.PathOf("jobs/out.jsonl")));
         Assert.Contains("--range 1:6 would hold them all", outcome.Error);
     }
 
     [Fact]
     public void A_run_depends_on_its_seed_alone()
     {
-        string Report(int seed) => Programs.VecComp(folder, $"{Small} --snr -3 --seed {seed} --output o.csv --report -").AssertCompleted().Output;
+        string Report(int seed) => Programs.VecComp(folder, $"{Small} --snr -3 --seed {seed} --output o.csv --report -")
+            .AssertCompleted().Output;
         string first = Report(1);
         Assert.Equal(first, Report(1));
         Assert.NotEqual(first, Report(2));

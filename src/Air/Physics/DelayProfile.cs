@@ -2,7 +2,9 @@ using VecComp.Common;
 
 namespace VecComp.Air;
 
-/// <summary>One path: its delay in units of the rms delay spread, its mean power, and whether it does not fade.</summary>
+/// <summary>
+/// One path: its delay in units of the rms delay spread, its mean power, and whether it does not fade.
+/// </summary>
 internal readonly record struct ProfilePath(double Delay, double PowerDb, bool LineOfSight = false);
 
 /// <summary>The paths of each channel model. TDL-A to TDL-E are those of 3GPP TR 38.901.</summary>

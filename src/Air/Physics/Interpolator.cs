@@ -19,7 +19,9 @@ internal static class Interpolator
     {
         double position = Math.Abs(offsetSamples) * StepsPerSample;
         int index = (int)position;
-        return index >= HalfWidth * StepsPerSample ? 0 : (float)double.Lerp(Table[index], Table[index + 1], position - index);
+        return index >= HalfWidth * StepsPerSample
+            ? 0
+            : (float)double.Lerp(Table[index], Table[index + 1], position - index);
     }
 
     private static double Entry(int index)

@@ -21,7 +21,10 @@ internal sealed class Multipath
         {
             double amplitude = Math.Sqrt(Decibels.ToPower(Paths[path].PowerDb) / total);
             for (int tap = 0; tap < Taps; tap++)
-                Pulses[path][tap] = (float)amplitude * Interpolator.Pulse(LatestDelay - tap - (Paths[path].Delay * unit));
+            {
+                Pulses[path][tap] =
+                    (float)amplitude * Interpolator.Pulse(LatestDelay - tap - (Paths[path].Delay * unit));
+            }
         }
     }
 

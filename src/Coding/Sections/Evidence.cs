@@ -13,7 +13,9 @@ internal static class Evidence
     /// <summary>Stands in for an estimate that is infinite or not a number.</summary>
     public const float Far = 1e9f;
 
-    /// <summary>With the nearest rival's odds below exp(−22), even all rivals together stay far under the limit of doubt.</summary>
+    /// <summary>
+    /// With the nearest rival's odds below exp(−22), even all rivals together stay far under the limit of doubt.
+    /// </summary>
     public const float Decisive = 22;
 
     private const float LongestOdds = 1e9f;

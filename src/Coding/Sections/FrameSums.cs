@@ -42,7 +42,9 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
         }
     }
 
-    /// <summary>A tally's sums from the histogram: in single precision, for as many levels as that keeps exact.</summary>
+    /// <summary>
+    /// A tally's sums from the histogram: in single precision, for as many levels as that keeps exact.
+    /// </summary>
     public void TallyHistogram(Tally tally, Span<double> total)
     {
         const long MostExact = 1 << 24;

@@ -44,7 +44,8 @@ internal sealed class HistogramDecoder : ISectionDecoder
     public void Judge(Planes noiseVariances, Span<float> odds) =>
         Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
 
-    // Brings an impossible total to the number of senders by moving the counts that were nearest to rounding the other way.
+    // Brings an impossible total to the number of senders by moving the counts that were nearest to rounding the other
+    // way.
     private readonly struct BalanceKernel(HistogramDecoder decoder) : IKernel
     {
         [MethodImpl(Lanes.Hot)]
@@ -54,10 +55,12 @@ internal sealed class HistogramDecoder : ISectionDecoder
             HistogramDecoder d = decoder;
             Span<float> counts = d.counts.All, errors = d.errors.All, totals = d.sums.Counts;
             int stride = d.counts.Stride, end = d.levels * stride;
-            T one = T.Broadcast(1), senders = T.Broadcast(d.sums.Senders), least = d.section.Absences ? default : senders;
+            T one = T.Broadcast(1), senders = T.Broadcast(d.sums.Senders),
+                least = d.section.Absences ? default : senders;
             for (int row = 0; row < d.sums.Rows; row += T.Count)
             {
-                T total = T.Load(totals, row), sign = T.IfLess(senders, total, -one, T.IfLess(total, least, one, default));
+                T total = T.Load(totals, row),
+                    sign = T.IfLess(senders, total, -one, T.IfLess(total, least, one, default));
                 for (T off = sign * (senders - total); off.Sum() > 0; off = sign * (senders - total))
                 {
                     T best = default, bestLean = T.Broadcast(float.NegativeInfinity), level = default;
@@ -67,7 +70,8 @@ internal sealed class HistogramDecoder : ISectionDecoder
                         (best, bestLean) = (T.IfLess(bestLean, lean, level, best), T.Max(lean, bestLean));
                     }
 
-                    // A row far out is noise, and deserves no more than a quick answer: a sixteenth of the way, rounded down.
+                    // A row far out is noise, and deserves no more than a quick answer: a sixteenth of the way, rounded
+                    // down.
                     T step = sign * T.Min(off, T.Max(one, T.Round((off - T.Broadcast(7.5f)) * T.Broadcast(1f / 16))));
                     for (int at = row; at < end; at += stride, best -= one)
                     {
@@ -101,8 +105,13 @@ internal sealed class HistogramDecoder : ISectionDecoder
                 for (int bin = 0; bin < slots; bin++)
                 {
                     ProductSum<T> products = default;
-                    for (int entry = bin * line, end = entry + slots, at = first + row; entry < end; entry++, at += apart)
-                        products = products.Plus(ComplexLanes<T>.Broadcast(weights, entry), ComplexLanes<T>.Load(received, at));
+                    for (int entry = bin * line, end = entry + slots, at = first + row; entry < end; entry++,
+                        at += apart)
+                    {
+                        products = products.Plus(
+                            ComplexLanes<T>.Broadcast(weights, entry), ComplexLanes<T>.Load(received, at));
+                    }
+
                     ComplexLanes<T> sum = products.Conjugated();
                     bool paired = (2 * bin) + 1 < d.levels;
                     int even = (2 * bin * stride) + row;

@@ -47,7 +47,9 @@ internal interface ILanes<T>
     /// <summary>Per lane: left &lt; right ? whenLess : otherwise.</summary>
     static abstract T IfLess(T left, T right, T whenLess, T otherwise);
 
-    /// <summary>low = a0 b0 a1 b1 … from the first halves of a and b; high is the same from the second halves.</summary>
+    /// <summary>
+    /// low = a0 b0 a1 b1 … from the first halves of a and b; high is the same from the second halves.
+    /// </summary>
     static abstract void Zip(T a, T b, out T low, out T high);
 
     /// <summary>As <see cref="Zip"/>, moving blocks of four lanes.</summary>

@@ -53,7 +53,9 @@ internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes256 SubtractProduct(Lanes256 minuend, Lanes256 left, Lanes256 right) =>
-        Fma.IsSupported ? new(Fma.MultiplyAddNegated(left.lanes, right.lanes, minuend.lanes)) : minuend - (left * right);
+        Fma.IsSupported
+            ? new(Fma.MultiplyAddNegated(left.lanes, right.lanes, minuend.lanes))
+            : minuend - (left * right);
 
     [MethodImpl(Lanes.Inline)]
     public static Lanes256 Min(Lanes256 left, Lanes256 right) => new(Vector256.MinNative(left.lanes, right.lanes));

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace VecComp.Common.Simd;
 
 /// <summary>
-/// A running sum of complex products, kept as its four real ones: no multiply-add then waits for another of the same term.
+/// A running sum of complex products, kept as its four real ones: no multiply-add then waits for another of the same
+/// term.
 /// </summary>
 [method: MethodImpl(Lanes.Inline)]
 internal readonly struct ProductSum<T>(T reRe, T imIm, T reIm, T imRe)

@@ -15,7 +15,9 @@ internal sealed class SampleBlock(int channels, int capacity)
     /// <summary>One channel. The memory never moves, so a driver may be given its address.</summary>
     public Span<Iq16> this[int channel] => samples.AsSpan(channel * Capacity, Capacity);
 
-    /// <summary>Asks the processor to fetch samples that will soon be read. Any beyond the block are harmless.</summary>
+    /// <summary>
+    /// Asks the processor to fetch samples that will soon be read. Any beyond the block are harmless.
+    /// </summary>
     [MethodImpl(Lanes.Inline)]
     public unsafe void Prefetch(int channel, int start, int count)
     {

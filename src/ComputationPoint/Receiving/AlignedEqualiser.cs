@@ -4,7 +4,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Receiving;
 
-/// <summary>Combines an aligned frame with the sounding's weights, following the phase that all nodes have in common.</summary>
+/// <summary>
+/// Combines an aligned frame with the sounding's weights, following the phase that all nodes have in common.
+/// </summary>
 internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demodulator demodulator)
 {
     /// <summary>How far the common phase may turn while the weights stand still.</summary>
@@ -18,7 +20,8 @@ internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demod
     /// <param name="heard">Takes those of the round's senders whose pilots are in the frame.</param>
     public void Equalise(Capture capture, FramePlan frame, DataRound round, SymbolEstimates estimates, Span<bool> heard)
     {
-        Combiner combiner = round.Combiner ?? throw new ArgumentException("An aligned round has a combiner.", nameof(round));
+        Combiner combiner = round.Combiner
+            ?? throw new ArgumentException("An aligned round has a combiner.", nameof(round));
         demodulator.Assume(capture);
         for (int symbol = 0; symbol < SharedPilots.Symbols; symbol++)
         {
@@ -29,11 +32,13 @@ internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demod
             return;
         Monitor.Present.CopyTo(heard);
 
-        int held = (int)Math.Clamp(frame.BlockSpacing * StepRadians / Math.Abs(Monitor.TurnRadians), 1, frame.DataSymbols);
+        int held =
+            (int)Math.Clamp(frame.BlockSpacing * StepRadians / Math.Abs(Monitor.TurnRadians), 1, frame.DataSymbols);
         for (int first = 0; first < frame.DataSymbols; first += held)
         {
             int symbols = Math.Min(held, frame.DataSymbols - first);
-            Combiner followed = Monitor.Follow(combiner, (first + ((frame.BlockSymbols + symbols) / 2.0)) / frame.BlockSpacing);
+            Combiner followed =
+                Monitor.Follow(combiner, (first + ((frame.BlockSymbols + symbols) / 2.0)) / frame.BlockSpacing);
             for (int symbol = first; symbol < first + symbols; symbol++)
             {
                 ComplexPlanes carriers = demodulator.Symbol(frame.FirstDataSymbol + symbol);

@@ -15,7 +15,8 @@ internal sealed class BlindEqualiser(
 
     private readonly Combiner combiner = new(link.ReceiveAntennas, spreading);
     private readonly BlindCombinerDesign design = new(
-        [.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))], link.ReceiveAntennas, spreading);
+        [.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))], link.ReceiveAntennas,
+        spreading);
 
     public Spreading Spreading => spreading;
 

@@ -4,7 +4,9 @@ using VecComp.Common.Simd;
 
 namespace VecComp.ComputationPoint.Receiving;
 
-/// <summary>The samples of one round's answer, from a guard before its nominal start to a guard after its end.</summary>
+/// <summary>
+/// The samples of one round's answer, from a guard before its nominal start to a guard after its end.
+/// </summary>
 /// <param name="StartSample">The radio's number for the first of them.</param>
 internal readonly record struct Capture(SampleBlock Samples, int Count, long StartSample)
 {
@@ -19,7 +21,9 @@ internal readonly record struct Capture(SampleBlock Samples, int Count, long Sta
         return this with { Samples = copy };
     }
 
-    /// <summary>The largest sample on an antenna, as a share of full scale, and the share of samples that clipped.</summary>
+    /// <summary>
+    /// The largest sample on an antenna, as a share of full scale, and the share of samples that clipped.
+    /// </summary>
     public (double Peak, double ClippedShare) Level(int antenna)
     {
         ReadOnlySpan<short> values = MemoryMarshal.Cast<Iq16, short>(Samples[antenna][..Count]);

@@ -3,7 +3,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Receiving;
 
-/// <summary>What the receiver knows of a frame beforehand. With the link's plan and the samples, it decides the results.</summary>
+/// <summary>
+/// What the receiver knows of a frame beforehand. With the link's plan and the samples, it decides the results.
+/// </summary>
 /// <param name="FirstRow">Counted from 0.</param>
 /// <param name="Senders">The nodes that said they were ready to send.</param>
 /// <param name="Complete">False if a node that has these readings could not be asked to send them.</param>

@@ -17,7 +17,9 @@ internal sealed class Demodulator(ulong seed, int antennas)
     /// <summary>How long after its nominal place the frame is taken to start.</summary>
     public int LateSamples { get; private set; }
 
-    /// <summary>Finds the frame by its preamble. If that is too faint, the frame is taken to be where it was ordered.</summary>
+    /// <summary>
+    /// Finds the frame by its preamble. If that is too faint, the frame is taken to be where it was ordered.
+    /// </summary>
     public void Find(Capture frame)
     {
         Assume(frame);
@@ -25,7 +27,9 @@ internal sealed class Demodulator(ulong seed, int antennas)
             LateSamples = lag - RoundTiming.GuardSamples;
     }
 
-    /// <summary>Takes the frame at its nominal place: a sounding and the frames aligned to it must share one timing.</summary>
+    /// <summary>
+    /// Takes the frame at its nominal place: a sounding and the frames aligned to it must share one timing.
+    /// </summary>
     public void Assume(Capture frame) => (capture, LateSamples) = (frame, 0);
 
     /// <summary>The radio's number for the first sample of a symbol's FFT window.</summary>
@@ -40,5 +44,6 @@ internal sealed class Demodulator(ulong seed, int antennas)
     }
 
     private int Window(int symbol) =>
-        RoundTiming.GuardSamples + LateSamples + (symbol * Ofdm.SymbolSamples) + Ofdm.PrefixSamples - Ofdm.WindowAdvanceSamples;
+        RoundTiming.GuardSamples + LateSamples + (symbol * Ofdm.SymbolSamples) + Ofdm.PrefixSamples
+            - Ofdm.WindowAdvanceSamples;
 }

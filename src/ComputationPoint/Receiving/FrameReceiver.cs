@@ -7,8 +7,8 @@ using VecComp.Protocol.Frames;
 namespace VecComp.ComputationPoint.Receiving;
 
 /// <summary>
-/// From a frame's samples to its rows. It carries nothing from one frame to the next, so a recording decodes as the live
-/// run did, and it allocates only when a frame is larger than any before or of another format.
+/// From a frame's samples to its rows. It carries nothing from one frame to the next, so a recording decodes as the
+/// live run did, and it allocates only when a frame is larger than any before or of another format.
 /// </summary>
 internal sealed class FrameReceiver
 {

@@ -6,8 +6,9 @@ using VecComp.Protocol.Frames;
 namespace VecComp.ComputationPoint.Receiving;
 
 /// <summary>
-/// A bounded ring of captured frames. Workers receive them in any order; the one thread that adds them takes them back in
-/// the order they came. A slot is made when it is first needed and the warmest is reused, so a host that keeps up has one.
+/// A bounded ring of captured frames. Workers receive them in any order; the one thread that adds them takes them back
+/// in the order they came. A slot is made when it is first needed and the warmest is reused, so a host that keeps up
+/// has one.
 /// </summary>
 internal sealed class FrameRing : IDisposable
 {
@@ -32,7 +33,9 @@ internal sealed class FrameRing : IDisposable
         Array.ForEach(this.workers, worker => worker.Start());
     }
 
-    /// <summary>A worker for every core but the caller's. Beyond eight, the one thread that writes results is the limit.</summary>
+    /// <summary>
+    /// A worker for every core but the caller's. Beyond eight, the one thread that writes results is the limit.
+    /// </summary>
     public static int SpareCores => Math.Min(Environment.ProcessorCount - 1, 8);
 
     /// <summary>How many frames' samples it holds. A round without samples takes no slot.</summary>
@@ -93,7 +96,9 @@ internal sealed class FrameRing : IDisposable
         }
     }
 
-    /// <summary>The oldest round, valid until the ring is next used. Rather than wait for it, the caller joins the workers.</summary>
+    /// <summary>
+    /// The oldest round, valid until the ring is next used. Rather than wait for it, the caller joins the workers.
+    /// </summary>
     public (Reception Reception, FrameReceiver Receiver) Take()
     {
         (DataRound round, Slot? slot) = inOrder.Dequeue();
@@ -127,7 +132,9 @@ internal sealed class FrameRing : IDisposable
             Receive(claimed);
     }
 
-    /// <summary>Waits for a frame that nobody works on. Null once the ring is closed or <paramref name="until"/> is done.</summary>
+    /// <summary>
+    /// Waits for a frame that nobody works on. Null once the ring is closed or <paramref name="until"/> is done.
+    /// </summary>
     private Slot? Claim(Slot? until)
     {
         lock (gate)

@@ -2,7 +2,9 @@ using VecComp.Dsp;
 
 namespace VecComp.ComputationPoint.Receiving;
 
-/// <summary>The one way for true channels to reach the receiver. Only a simulation with <c>--csi perfect</c> has one.</summary>
+/// <summary>
+/// The one way for true channels to reach the receiver. Only a simulation with <c>--csi perfect</c> has one.
+/// </summary>
 internal interface IChannelOracle
 {
     /// <summary>Overwrites the state with the channels of the FFT window that opens at this sample.</summary>

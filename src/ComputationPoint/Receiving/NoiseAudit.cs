@@ -8,15 +8,17 @@ namespace VecComp.ComputationPoint.Receiving;
 
 /// <summary>
 /// Holds the predicted variances against how far the estimates really lie from the sums that were decided, and raises
-/// those that were too low: in the whole frame, in an OFDM symbol (a burst of interference), in a group (a tone), and in
-/// proportion to the sum's own power (errors of gain and phase). It never lowers one. Where errors are so large that
+/// those that were too low: in the whole frame, in an OFDM symbol (a burst of interference), in a group (a tone), and
+/// in proportion to the sum's own power (errors of gain and phase). It never lowers one. Where errors are so large that
 /// decisions are wrong, residuals stop growing at the size of a cell, and a variance of that size leaves no row exact.
 /// </summary>
 internal sealed class NoiseAudit
 {
     private const double Sigmas = 3.5;
 
-    /// <summary>An error of gain or phase lies in one real dimension, where noise would share itself between two.</summary>
+    /// <summary>
+    /// An error of gain or phase lies in one real dimension, where noise would share itself between two.
+    /// </summary>
     private const float ProportionalWeight = 2;
 
     private readonly PatchAudit patches = new();
@@ -27,7 +29,8 @@ internal sealed class NoiseAudit
     {
         if (work.Length < estimates.Count)
             work = new Planes(3, estimates.Count);
-        Span<float> ratios = work[0][..estimates.Count], powers = work[1][..estimates.Count], variances = estimates.Variances;
+        Span<float> ratios = work[0][..estimates.Count], powers = work[1][..estimates.Count],
+            variances = estimates.Variances;
         powers.Clear();
         Vectors.AddPower(estimates.Sums, powers);
         GatherResiduals(estimates.Frame.Layout, residuals, powers, ratios);
@@ -47,7 +50,8 @@ internal sealed class NoiseAudit
     }
 
     /// <summary>Nobody sends in the padding, so all that is found there is residual.</summary>
-    private static void GatherResiduals(RowLayout layout, Planes residuals, ReadOnlySpan<float> powers, Span<float> inOrder)
+    private static void GatherResiduals(
+        RowLayout layout, Planes residuals, ReadOnlySpan<float> powers, Span<float> inOrder)
     {
         layout.FromPlanes(residuals, inOrder);
         powers[layout.Elements..].CopyTo(inOrder[layout.Elements..]);
@@ -58,7 +62,9 @@ internal sealed class NoiseAudit
         }
     }
 
-    /// <summary>The least-squares slope of the ratios against the powers, if it is more than chance would give.</summary>
+    /// <summary>
+    /// The least-squares slope of the ratios against the powers, if it is more than chance would give.
+    /// </summary>
     private static float Slope(Moments moments, float meanRatio, int count)
     {
         double total = moments.Powers;

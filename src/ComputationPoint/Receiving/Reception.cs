@@ -6,7 +6,9 @@ using VecComp.Protocol.Results;
 
 namespace VecComp.ComputationPoint.Receiving;
 
-/// <summary>What came of one frame. It shares the receiver's buffers, so it is valid until the next frame is received.</summary>
+/// <summary>
+/// What came of one frame. It shares the receiver's buffers, so it is valid until the next frame is received.
+/// </summary>
 /// <param name="Capture">Null if the round's samples were lost, or nobody could send.</param>
 /// <param name="Heard">The nodes whose signals the values cover.</param>
 /// <param name="Estimates">Null if nobody was heard.</param>
@@ -20,7 +22,9 @@ internal readonly record struct Reception(
     /// <summary>A node that had not said it was ready may have sent the rows of another round.</summary>
     public bool HeardOthers { get; } = Misses(Heard, Round.Senders);
 
-    /// <summary>Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.</summary>
+    /// <summary>
+    /// Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.
+    /// </summary>
     public double DoubtfulShare()
     {
         int doubtful = 0;

@@ -14,7 +14,9 @@ internal enum Stage
     Status,
 }
 
-/// <summary>Books all the time since <see cref="Restart"/> to the stages of a blind frame, so that they sum to the whole.</summary>
+/// <summary>
+/// Books all the time since <see cref="Restart"/> to the stages of a blind frame, so that they sum to the whole.
+/// </summary>
 internal sealed class StageClock
 {
     private readonly long[] ticks = new long[Enum.GetValues<Stage>().Length];

@@ -22,7 +22,9 @@ internal sealed class SymbolEstimates
 
     public Span<float> Variances => planes[0][..Count];
 
-    /// <summary>A sum times its gain is the output of the combiner as its formula defines it, before bias is removed.</summary>
+    /// <summary>
+    /// A sum times its gain is the output of the combiner as its formula defines it, before bias is removed.
+    /// </summary>
     public Span<float> Gains => planes[1][..Count];
 
     public void Begin(FramePlan next)
@@ -45,7 +47,9 @@ internal sealed class SymbolEstimates
         }
     }
 
-    /// <summary>As <see cref="Combine"/>, for symbols sent <see cref="InPhase"/> and a combiner for single carriers.</summary>
+    /// <summary>
+    /// As <see cref="Combine"/>, for symbols sent <see cref="InPhase"/> and a combiner for single carriers.
+    /// </summary>
     public void CombineInPhase(int dataSymbol, ComplexPlanes carriers, Combiner combiner)
     {
         int streams = combiner.Spreading.Streams;

@@ -9,8 +9,11 @@ using VecComp.Radio.Sigmf;
 
 namespace VecComp.ComputationPoint.Results;
 
-/// <summary>Records each frame's samples with what the receiver knew beforehand, for <see cref="Recording"/> to decode.</summary>
-internal sealed class Recorder(string basePath, LinkPlan link, string description, bool overwrite) : IResultSink, IDisposable
+/// <summary>
+/// Records each frame's samples with what the receiver knew beforehand, for <see cref="Recording"/> to decode.
+/// </summary>
+internal sealed class Recorder(string basePath, LinkPlan link, string description, bool overwrite)
+    : IResultSink, IDisposable
 {
     private readonly SigmfWriter writer = SigmfWriter.Create(
         basePath, link.ReceiveAntennas, link.SampleRateHz, link.FrequencyHz, description, link.ToJson(), overwrite);
@@ -33,7 +36,8 @@ internal sealed class Recorder(string basePath, LinkPlan link, string descriptio
         };
         if (round.Combiner is { } combiner && combiner != recordedCombiner)
         {
-            json["combiner"] = Convert.ToBase64String(PackedPlanes.Pack(combiner.Weights.Re, combiner.Weights.Im, combiner.Variance));
+            json["combiner"] =
+                Convert.ToBase64String(PackedPlanes.Pack(combiner.Weights.Re, combiner.Weights.Im, combiner.Variance));
             recordedCombiner = combiner;
         }
 

@@ -42,7 +42,9 @@ internal sealed class Recording : IDisposable
 
     public LinkPlan Link { get; }
 
-    /// <summary>The sinks are called in order, on the caller's thread, and get every frame before a damaged one.</summary>
+    /// <summary>
+    /// The sinks are called in order, on the caller's thread, and get every frame before a damaged one.
+    /// </summary>
     public void Decode(IReadOnlyList<IResultSink> sinks, Action<double>? progress, CancellationToken cancel)
     {
         using var ring = new FrameRing(Link, FrameRing.SpareCores);
@@ -92,7 +94,8 @@ internal sealed class Recording : IDisposable
     private DataRound ReadRound(JsonFields fields)
     {
         var format = new FrameFormat(
-            fields.Choice<LinkMode>("mode"), fields.Integer("streams", 1, int.MaxValue), fields.Integer("spread", 1, Ofdm.Carriers));
+            fields.Choice<LinkMode>("mode"), fields.Integer("streams", 1, int.MaxValue),
+            fields.Integer("spread", 1, Ofdm.Carriers));
         int rows = fields.Integer("rows", 1, int.MaxValue);
         if (!Link.Allows(format, rows))
             throw fields.Damaged("rows");

@@ -9,13 +9,17 @@ using VecComp.Protocol.Planning;
 
 namespace VecComp.ComputationPoint.Rounds;
 
-/// <summary>Holds the alignment that the latest sounding gave, trims it from frame to frame, and says when it is spent.</summary>
+/// <summary>
+/// Holds the alignment that the latest sounding gave, trims it from frame to frame, and says when it is spent.
+/// </summary>
 internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, FormatChooser formats)
 {
     /// <summary>A node this far below the median, in power, may be left out for the others' sake.</summary>
     private const double WeakRatio = 0.1;
 
-    /// <summary>A new sounding is worth its airtime once the error has grown this much beyond the least since the last.</summary>
+    /// <summary>
+    /// A new sounding is worth its airtime once the error has grown this much beyond the least since the last.
+    /// </summary>
     private const double StaleRatio = 1.5;
 
     private const double LeastTrimWeight = 0.1;
@@ -40,9 +44,10 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     /// <summary>Frames received since the sounding.</summary>
     public int Age { get; private set; }
 
-    public bool NeedsSounding => alignment is null || alignment.Combiner.Spreading.Streams != formats.Format.Streams || nodes.Any(node =>
-        node.Joined && node.Ranged && !setAside[node.Index]
-        && (epochs[node.Index] != node.Epoch || alignment.Precoders[node.Index] is null));
+    public bool NeedsSounding =>
+        alignment is null || alignment.Combiner.Spreading.Streams != formats.Format.Streams || nodes.Any(node =>
+            node.Joined && node.Ranged && !setAside[node.Index]
+            && (epochs[node.Index] != node.Epoch || alignment.Precoders[node.Index] is null));
 
     private double BearableMissRate => 10 * plan.Job.Target;
 
@@ -65,7 +70,8 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
         double missRate = Align(channels, members);
 
         // In auto the fallback spreads the weak node's symbols, which serves it better than leaving it out.
-        bool leaveOut = missRate > BearableMissRate && strong.Length < members.Length && plan.Job.Mode == LinkMode.Aligned;
+        bool leaveOut = missRate > BearableMissRate && strong.Length < members.Length
+            && plan.Job.Mode == LinkMode.Aligned;
         SetAside(leaveOut ? [.. members.Except(strong)] : []);
         foreach (NodeLink node in nodes)
             (epochs[node.Index], trims[node.Index]) = (node.Epoch, 0);
@@ -73,21 +79,22 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     }
 
     /// <summary>Null for a node that is not aligned.</summary>
-    public Order? OrderFor(NodeLink node) => alignment?.Precoders[node.Index] is not { } precoder || epochs[node.Index] != node.Epoch
-        ? null
-        : new Order
-        {
-            Duty = Duty.SendAligned,
-            SoundingRound = soundingRound,
-            PhaseRadians = trims[node.Index],
-            Precoder = node.LastReply.SoundingRound == soundingRound
-                ? ByteString.Empty
-                : ByteString.CopyFrom(PackedPlanes.Pack(precoder.Re, precoder.Im)),
-        };
+    public Order? OrderFor(NodeLink node) =>
+        alignment?.Precoders[node.Index] is not { } precoder || epochs[node.Index] != node.Epoch
+            ? null
+            : new Order
+            {
+                Duty = Duty.SendAligned,
+                SoundingRound = soundingRound,
+                PhaseRadians = trims[node.Index],
+                Precoder = node.LastReply.SoundingRound == soundingRound
+                    ? ByteString.Empty
+                    : ByteString.CopyFrom(PackedPlanes.Pack(precoder.Re, precoder.Im)),
+            };
 
     /// <summary>
-    /// Each frame shows a node's phase error: that of its sounding, which stays, and that of its latest prediction, which
-    /// does not. Their running mean is the first alone. Returns whether the alignment is now spent.
+    /// Each frame shows a node's phase error: that of its sounding, which stays, and that of its latest prediction,
+    /// which does not. Their running mean is the first alone. Returns whether the alignment is now spent.
     /// </summary>
     /// <param name="failedShare">Of misses, beyond which a frame has failed.</param>
     public bool Learn(ReadOnlySpan<Complex> gains, double meanVariance, double missRate, double failedShare)

@@ -35,7 +35,8 @@ internal sealed class Conductor
     private int repeatedFrames;
     private int droppedRounds;
 
-    public Conductor(Plan plan, IRadio radio, IControlPlane control, IChannelOracle? oracle = null, Pace pace = Pace.Virtual)
+    public Conductor(
+        Plan plan, IRadio radio, IControlPlane control, IChannelOracle? oracle = null, Pace pace = Pace.Virtual)
     {
         (link, this.oracle, this.pace) = (plan.Link, oracle, pace);
         Roster = new Roster(plan.Job, control);
@@ -53,7 +54,8 @@ internal sealed class Conductor
     public int BeaconsSent => player.BeaconsSent;
 
     public RunTally Tally => new(
-        keeper.Airtime.PlusSymbols(beacons: (long)player.BeaconsSent * Beacon.Symbols), keeper.Soundings, repeatedFrames, droppedRounds);
+        keeper.Airtime.PlusSymbols(beacons: (long)player.BeaconsSent * Beacon.Symbols), keeper.Soundings,
+        repeatedFrames, droppedRounds);
 
     /// <summary>Every row reaches every sink once, in order, on the caller's thread.</summary>
     public void Run(IReadOnlyList<IResultSink> sinks, CancellationToken cancel)
@@ -121,8 +123,8 @@ internal sealed class Conductor
     }
 
     /// <summary>
-    /// Not unless a whole frame of rows is waiting, or results would sit in the ring while the nodes are waited for. And
-    /// not past a format's first frame, which is slow only because it compiles code and makes buffers.
+    /// Not unless a whole frame of rows is waiting, or results would sit in the ring while the nodes are waited for.
+    /// And not past a format's first frame, which is slow only because it compiles code and makes buffers.
     /// </summary>
     private bool MayRunAhead(DataRound round) => pace == Pace.RealTime && round.Format == formatInUse
         && Roster.Offers(round.FirstRow + round.Rows + link.RowsPerFrame(keeper.Format));

@@ -34,8 +34,8 @@ internal sealed class FormatChooser(Plan plan)
     public int RowsPerFrame => plan.Link.RowsIn(DataSymbols, Format);
 
     /// <summary>
-    /// Oscillators and motion do their harm between the pilot blocks, where no spread helps. So each step of margin also
-    /// halves a blind frame, as long as its data outlast a block of pilots.
+    /// Oscillators and motion do their harm between the pilot blocks, where no spread helps. So each step of margin
+    /// also halves a blind frame, as long as its data outlast a block of pilots.
     /// </summary>
     private int DataSymbols
     {
@@ -63,7 +63,8 @@ internal sealed class FormatChooser(Plan plan)
             return false;
         if (failedAlignments >= 2 && (blind ??= Replan(plannedSnrDb)) is { } format)
         {
-            Log.Warning("The nodes do not stay aligned. Using {Format} for {Frames} frames.", Plan.Describe(format), nextFallback);
+            Log.Warning("The nodes do not stay aligned. Using {Format} for {Frames} frames.", Plan.Describe(format),
+                nextFallback);
             (fallbackLeft, nextFallback) = (nextFallback, Math.Min(2 * nextFallback, MostFallbackFrames));
         }
         return blind is not null || failedAlignments < 2;
@@ -81,8 +82,12 @@ internal sealed class FormatChooser(Plan plan)
     public bool JudgeBlind(double snrDb, bool good)
     {
         fallbackLeft = Math.Max(0, fallbackLeft - 1);
-        if (blind is not { Mode: LinkMode.Mmse } before || (plan.Job.Spread is not null && !plan.Scheme.Format.IsAligned))
+        if (blind is not { Mode: LinkMode.Mmse } before
+            || (plan.Job.Spread is not null && !plan.Scheme.Format.IsAligned))
+        {
             return false;
+        }
+
         int symbolsBefore = DataSymbols;
 
         // Failures that the SNR does not explain earn a margin, and a long calm gives it back.
@@ -100,7 +105,11 @@ internal sealed class FormatChooser(Plan plan)
         // Where nothing would meet the target the planner saves airtime, but a run that is failing keeps what it has.
         blind = Replan(plannedSnrDb) is { } next && (good || next.PerSymbol < before.PerSymbol) ? next : before;
         if (blind != before)
-            Log.Information("Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
+        {
+            Log.Information(
+                "Changing to {Format}: the measured SNR is {Snr:F1} dB.", Plan.Describe(blind.Value), snrDb);
+        }
+
         return blind.Value.PerSymbol < before.PerSymbol || DataSymbols < symbolsBefore;
     }
 

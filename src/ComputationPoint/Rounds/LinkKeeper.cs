@@ -37,7 +37,9 @@ internal sealed class LinkKeeper(
     private bool lastFrameFailed;
     private bool stepAside;
 
-    /// <summary>Rounds up to this one were ordered before the latest correction, and would have it made twice.</summary>
+    /// <summary>
+    /// Rounds up to this one were ordered before the latest correction, and would have it made twice.
+    /// </summary>
     private long learntThrough;
 
     public FrameFormat Format => formats.Format;
@@ -63,7 +65,9 @@ internal sealed class LinkKeeper(
         if (Format.Mode == LinkMode.Paper && power.AwaitsLevels)
             Sound(cancel);
 
-        double[] gainsDb = Format.IsAligned ? [.. roster.Nodes.Select(_ => -power.BackOffDb)] : power.GainsDb(Format.Mode);
+        double[] gainsDb = Format.IsAligned
+            ? [.. roster.Nodes.Select(_ => -power.BackOffDb)]
+            : power.GainsDb(Format.Mode);
         return new Ordered(Order(Format, Math.Min(rows, formats.RowsPerFrame), gainsDb, cancel), gainsDb);
     }
 
@@ -81,7 +85,8 @@ internal sealed class LinkKeeper(
         bool failed = missRate > UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers;
         stepAside = failed && link.RunId != 0;
         bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
-        bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true) && attempt < (reception.HeardAllSenders ? 2 : 3);
+        bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true)
+            && attempt < (reception.HeardAllSenders ? 2 : 3);
         if (failed && attempt < MostAttempts && (changed || novel))
             return true;
         lastFrameFailed = failed;
@@ -94,7 +99,9 @@ internal sealed class LinkKeeper(
         bool[] ready = roster.Order(
             node =>
             {
-                Order? order = !node.Ranged ? null : format.IsAligned ? alignment.OrderFor(node) : new Order { Duty = Duty.SendBlind };
+                Order? order = !node.Ranged
+                    ? null
+                    : format.IsAligned ? alignment.OrderFor(node) : new Order { Duty = Duty.SendBlind };
                 if (order is not null)
                 {
                     (order.Rows, order.Streams, order.Spread) = (rows, format.Streams, format.Spread);
@@ -105,13 +112,15 @@ internal sealed class LinkKeeper(
             cancel);
 
         bool complete = roster.Nodes.All(node =>
-            ready[node.Index] || !offering[node.Index] || !node.Joined || (format.IsAligned && alignment.IsSetAside(node)));
+            ready[node.Index] || !offering[node.Index] || !node.Joined
+                || (format.IsAligned && alignment.IsSetAside(node)));
         if (ready.Contains(true))
         {
             FramePlan frame = link.Frame(format, rows);
             Airtime = Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols);
         }
-        return new DataRound(roster.Round, format, roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
+        return new DataRound(
+            roster.Round, format, roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
     }
 
     /// <summary>
@@ -153,12 +162,16 @@ internal sealed class LinkKeeper(
             Airtime = Airtime.PlusSymbols(ranging: ready.Count(true) * Signatures.RangingSymbols);
             framesSinceRanging = 0;
             foreach (NodeLink node in asked)
-                node.TakeRange(ready[node.Index] && capture is { } heard ? rangeFinder.LateSamples(heard, node.Index) : null);
+            {
+                node.TakeRange(
+                    ready[node.Index] && capture is { } heard ? rangeFinder.LateSamples(heard, node.Index) : null);
+            }
 
             if (asked.Where(node => node.FailedRangings == EagerRangings).ToArray() is [_, ..] silent)
             {
                 Log.Warning(
-                    "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas and frequency.",
+                    "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas " +
+                    "and frequency.",
                     Roster.NamesOf(silent));
             }
         }
@@ -200,9 +213,10 @@ internal sealed class LinkKeeper(
         return radio.Play(roster.Round, block, samples);
     }
 
-    private double MissRate(Reception reception) => plan.Job.Coding.ToleratesQuantiserError && reception.Estimates is { } estimates
-        ? link.Code.MissRate(MeanVariance(estimates))
-        : reception.DoubtfulShare();
+    private double MissRate(Reception reception) =>
+        plan.Job.Coding.ToleratesQuantiserError && reception.Estimates is { } estimates
+            ? link.Code.MissRate(MeanVariance(estimates))
+            : reception.DoubtfulShare();
 
     /// <summary>Closes the loops. Returns whether the next frame will be sent in a way that may do better.</summary>
     private bool Learn(Reception reception, FrameReceiver receiver, double[] gainsDb, double missRate, bool failed)
@@ -217,7 +231,8 @@ internal sealed class LinkKeeper(
         TakePilots(receiver, reception.Round.Senders, reception.Heard, gainsDb);
         int[] heard = [.. Enumerable.Range(0, link.Nodes).Where(node => reception.Heard[node])];
         return quieter || (heard.Length > 0
-            && formats.JudgeBlind(-Decibels.FromPower(heard.Average(node => 1 / receiver.Soundings[node].Snr)), missRate <= FailedShare));
+            && formats.JudgeBlind(
+                -Decibels.FromPower(heard.Average(node => 1 / receiver.Soundings[node].Snr)), missRate <= FailedShare));
     }
 
     private bool LearnAligned(Reception reception, FrameReceiver receiver, double missRate, bool failed)
@@ -227,7 +242,9 @@ internal sealed class LinkKeeper(
         bool fresh = alignment.Age == 0;
         bool spent = reception.Estimates is not { } estimates || !reception.HeardAllSenders
             || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate, UnplannedShare);
-        bool retry = fresh ? formats.JudgeAlignment(holds: !failed && missRate <= FailedShare) : spent && !lastFrameFailed;
+        bool retry = fresh
+            ? formats.JudgeAlignment(holds: !failed && missRate <= FailedShare)
+            : spent && !lastFrameFailed;
         if (spent || retry)
             alignment.Discard();
         return retry;
@@ -246,5 +263,6 @@ internal sealed class LinkKeeper(
         }
     }
 
-    private static double MeanVariance(SymbolEstimates estimates) => TensorPrimitives.Sum(estimates.Variances) / estimates.Count;
+    private static double MeanVariance(SymbolEstimates estimates) =>
+        TensorPrimitives.Sum(estimates.Variances) / estimates.Count;
 }

@@ -78,6 +78,9 @@ internal sealed class NodeLink(int index, string name)
     {
         LateSamples = lateSamples;
         if (correct && Math.Abs(lateSamples) > TimingSlackSamples)
-            AdvanceSamples = Math.Clamp(AdvanceSamples + (lateSamples / 2), -RoundTiming.GuardSamples, RoundTiming.MostRoundTripSamples);
+        {
+            AdvanceSamples = Math.Clamp(
+                AdvanceSamples + (lateSamples / 2), -RoundTiming.GuardSamples, RoundTiming.MostRoundTripSamples);
+        }
     }
 }

@@ -25,8 +25,8 @@ internal sealed class PowerControl(Job job, IReadOnlyList<NodeLink> nodes)
     private const double MostBackOffDb = 18;
 
     /// <summary>
-    /// A node has few antennas to hear the beacon with, so on a weak link it is sent 6 dB up. On a strong one that could
-    /// only make a node's converter clip.
+    /// A node has few antennas to hear the beacon with, so on a weak link it is sent 6 dB up. On a strong one that
+    /// could only make a node's converter clip.
     /// </summary>
     public double BeaconAmplitude => Planner.ExpectedSnrDb(job) < 10 ? 2 : 1;
 
@@ -44,8 +44,10 @@ internal sealed class PowerControl(Job job, IReadOnlyList<NodeLink> nodes)
         double[] expected = [.. nodes.Select(node => -job.Conditions.PathLossOf(node.Index))];
         double offset = nodes.Average(node => node.ReachDb - expected[node.Index]) ?? 0;
         double[] reach = [.. nodes.Select(node => (IsClosed ? node.ReachDb : null) ?? (expected[node.Index] + offset))];
-        double[] inUse = [.. nodes.Where(node => node.Ranged).Select(node => reach[node.Index]).DefaultIfEmpty().Order()];
-        double level = Math.Min(inUse[inUse.Length / 2], inUse[0] + HeadroomDb + (mode == LinkMode.Paper ? 0 : MmseSlackDb));
+        double[] inUse =
+            [.. nodes.Where(node => node.Ranged).Select(node => reach[node.Index]).DefaultIfEmpty().Order()];
+        double level =
+            Math.Min(inUse[inUse.Length / 2], inUse[0] + HeadroomDb + (mode == LinkMode.Paper ? 0 : MmseSlackDb));
         return [.. reach.Select(own => Math.Clamp(level - own, -MostCutDb, HeadroomDb) - BackOffDb)];
     }
 

@@ -10,7 +10,8 @@ internal sealed class Roster(Job job, IControlPlane control)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
 
-    public IReadOnlyList<NodeLink> Nodes { get; } = [.. job.NodeNames.Select((name, index) => new NodeLink(index, name))];
+    public IReadOnlyList<NodeLink> Nodes { get; } =
+        [.. job.NodeNames.Select((name, index) => new NodeLink(index, name))];
 
     /// <summary>Of the latest orders, counted from 1.</summary>
     public long Round { get; private set; }
@@ -57,7 +58,8 @@ internal sealed class Roster(Job job, IControlPlane control)
         for (int polls = 0; ; polls++)
         {
             cancel.ThrowIfCancellationRequested();
-            NodeLink[] open = [.. Nodes.Where(node => !node.EndsBefore(Row))], ready = [.. open.Where(node => node.Has(Row + 1))];
+            NodeLink[] open = [.. Nodes.Where(node => !node.EndsBefore(Row))],
+                ready = [.. open.Where(node => node.Has(Row + 1))];
             NodeLink[] late = [.. open.Except(ready).Where(node => node.IsAwaited(Row))];
             bool ending = open.Length < Nodes.Count && !open.Any(node => node.Joined);
             waiting ??= ready.Length > 0 || ending ? Stopwatch.StartNew() : null;
@@ -80,7 +82,11 @@ internal sealed class Roster(Job job, IControlPlane control)
         if (late.Any(node => !node.Lagging) && ready.Length > 0)
             Log.Warning("Going on from row {Row} without {Nodes}: no readings came in time.", Row + 1, NamesOf(late));
         if (ready.Any(node => node.Lagging))
-            Log.Information("Taking part again from row {Row}: {Nodes}.", Row + 1, NamesOf(ready.Where(node => node.Lagging)));
+        {
+            Log.Information(
+                "Taking part again from row {Row}: {Nodes}.", Row + 1, NamesOf(ready.Where(node => node.Lagging)));
+        }
+
         Array.ForEach(late, node => node.Lagging = true);
         Array.ForEach(ready, node => node.Lagging = false);
     }

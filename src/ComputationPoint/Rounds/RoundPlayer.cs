@@ -79,7 +79,9 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
         BeaconsSent++;
     }
 
-    /// <summary>What a radio held may be older than an overflow, so the present is known only from a read that waited.</summary>
+    /// <summary>
+    /// What a radio held may be older than an overflow, so the present is known only from a read that waited.
+    /// </summary>
     private void CatchUp(CancellationToken cancel)
     {
         Drain();
@@ -121,6 +123,7 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
                 return read;
             }
         }
-        throw new RunException($"The radio has delivered no samples for {StallLimit.TotalSeconds} s. Check its cable and power.");
+        throw new RunException(
+            $"The radio has delivered no samples for {StallLimit.TotalSeconds} s. Check its cable and power.");
     }
 }

@@ -4,10 +4,13 @@ using VecComp.Common.Simd;
 
 namespace VecComp.Dsp;
 
-/// <summary>A combiner, and the precoders under which every member's symbols reach its output with a gain of one.</summary>
+/// <summary>
+/// A combiner, and the precoders under which every member's symbols reach its output with a gain of one.
+/// </summary>
 /// <param name="Precoders">By node, laid out as a <see cref="RandomBeamformer"/>'s; null for those left out.</param>
 /// <param name="Powers">By node, the mean power of its busiest antenna as a share of the limit.</param>
-internal sealed record Alignment(Combiner Combiner, IReadOnlyList<ComplexPlanes?> Precoders, IReadOnlyList<double> Powers);
+internal sealed record Alignment(
+    Combiner Combiner, IReadOnlyList<ComplexPlanes?> Precoders, IReadOnlyList<double> Powers);
 
 /// <summary>Turns a sounding into an <see cref="Alignment"/>.</summary>
 internal static class Aligner
@@ -24,7 +27,8 @@ internal static class Aligner
         var problem = new AlignmentProblem(members.Count, transmit, receive, streams);
         var combiner = new Combiner(receive, new Spreading(streams, 1));
         var precoders = new ComplexPlanes?[channels.Nodes];
-        ComplexPlanes[] ofMembers = [.. members.Select(node => precoders[node] = new ComplexPlanes(streams * transmit, Ofdm.Carriers))];
+        ComplexPlanes[] ofMembers =
+            [.. members.Select(node => precoders[node] = new ComplexPlanes(streams * transmit, Ofdm.Carriers))];
 
         // A phase per carrier, common to all nodes, keeps rows that are all alike from adding up to one spike in time.
         var scrambler = SeededRandom.For(seed, "alignment");
@@ -58,7 +62,8 @@ internal static class Aligner
     }
 
     /// <summary>Stores one carrier's weights, scaled so that its neediest node sends at unit power.</summary>
-    private static void Settle(AlignmentProblem problem, Complex[] directions, int carrier, Combiner combiner, ComplexPlanes[] precoders)
+    private static void Settle(
+        AlignmentProblem problem, Complex[] directions, int carrier, Combiner combiner, ComplexPlanes[] precoders)
     {
         Span<Complex> precoder = stackalloc Complex[precoders[0].Rows];
         double worst = 0;

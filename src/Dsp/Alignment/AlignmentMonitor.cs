@@ -13,7 +13,8 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     private const int SmoothingCarriers = 6;
 
     private readonly int streams = spreading.Streams;
-    private readonly ComplexPlanes[] pilots = [.. Enumerable.Range(0, nodes).Select(node => SharedPilots.OfNode(seed, node, spreading))];
+    private readonly ComplexPlanes[] pilots =
+        [.. Enumerable.Range(0, nodes).Select(node => SharedPilots.OfNode(seed, node, spreading))];
     private readonly ComplexPlanes observed = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
     private readonly ComplexPlanes expected = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
     private readonly ComplexPlanes errors = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
@@ -51,7 +52,9 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             double doubt = Math.Sqrt(Vectors.Energy(errors.All)) / errors.All.Length;
             for (int node = 0; node < nodes; node++)
             {
-                NodeGains[node] = Present[node] ? 1 + (Vectors.Dot(pilots[node].All, errors.All) / errors.All.Length) : 0;
+                NodeGains[node] = Present[node]
+                    ? 1 + (Vectors.Dot(pilots[node].All, errors.All) / errors.All.Length)
+                    : 0;
                 if (Present[node] && NodeGains[node].Magnitude < 0.5 && doubt < 0.2)
                     Present[node] = settled = false;
             }
@@ -96,7 +99,8 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             Ofdm.Delay(observed[row], 1, -delaySamples, errors[row]);
         for (int block = 0; block < PilotPlan.Blocks; block++)
         {
-            ComplexSpan wanted = expected.All.Slice(block * length, length), error = errors.All.Slice(block * length, length);
+            ComplexSpan wanted = expected.All.Slice(block * length, length),
+                error = errors.All.Slice(block * length, length);
             Complex overlap = Vectors.Dot(wanted, error);
             double energy = Vectors.Energy(wanted);
             if (!(overlap.Power() > energy * Vectors.Energy(error) / length * Significance.Threshold(1, 5)))
@@ -119,12 +123,16 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
                 Vectors.AddPower(errors[(symbol * streams) + stream], errorPower[0]);
 
             Span<float> noise = noisePower[0];
-            TensorPrimitives.Multiply(combiner.Variance[stream], (float)(1 / (blockGains[0] * blockGains[1]).Magnitude), noise);
+            TensorPrimitives.Multiply(
+                combiner.Variance[stream], (float)(1 / (blockGains[0] * blockGains[1]).Magnitude), noise);
             for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
             {
-                Range near = Math.Max(0, carrier - SmoothingCarriers)..Math.Min(Ofdm.Carriers, carrier + SmoothingCarriers + 1);
-                float excess = (TensorPrimitives.Sum(errorPower[0][near]) / SharedPilots.Symbols) - TensorPrimitives.Sum(noise[near]);
-                followed.Variance[stream][carrier] = noise[carrier] + (Combiner.ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
+                Range near =
+                    Math.Max(0, carrier - SmoothingCarriers)..Math.Min(Ofdm.Carriers, carrier + SmoothingCarriers + 1);
+                float excess = (TensorPrimitives.Sum(errorPower[0][near]) / SharedPilots.Symbols)
+                    - TensorPrimitives.Sum(noise[near]);
+                followed.Variance[stream][carrier] =
+                    noise[carrier] + (Combiner.ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
             }
         }
     }

@@ -5,8 +5,8 @@ using MathNet.Numerics.Optimization;
 namespace VecComp.Dsp;
 
 /// <summary>
-/// Aligning nodes on one carrier. For a combiner U, node k sends through the pseudo-inverse of M = UᴴH_k, which costs it
-/// the power tr (MMᴴ)⁻¹. All must scale down to what the neediest can afford, so the best U minimises the largest
+/// Aligning nodes on one carrier. For a combiner U, node k sends through the pseudo-inverse of M = UᴴH_k, which costs
+/// it the power tr (MMᴴ)⁻¹. All must scale down to what the neediest can afford, so the best U minimises the largest
 /// cost times ‖U‖². Matrices are column by column.
 /// </summary>
 internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int receiveAntennas, int streams)
@@ -34,7 +34,9 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         }
     }
 
-    /// <summary>The noise on a stream's sum when the neediest node sends at unit power, for unit noise per antenna.</summary>
+    /// <summary>
+    /// The noise on a stream's sum when the neediest node sends at unit power, for unit noise per antenna.
+    /// </summary>
     public double NoiseGain(ReadOnlySpan<Complex> combiner)
     {
         double worst = 0;
@@ -61,7 +63,9 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         return vectors.ToColumnMajorArray();
     }
 
-    /// <summary>Descends by L-BFGS on the p-norm of the costs, which is their maximum with the corners rounded.</summary>
+    /// <summary>
+    /// Descends by L-BFGS on the p-norm of the costs, which is their maximum with the corners rounded.
+    /// </summary>
     public Complex[] Improve(Complex[] start, double sharpness)
     {
         Complex[] best = start;
@@ -100,7 +104,11 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
             {
                 Complex sum = 0;
                 for (int to = 0; to < receiveAntennas; to++)
-                    sum += Complex.Conjugate(channel[(from * receiveAntennas) + to]) * combiner[(s * receiveAntennas) + to];
+                {
+                    sum += Complex.Conjugate(channel[(from * receiveAntennas) + to])
+                        * combiner[(s * receiveAntennas) + to];
+                }
+
                 seen[(s * transmitAntennas) + from] = sum;
             }
         }
@@ -109,7 +117,10 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         {
             inverse[i] = i % streams == i / streams ? 1e-30 : 0;
             for (int from = 0; from < transmitAntennas; from++)
-                inverse[i] += Complex.Conjugate(seen[(i % streams * transmitAntennas) + from]) * seen[(i / streams * transmitAntennas) + from];
+            {
+                inverse[i] += Complex.Conjugate(seen[(i % streams * transmitAntennas) + from])
+                    * seen[(i / streams * transmitAntennas) + from];
+            }
         }
         Invert(inverse);
         Multiply(seen, transmitAntennas, inverse, streams, destination);
@@ -124,7 +135,8 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         {
             costs[node] = Precode(combiner, node, precoder);
             Multiply(precoder, transmitAntennas, inverse, streams, seen);
-            Multiply(Channels.AsSpan(node * size, size), receiveAntennas, seen, transmitAntennas, slopes.AsSpan(node * combiner.Length));
+            Multiply(Channels.AsSpan(node * size, size), receiveAntennas, seen, transmitAntennas,
+                slopes.AsSpan(node * combiner.Length));
         }
 
         double worst = costs.Max(), total = 0, energy = Energy(combiner);
@@ -166,7 +178,8 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
     }
 
     /// <summary>(height × inner) times (inner × streams).</summary>
-    private void Multiply(ReadOnlySpan<Complex> left, int height, ReadOnlySpan<Complex> right, int inner, Span<Complex> product)
+    private void Multiply(
+        ReadOnlySpan<Complex> left, int height, ReadOnlySpan<Complex> right, int inner, Span<Complex> product)
     {
         for (int s = 0; s < streams; s++)
         {

@@ -5,8 +5,8 @@ namespace VecComp.Dsp;
 
 /// <summary>
 /// Aligned mode's spread of two. A symbol's real part goes on a carrier of the band's lower half and its imaginary part
-/// on one of the upper half, both in phase, and the receiver ignores the quadrature. A node whose phase is off by θ then
-/// loses θ²/2 of its amplitude, where it would have leaked θ into another of the code's dimensions.
+/// on one of the upper half, both in phase, and the receiver ignores the quadrature. A node whose phase is off by θ
+/// then loses θ²/2 of its amplitude, where it would have leaked θ into another of the code's dimensions.
 /// </summary>
 internal static class InPhase
 {

@@ -15,7 +15,8 @@ internal static class SharedPilots
     /// <summary>[symbol · streams + stream][carrier].</summary>
     public static ComplexPlanes OfNode(ulong seed, int node, Spreading spreading)
     {
-        ComplexPlanes pilots = Signatures.Draw(SeededRandom.For(seed, "shared pilot", node), Symbols * spreading.Streams);
+        ComplexPlanes pilots =
+            Signatures.Draw(SeededRandom.For(seed, "shared pilot", node), Symbols * spreading.Streams);
         if (spreading.Spread == InPhase.Spread)
             InPhase.Keep(pilots.All);
         return pilots;

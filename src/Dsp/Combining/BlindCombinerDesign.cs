@@ -5,9 +5,11 @@ using VecComp.Common.Simd;
 namespace VecComp.Dsp;
 
 /// <summary>Designs the combiner for nodes that send through random beamformers, blind to their channels.</summary>
-internal sealed class BlindCombinerDesign(IReadOnlyList<ComplexPlanes> beamformers, int receiveAntennas, Spreading spreading)
+internal sealed class BlindCombinerDesign(
+    IReadOnlyList<ComplexPlanes> beamformers, int receiveAntennas, Spreading spreading)
 {
-    private readonly SumSolver solver = new(beamformers.Count, spreading.Streams, receiveAntennas * spreading.Spread, spreading.Groups);
+    private readonly SumSolver solver =
+        new(beamformers.Count, spreading.Streams, receiveAntennas * spreading.Spread, spreading.Groups);
     private readonly ComplexPlanes effective = new(1, Combiner.CarrierRowLength);
     private readonly Planes whitening = new(1, Combiner.CarrierRowLength);
 
@@ -18,7 +20,8 @@ internal sealed class BlindCombinerDesign(IReadOnlyList<ComplexPlanes> beamforme
         else
             Mmse(channels, combiner);
         Unwhiten(channels, combiner);
-        TensorPrimitives.Add(combiner.Variance.All, Combiner.ErrorConcentration * (float)channels.GainError, combiner.Variance.All);
+        TensorPrimitives.Add(
+            combiner.Variance.All, Combiner.ErrorConcentration * (float)channels.GainError, combiner.Variance.All);
     }
 
     private void Mmse(ChannelState channels, Combiner combiner)
@@ -56,7 +59,10 @@ internal sealed class BlindCombinerDesign(IReadOnlyList<ComplexPlanes> beamforme
                     for (int from = 1; from < channels.TransmitAntennas; from++)
                         Vectors.MultiplyAdd(channels[node, from, to], beamformers[node][first + from], product);
                     for (int chip = 0; chip < spreading.Spread; chip++, row++)
-                        Whiten(product.Slice(chip * spreading.Groups, solver.Channels.Stride), chip, 1, solver.Channels[row]);
+                    {
+                        Whiten(product.Slice(chip * spreading.Groups, solver.Channels.Stride), chip, 1,
+                            solver.Channels[row]);
+                    }
                 }
             }
         }

@@ -13,8 +13,8 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     public const int CarrierRowLength = Ofdm.Carriers + Lanes.Widest;
 
     /// <summary>
-    /// An error in a node's gain follows that node's codeword, so it gathers in a few of a code's dimensions where noise
-    /// would spread over all. A variance counts it this many times over.
+    /// An error in a node's gain follows that node's codeword, so it gathers in a few of a code's dimensions where
+    /// noise would spread over all. A variance counts it this many times over.
     /// </summary>
     public const float ErrorConcentration = 3;
 
@@ -24,12 +24,15 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     public int Dimensions { get; } = receiveAntennas * spreading.Spread;
 
     /// <summary>[stream · Dimensions + dimension][group], scaled so that the estimate is unbiased.</summary>
-    public ComplexPlanes Weights { get; } = new(spreading.Streams * receiveAntennas * spreading.Spread, spreading.Groups);
+    public ComplexPlanes Weights { get; } =
+        new(spreading.Streams * receiveAntennas * spreading.Spread, spreading.Groups);
 
     /// <summary>[stream][group]: the estimate's predicted error power.</summary>
     public Planes Variance { get; } = new(spreading.Streams, spreading.Groups);
 
-    /// <summary>[stream][group]: the estimate times this is the output of the combiner as its formula defines it.</summary>
+    /// <summary>
+    /// [stream][group]: the estimate times this is the output of the combiner as its formula defines it.
+    /// </summary>
     public Planes Gain { get; } = new(spreading.Streams, spreading.Groups);
 
     /// <summary>destination[group] = Σ conj(weight) · carrier, from one row of carriers per antenna.</summary>
@@ -43,7 +46,8 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     }
 
     [method: MethodImpl(Lanes.Inline)]
-    private readonly ref struct Kernel(ComplexSpan weights, ComplexSpan carriers, Spreading spreading, ComplexSpan destination)
+    private readonly ref struct Kernel(
+        ComplexSpan weights, ComplexSpan carriers, Spreading spreading, ComplexSpan destination)
         : IKernel
     {
         private readonly ComplexSpan weights = weights, carriers = carriers, destination = destination;

@@ -19,7 +19,9 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
 
     private readonly ComplexPlanes mixture = new(nodes * streams, Lanes.Widest);
 
-    /// <summary>[(node · streams + stream) · dimensions + dimension][problem]. Absent nodes' entries are zero.</summary>
+    /// <summary>
+    /// [(node · streams + stream) · dimensions + dimension][problem]. Absent nodes' entries are zero.
+    /// </summary>
     public ComplexPlanes Channels { get; } = new(nodes * streams * dimensions, problems);
 
     /// <param name="weights">Takes u/gain, [stream · dimensions + dimension][problem].</param>
@@ -29,7 +31,8 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
         Lanes.Run(new Kernel(this, present, 0, weights, gains, variances));
 
     /// <summary>The paper's combiner, which is unbiased on average and so has a gain of one.</summary>
-    public void SolvePaper(ReadOnlySpan<bool> present, double entryPower, ComplexPlanes weights, Planes gains, Planes variances) =>
+    public void SolvePaper(ReadOnlySpan<bool> present, double entryPower, ComplexPlanes weights, Planes gains,
+        Planes variances) =>
         Lanes.Run(new Kernel(this, present, (float)(1 / (dimensions * entryPower)), weights, gains, variances));
 
     /// <summary>Made on first use: the paper's combiner does without, on jobs where it would be gigabytes.</summary>
@@ -42,7 +45,8 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
     private int Columns => nodes * streams;
 
     private readonly ref struct Kernel(
-        SumSolver solver, ReadOnlySpan<bool> present, float paperScale, ComplexPlanes weights, Planes gains, Planes variances)
+        SumSolver solver, ReadOnlySpan<bool> present, float paperScale, ComplexPlanes weights, Planes gains,
+        Planes variances)
         : IKernel
     {
         private readonly ReadOnlySpan<bool> present = present;
@@ -119,7 +123,11 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
                 {
                     ComplexLanes<T> known = default;
                     for (int k = 0; k < j; k += width)
-                        known = known.PlusConjugate(ComplexLanes<T>.Load(a, jRow + k), ComplexLanes<T>.Load(a, iRow + k));
+                    {
+                        known =
+                            known.PlusConjugate(ComplexLanes<T>.Load(a, jRow + k), ComplexLanes<T>.Load(a, iRow + k));
+                    }
+
                     ((ComplexLanes<T>.Load(a, iRow + j) - known) * reciprocal).Store(a, iRow + j);
                 }
             }
@@ -135,7 +143,10 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
             for (int node = 0, i = 0; node < present.Length; node++)
             {
                 for (int other = 0; other < solver.Streams; other++, i += width)
-                    ComplexLanes<T>.Broadcast(!present[node] || other != stream ? 0 : paperScale == 0 ? 1 : paperScale, 0).Store(w, i);
+                {
+                    ComplexLanes<T>.Broadcast(!present[node] || other != stream ? 0 : paperScale == 0 ? 1 : paperScale,
+                        0).Store(w, i);
+                }
             }
             if (paperScale != 0)
                 return;

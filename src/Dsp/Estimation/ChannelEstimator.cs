@@ -16,7 +16,9 @@ internal sealed class ChannelEstimator
     private const int PresenceShapes = 8;
     private const int TurnShapes = 16;
 
-    /// <summary>A straight line leaves 1/12 of its swing's power about its middle, and three times that at its ends.</summary>
+    /// <summary>
+    /// A straight line leaves 1/12 of its swing's power about its middle, and three times that at its ends.
+    /// </summary>
     private const double HoldDivisor = 6;
 
     /// <summary>The noise on a coefficient of one block, once antennas have unit noise.</summary>
@@ -57,7 +59,10 @@ internal sealed class ChannelEstimator
             for (int node = 0; node < pilots.Nodes; node++)
             {
                 for (int antenna = 0; antenna < pilots.TransmitAntennas; antenna++)
-                    pilots.WriteComb(block, node, antenna, references[(block * pilots.SymbolsPerBlock) + pilots.SymbolOf(node, antenna)]);
+                {
+                    pilots.WriteComb(block, node, antenna,
+                        references[(block * pilots.SymbolsPerBlock) + pilots.SymbolOf(node, antenna)]);
+                }
             }
         }
         Vectors.Scale(references.All, BlockNoise, references.All);
@@ -81,7 +86,8 @@ internal sealed class ChannelEstimator
         ComplexSpan raw = work[0];
         Vectors.MultiplyConjugate(references[(block * pilots.SymbolsPerBlock) + symbol], carriers, raw);
         (int antenna, int group) = Math.DivRem(symbol, pilots.SymbolsPerAntenna);
-        for (int comb = 0, node = group * PilotPlan.Combs; comb < PilotPlan.Combs && node < pilots.Nodes; comb++, node++)
+        for (int comb = 0, node = group * PilotPlan.Combs; comb < PilotPlan.Combs && node < pilots.Nodes; comb++,
+            node++)
         {
             ComplexSpan teeth = blocks[block][(node * pairsPerNode) + (antenna * receiveAntennas) + receiveAntenna];
             for (int tooth = 0; tooth < Teeth; tooth++)
@@ -128,13 +134,18 @@ internal sealed class ChannelEstimator
             state.Present[node] = sounding.Present;
             double position = ((symbol - (pilots.SymbolsPerBlock / 2.0)) / blockSpacing) - 0.5;
             for (int antenna = 0; antenna < pilots.TransmitAntennas; antenna++)
-                Interpolate(node, antenna, ((symbol - pilots.SymbolOf(node, antenna) - 0.5) / blockSpacing) - 0.5, state);
+            {
+                Interpolate(
+                    node, antenna, ((symbol - pilots.SymbolOf(node, antenna) - 0.5) / blockSpacing) - 0.5, state);
+            }
+
             if (!sounding.Present)
                 continue;
 
             double error = BlockNoise * (0.5 + (sounding.Change > 0 ? 2 * position * position : 0));
             TensorPrimitives.MultiplyAdd(
-                SmoothBasis.OfNode(node).NoiseGain(sounding.Shapes), (float)error, state.Disturbance, state.Disturbance);
+                SmoothBasis.OfNode(node).NoiseGain(sounding.Shapes), (float)error, state.Disturbance,
+                state.Disturbance);
             state.GainError += error / (sounding.Snr * Teeth * pairsPerNode);
             power += sounding.Snr;
             present++;
@@ -185,15 +196,23 @@ internal sealed class ChannelEstimator
         foreach (ComplexPlanes block in blocks)
         {
             for (int row = 0; row < block.Rows; row++)
-                noise[row % receiveAntennas] += Vectors.Energy(block[row].Slice(SmoothBasis.MostShapes, SmoothBasis.NoiseShapes));
+            {
+                noise[row % receiveAntennas] +=
+                    Vectors.Energy(block[row].Slice(SmoothBasis.MostShapes, SmoothBasis.NoiseShapes));
+            }
         }
 
         double mean = TensorPrimitives.Sum<double>(noise) / receiveAntennas, alike = Significance.Threshold(count, 4);
         foreach (ref double power in noise.AsSpan())
-            power = Math.Max(NoiseFloor, (power > mean * alike || power < mean / alike / alike ? power : mean) / (count * BlockNoise));
+        {
+            power = Math.Max(NoiseFloor,
+                (power > mean * alike || power < mean / alike / alike ? power : mean) / (count * BlockNoise));
+        }
     }
 
-    /// <summary>Replaces a node's two blocks with their mean and their difference, at unit noise and turned to meet.</summary>
+    /// <summary>
+    /// Replaces a node's two blocks with their mean and their difference, at unit noise and turned to meet.
+    /// </summary>
     private NodeSounding Sound(int node)
     {
         Complex turn = 0;
@@ -223,7 +242,8 @@ internal sealed class ChannelEstimator
                 (bestWorth, shapes) = (worth, shape + 1);
         }
 
-        double ownNoise = Math.Max(meanNoise, TensorPrimitives.Sum(mean[SmoothBasis.MostShapes..]) / SmoothBasis.NoiseShapes);
+        double ownNoise =
+            Math.Max(meanNoise, TensorPrimitives.Sum(mean[SmoothBasis.MostShapes..]) / SmoothBasis.NoiseShapes);
         bool present = TensorPrimitives.Sum(mean[..PresenceShapes])
             > PresenceShapes * ownNoise * Significance.Threshold(PresenceShapes * pairsPerNode, 6.5);
         double signal = Math.Max(double.Epsilon, TensorPrimitives.Sum(mean[..shapes]) - (shapes * meanNoise));

@@ -8,7 +8,8 @@ namespace VecComp.Dsp;
 /// Orthonormal shapes across one comb, smoothest first: the eigenvectors of a typical channel's frequency correlation.
 /// A flat channel is the first shape alone, TDL-A at 100 ns needs about 14, and the last sixteen hold only noise.
 /// Keeping the first n, and carrying them to every carrier, both smooths and interpolates. The typical delays have a
-/// heavy tail: with a Gaussian one the first shapes fade at the band's edges, and all nodes' estimates there are biased alike.
+/// heavy tail: with a Gaussian one the first shapes fade at the band's edges, and all nodes' estimates there are biased
+/// alike.
 /// </summary>
 internal sealed class SmoothBasis
 {
@@ -25,9 +26,11 @@ internal sealed class SmoothBasis
     private static readonly double[] Correlations = [.. Enumerable.Range(0, Fft.Size).Select(apart =>
         FlatWeight + Enumerable.Range(0, (int)(LongestDelaySamples / DelayStepSamples))
             .Select(step => (step + 0.5) * DelayStepSamples)
-            .Sum(delay => 4 / Math.PI * DelayStepSamples * Math.Cos(Math.Tau * apart * delay / Fft.Size) / Math.Pow(1 + (delay * delay), 2)))];
+            .Sum(delay => 4 / Math.PI * DelayStepSamples * Math.Cos(Math.Tau * apart * delay / Fft.Size)
+                / Math.Pow(1 + (delay * delay), 2)))];
 
-    private static readonly SmoothBasis[] ByComb = [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new SmoothBasis(comb))];
+    private static readonly SmoothBasis[] ByComb =
+        [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new SmoothBasis(comb))];
 
     private readonly Planes analysis = new(PilotPlan.Teeth, PilotPlan.Teeth);
     private readonly Planes synthesis = new(MostShapes, Ofdm.Carriers);
@@ -41,7 +44,8 @@ internal sealed class SmoothBasis
         var eigen = Matrix<double>.Build
             .Dense(PilotPlan.Teeth, PilotPlan.Teeth, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
             .Evd(Symmetricity.Symmetric);
-        Matrix<double> everywhere = Matrix<double>.Build.Dense(Ofdm.Carriers, PilotPlan.Teeth, Correlation) * eigen.EigenVectors;
+        Matrix<double> everywhere =
+            Matrix<double>.Build.Dense(Ofdm.Carriers, PilotPlan.Teeth, Correlation) * eigen.EigenVectors;
         for (int shape = 0; shape < PilotPlan.Teeth; shape++)
         {
             int column = PilotPlan.Teeth - 1 - shape;
@@ -58,7 +62,9 @@ internal sealed class SmoothBasis
 
     public static SmoothBasis OfNode(int node) => ByComb[node % PilotPlan.Combs];
 
-    /// <summary>From a comb's teeth to the coefficient of every shape; fills the destination's padding with zeros.</summary>
+    /// <summary>
+    /// From a comb's teeth to the coefficient of every shape; fills the destination's padding with zeros.
+    /// </summary>
     public void Analyse(ComplexSpan teeth, ComplexSpan coefficients) =>
         Lanes.Run(new WeightedRows(analysis, teeth.Slice(0, PilotPlan.Teeth), coefficients));
 

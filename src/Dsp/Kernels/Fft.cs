@@ -31,7 +31,9 @@ internal sealed class Fft
     public void Inverse(ComplexSpan source, ComplexSpan destination) =>
         Forward(new ComplexSpan(source.Im, source.Re), new ComplexSpan(destination.Im, destination.Re));
 
-    /// <summary>The forward transform straight from a radio's integers, for use in a kernel. Valid until the next one.</summary>
+    /// <summary>
+    /// The forward transform straight from a radio's integers, for use in a kernel. Valid until the next one.
+    /// </summary>
     [MethodImpl(Lanes.Inline)]
     public ComplexSpan Forward<T>(ReadOnlySpan<Iq16> source)
         where T : struct, ILanes<T>
@@ -55,12 +57,16 @@ internal sealed class Fft
         for (int pass = 0, run = 1; pass < Passes; pass++, run *= 4)
         {
             for (int i = 0; i < Size; i++)
-                Row(all, Twiddles + pass).Set(i, Vectors.Phasor(-Math.Tau * (i / Quarter) * (i % Quarter / run * run) / Size));
+            {
+                Row(all, Twiddles + pass)
+                    .Set(i, Vectors.Phasor(-Math.Tau * (i / Quarter) * (i % Quarter / run * run) / Size));
+            }
         }
         return all;
     }
 
-    // Each pass is a method of its own, since the JIT stops inlining in a larger one, and takes only what fits in registers.
+    // Each pass is a method of its own, since the JIT stops inlining in a larger one, and takes only what fits in
+    // registers.
     [MethodImpl(Lanes.Hot)]
     private static void FirstPass<T>(Span<float> all, Span<float> re, Span<float> im)
         where T : struct, ILanes<T>

@@ -57,7 +57,8 @@ internal static class Vectors
     }
 
     /// <summary>destination += |x|².</summary>
-    public static void AddPower(ComplexSpan x, Span<float> destination) => Lanes.Run(new PowerAdder(x, destination[..x.Length]));
+    public static void AddPower(ComplexSpan x, Span<float> destination) =>
+        Lanes.Run(new PowerAdder(x, destination[..x.Length]));
 
     /// <summary>|z|².</summary>
     public static double Power(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
@@ -130,7 +131,8 @@ internal static class Vectors
     }
 
     [method: MethodImpl(Lanes.Inline)]
-    private readonly ref struct Mixer(ComplexSpan first, Complex a, ComplexSpan second, Complex b, ComplexSpan destination)
+    private readonly ref struct Mixer(
+        ComplexSpan first, Complex a, ComplexSpan second, Complex b, ComplexSpan destination)
         : IKernel
     {
         private readonly ComplexSpan first = first;
@@ -153,7 +155,8 @@ internal static class Vectors
     }
 
     [method: MethodImpl(Lanes.Inline)]
-    private readonly ref struct Weigher(ComplexSpan source, ReadOnlySpan<float> weights, float factor, ComplexSpan destination)
+    private readonly ref struct Weigher(
+        ComplexSpan source, ReadOnlySpan<float> weights, float factor, ComplexSpan destination)
         : IKernel
     {
         private readonly ComplexSpan source = source;

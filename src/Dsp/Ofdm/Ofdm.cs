@@ -20,7 +20,9 @@ internal static class Ofdm
 
     public const int LowestSubcarrier = 2;
 
-    /// <summary>The FFT window opens this early, so that paths from 14 samples early to 18 late fit the prefix.</summary>
+    /// <summary>
+    /// The FFT window opens this early, so that paths from 14 samples early to 18 late fit the prefix.
+    /// </summary>
     public const int WindowAdvanceSamples = 14;
 
     /// <summary>The rms amplitude, over all of a radio's antennas, of unit power on every carrier: −18 dBFS.</summary>

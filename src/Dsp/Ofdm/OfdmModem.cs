@@ -28,7 +28,9 @@ internal sealed class OfdmModem
         symbol.Slice(Fft.Size, Ofdm.PrefixSamples).CopyTo(symbol);
     }
 
-    /// <summary>Reads each channel's carriers, into a row, from the 256 samples that start at <paramref name="window"/>.</summary>
+    /// <summary>
+    /// Reads each channel's carriers, into a row, from the 256 samples that start at <paramref name="window"/>.
+    /// </summary>
     public void Demodulate(SampleBlock samples, int window, ComplexPlanes carriers) =>
         Lanes.Run(new Demodulation(fft, samples, window, carriers));
 

@@ -56,15 +56,19 @@ internal sealed class Beacon
                 samples[0, n] = samples[0, n - HailPeriod];
             for (int symbol = 0; symbol <= TrainingSymbols; symbol++)
             {
-                Signatures.Broadcast(symbol < TrainingSymbols ? Known[symbol] : carriers[1], antenna, destination.Channels, carriers[0]);
-                modem.Modulate(carriers[0], samples[0].Slice(HailSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
+                Signatures.Broadcast(
+                    symbol < TrainingSymbols ? Known[symbol] : carriers[1], antenna, destination.Channels, carriers[0]);
+                modem.Modulate(
+                    carriers[0], samples[0].Slice(HailSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
             }
             Vectors.Scale(samples[0], amplitude, samples[0]);
             Dsp.Samples.ToIq16(samples[0], destination[antenna]);
         }
     }
 
-    /// <summary>The round's low bits from the last symbol, equalised and unscrambled; null if the check fails.</summary>
+    /// <summary>
+    /// The round's low bits from the last symbol, equalised and unscrambled; null if the check fails.
+    /// </summary>
     /// <param name="expected">A round that is taken as heard in spite of a few wrong bits.</param>
     public ushort? ReadRound(ComplexSpan equalised, ushort? expected)
     {

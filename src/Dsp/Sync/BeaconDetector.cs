@@ -86,7 +86,8 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
             (best, bestEnd) = (product, scanned + Block);
     }
 
-    private void Restart(long startSample) => (firstSample, filled, scanned, blocksSeen, best) = (startSample, 0, 0, 0, 0);
+    private void Restart(long startSample) =>
+        (firstSample, filled, scanned, blocksSeen, best) = (startSample, 0, 0, 0, 0);
 
     private void Slide(int by)
     {

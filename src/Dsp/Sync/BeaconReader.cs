@@ -22,7 +22,9 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
     /// <summary>How far the true start may lie from the suspected one.</summary>
     public const int Slack = 192;
 
-    /// <summary>What <see cref="Read"/> takes: from Slack before the suspected training to Slack past the end.</summary>
+    /// <summary>
+    /// What <see cref="Read"/> takes: from Slack before the suspected training to Slack past the end.
+    /// </summary>
     public const int SpanSamples = Beacon.Samples - Beacon.HailSamples + (2 * Slack);
 
     private const int Half = Beacon.TrainingSymbols / 2;
@@ -35,11 +37,14 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
     private readonly ComplexPlanes work = new(3, Ofdm.Carriers);
     private ComplexPlanes? spare;
 
-    /// <summary>Makes the next sighting's buffer early, so that the collection it may set off does not delay a burst.</summary>
+    /// <summary>
+    /// Makes the next sighting's buffer early, so that the collection it may set off does not delay a burst.
+    /// </summary>
     public ComplexPlanes Prepare() => spare ??= new ComplexPlanes(antennas, Ofdm.Carriers);
 
     /// <param name="firstSample">The time of the sample at <paramref name="offset"/>.</param>
-    public BeaconSighting? Read(ComplexPlanes history, int offset, long firstSample, double coarseFrequency, ushort? expectedRound)
+    public BeaconSighting? Read(
+        ComplexPlanes history, int offset, long firstSample, double coarseFrequency, ushort? expectedRound)
     {
         correlator.Begin(training[0]);
         for (int antenna = 0; antenna < antennas; antenna++)
@@ -55,7 +60,9 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             : null;
     }
 
-    /// <summary>Each carrier summed with its neighbours, which trades a little of the channel's detail for less noise.</summary>
+    /// <summary>
+    /// Each carrier summed with its neighbours, which trades a little of the channel's detail for less noise.
+    /// </summary>
     private static void Smooth(ComplexSpan channel, ComplexSpan destination)
     {
         const int Reach = 2;
@@ -63,7 +70,8 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
         for (int shift = -Reach; shift <= Reach; shift++)
         {
             int length = Ofdm.Carriers - Math.Abs(shift);
-            Vectors.AddScaled(channel.Slice(Math.Max(shift, 0), length), 1, destination.Slice(Math.Max(-shift, 0), length));
+            Vectors.AddScaled(
+                channel.Slice(Math.Max(shift, 0), length), 1, destination.Slice(Math.Max(-shift, 0), length));
         }
     }
 
@@ -72,7 +80,8 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
         ComplexPlanes channel = Prepare();
         spare = null;
         ComplexSpan early = work[0], late = work[1], payload = work[2];
-        Complex restore = Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconSighting.PhaseOffset - Beacon.HailSamples));
+        Complex restore =
+            Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconSighting.PhaseOffset - Beacon.HailSamples));
         Complex turn = 0;
         double noise = 0;
         payload.Clear();

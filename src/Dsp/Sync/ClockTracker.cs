@@ -21,10 +21,14 @@ internal readonly record struct BurstTiming(
 /// and sample clock in both directions, so the same figure corrects the sample clock, and the phase seen on the way
 /// down is the one to put on the way up.
 /// </summary>
-/// <param name="ideal">The clocks are known to agree, so an estimate of their difference would only add its noise.</param>
+/// <param name="ideal">
+/// The clocks are known to agree, so an estimate of their difference would only add its noise.
+/// </param>
 internal sealed class ClockTracker(double sampleRateHz, double frequencyHz, bool ideal)
 {
-    /// <summary>What two uncabled oscillators are assumed to walk, in square radians per second: 1° per 5 ms each.</summary>
+    /// <summary>
+    /// What two uncabled oscillators are assumed to walk, in square radians per second: 1° per 5 ms each.
+    /// </summary>
     private const double WalkPerSecond = 0.12;
 
     /// <summary>No single beacon is trusted beyond this: converter and IQ errors do not average out.</summary>
@@ -67,7 +71,9 @@ internal sealed class ClockTracker(double sampleRateHz, double frequencyHz, bool
         }
     }
 
-    /// <summary>For a burst that starts this many of the computation point's samples after the latest beacon did.</summary>
+    /// <summary>
+    /// For a burst that starts this many of the computation point's samples after the latest beacon did.
+    /// </summary>
     public BurstTiming Predict(double afterSamples, int burstSamples)
     {
         BeaconSighting beacon = latest ?? throw new InvalidOperationException("No beacon has been heard.");
@@ -85,11 +91,13 @@ internal sealed class ClockTracker(double sampleRateHz, double frequencyHz, bool
     private void TrackFrequency(BeaconSighting sighting)
     {
         double measured = sighting.Frequency * sampleRateHz;
-        double variance = (sighting.FrequencyVariance * sampleRateHz * sampleRateHz) + (SingleBeaconFloorHz * SingleBeaconFloorHz);
+        double variance =
+            (sighting.FrequencyVariance * sampleRateHz * sampleRateHz) + (SingleBeaconFloorHz * SingleBeaconFloorHz);
         double seconds = latest is null ? 0 : (sighting.PhaseSample - latest.PhaseSample) / sampleRateHz;
         if (seconds > 0)
             filter.Advance(seconds);
-        if (latest is null || seconds <= 0 || Math.Abs(measured - filter.OffsetHz) > 6 * Math.Sqrt(variance + filter.Variance))
+        if (latest is null || seconds <= 0
+            || Math.Abs(measured - filter.OffsetHz) > 6 * Math.Sqrt(variance + filter.Variance))
         {
             filter = new FrequencyFilter(measured, variance);
             return;
@@ -100,8 +108,10 @@ internal sealed class ClockTracker(double sampleRateHz, double frequencyHz, bool
         DelayFit fit = Compare(latest, sighting);
         double noise = 1 / (Beacon.TrainingSymbols * sighting.Snr), channels = Ofdm.Carriers * sighting.Channel.Rows;
         double likeness = Math.Min(
-            1, (1 + noise) * (1 + noise) * fit.Sum.Power() / (Vectors.Energy(latest.Channel.All) * Vectors.Energy(sighting.Channel.All)));
-        double turnVariance = (WalkPerSecond * seconds) + (noise * (1 + noise) / channels) + ((1 - likeness) / 4), span = Math.Tau * seconds;
+            1, (1 + noise) * (1 + noise) * fit.Sum.Power()
+                / (Vectors.Energy(latest.Channel.All) * Vectors.Energy(sighting.Channel.All)));
+        double turnVariance = (WalkPerSecond * seconds) + (noise * (1 + noise) / channels) + ((1 - likeness) / 4),
+            span = Math.Tau * seconds;
         if ((span * span * filter.Variance) + turnVariance < 0.6 * 0.6 && likeness > 0.5)
         {
             double expected = filter.OffsetAfter(-seconds / 2);

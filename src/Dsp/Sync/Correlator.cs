@@ -40,8 +40,8 @@ internal sealed class Correlator(int templateSamples, int lags)
     }
 
     /// <summary>
-    /// The lag of the peak, unless chance could have made it. Each lag is measured against the energy that it covers, or
-    /// a strong neighbour's burst would outdo a weak node's own.
+    /// The lag of the peak, unless chance could have made it. Each lag is measured against the energy that it covers,
+    /// or a strong neighbour's burst would outdo a weak node's own.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     public int? Peak()

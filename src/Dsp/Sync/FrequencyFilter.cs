@@ -31,7 +31,8 @@ internal sealed class FrequencyFilter(double offsetHz, double variance)
     /// <summary>Takes a measurement of the offset as it was <paramref name="ageSeconds"/> ago.</summary>
     public void Observe(double measuredHz, double measurementVariance, double ageSeconds)
     {
-        double withOffset = Variance - (ageSeconds * crossVariance), withDrift = crossVariance - (ageSeconds * driftVariance);
+        double withOffset = Variance - (ageSeconds * crossVariance),
+            withDrift = crossVariance - (ageSeconds * driftVariance);
         double total = withOffset - (ageSeconds * withDrift) + measurementVariance;
         double surprise = (measuredHz - OffsetAfter(-ageSeconds)) / total;
         OffsetHz += withOffset * surprise;

@@ -11,7 +11,8 @@ internal static class Signatures
     /// <summary>Opens every frame. All nodes send it, each with a phase that changes every round.</summary>
     public static ComplexPlanes Preamble(ulong seed) => Draw(SeededRandom.For(seed, "preamble"), 1);
 
-    public static ComplexPlanes Ranging(ulong seed, int node) => Draw(SeededRandom.For(seed, "ranging", node), RangingSymbols);
+    public static ComplexPlanes Ranging(ulong seed, int node) =>
+        Draw(SeededRandom.For(seed, "ranging", node), RangingSymbols);
 
     /// <summary>
     /// An antenna's share of a symbol meant for any listener. Up to four antennas send it two samples apart, so that

@@ -30,7 +30,8 @@ internal static class PackedPlanes
         {
             for (int i = 0; i < plane.Rows * Ofdm.Carriers; i++, bytes = bytes[sizeof(float)..])
             {
-                float value = plane[i / Ofdm.Carriers][i % Ofdm.Carriers] = BinaryPrimitives.ReadSingleLittleEndian(bytes);
+                float value =
+                    plane[i / Ofdm.Carriers][i % Ofdm.Carriers] = BinaryPrimitives.ReadSingleLittleEndian(bytes);
                 if (!float.IsFinite(value))
                     return false;
             }

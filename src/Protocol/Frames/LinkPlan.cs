@@ -54,7 +54,9 @@ internal sealed record LinkPlan(
 
     public PilotPlan Pilots => pilots;
 
-    /// <summary>From the start of a beacon to the start of the frame that answers it, at the computation point.</summary>
+    /// <summary>
+    /// From the start of a beacon to the start of the frame that answers it, at the computation point.
+    /// </summary>
     public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
 
     /// <summary>The most rows that a frame of this format carries.</summary>

@@ -122,7 +122,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         {
             null or [] => throw settings.Error("nodes", "say how many nodes there are, as in --nodes 4."),
             { Count: > JobLimits.Nodes } many => throw settings.Error(
-                "nodes", $"{many.Count} nodes are more than the limit of {JobLimits.Nodes}. Choose some with --columns."),
+                "nodes",
+                $"{many.Count} nodes are more than the limit of {JobLimits.Nodes}. Choose some with --columns."),
             var chosen => chosen,
         };
     }
@@ -138,7 +139,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             ? new Quantiser(low, high, levels)
             : throw settings.Error(
                 "range",
-                $"range must be LO:HI with LO below HI, such as -10:30, not {Spelling.Quote(string.Join(',', given))}.");
+                "range must be LO:HI with LO below HI, such as -10:30, not " +
+                $"{Spelling.Quote(string.Join(',', given))}.");
     }
 
     private static int? Automatic(SettingsFile settings, string key, int most) =>

@@ -11,7 +11,8 @@ namespace VecComp.Protocol.Planning;
 /// <param name="Users">Nodes sending at once.</param>
 /// <param name="ResourceElements">With beacons, one sounding, and pilots around every 64 symbols.</param>
 /// <param name="MeetsError">False if even BPSK from one node at a time has more errors than were asked for.</param>
-internal sealed record DigitalBaseline(int Users, int QamOrder, double RowErrorRate, long ResourceElements, bool MeetsError)
+internal sealed record DigitalBaseline(
+    int Users, int QamOrder, double RowErrorRate, long ResourceElements, bool MeetsError)
 {
     private const int DataSymbols = 64;
 
@@ -30,9 +31,11 @@ internal sealed record DigitalBaseline(int Users, int QamOrder, double RowErrorR
                 long data = (long)Math.Ceiling(rows * bitsPerRow / (bits * users * Ofdm.Carriers));
                 long frames = (data + DataSymbols - 1) / DataSymbols;
                 int pilots = PilotPlan.Blocks * new PilotPlan(0, users, 1).SymbolsPerBlock;
-                int sounding = Beacon.Symbols + (PilotPlan.Blocks * new PilotPlan(0, nodes, transmitAntennas).SymbolsPerBlock);
+                int sounding =
+                    Beacon.Symbols + (PilotPlan.Blocks * new PilotPlan(0, nodes, transmitAntennas).SymbolsPerBlock);
                 long symbols = data + (frames * (pilots + Beacon.Symbols)) + sounding;
-                choices.Add(new DigitalBaseline(users, 1 << bits, errors, symbols * Ofdm.Carriers, errors <= rowErrorRate));
+                choices.Add(
+                    new DigitalBaseline(users, 1 << bits, errors, symbols * Ofdm.Carriers, errors <= rowErrorRate));
             }
         }
         return choices.Where(choice => choice.MeetsError).MinBy(choice => choice.ResourceElements) ?? choices[0];

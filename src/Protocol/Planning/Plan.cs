@@ -38,17 +38,21 @@ internal sealed record Plan(Job Job, LinkPlan Link, Scheme Scheme, IReadOnlyList
     private string Remedy => Scheme.Format.Mode switch
     {
         LinkMode.Paper =>
-            $"The paper's combiner needs far more than {Job.Nodes * Scheme.Format.Streams} antennas (nodes × streams), " +
+            $"The paper's combiner needs far more than {Job.Nodes * Scheme.Format.Streams} antennas " +
+            "(nodes × streams), " +
             $"and rx is {Job.ReceiveAntennas}: use --mode mmse or --mode auto.",
         LinkMode.Mmse when Job.Spread is not null => "Leave --spread to be chosen, or use more antennas or power.",
-        LinkMode.Aligned when Job.Mode == LinkMode.Aligned => "Use --mode auto, shared clocks, or more antennas or power.",
+        LinkMode.Aligned when Job.Mode == LinkMode.Aligned =>
+            "Use --mode auto, shared clocks, or more antennas or power.",
         _ => "Use fewer levels, or more antennas or power.",
     };
 
     public static string Describe(FrameFormat format) =>
-        $"{format.Mode.Word()}, {Count(format.Streams, "stream")}" + (format is { IsAligned: true, Spread: 1 } ? "" : $", spread {format.Spread}");
+        $"{format.Mode.Word()}, {Count(format.Streams, "stream")}"
+            + (format is { IsAligned: true, Spread: 1 } ? "" : $", spread {format.Spread}");
 
     private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
-    private static string Share(double share) => share >= 0.1 ? $"{100 * share:F0}% of rows" : $"1 row in {1 / share:N0}";
+    private static string Share(double share) =>
+        share >= 0.1 ? $"{100 * share:F0}% of rows" : $"1 row in {1 / share:N0}";
 }

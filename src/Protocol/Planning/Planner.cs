@@ -25,7 +25,8 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     public LinkPredictor Predictor { get; } = new(job, Decibels.ToPower(snrDb));
 
     /// <summary>The SNR of the job's weakest node.</summary>
-    public static double ExpectedSnrDb(Job job) => job.Conditions.SnrDb - job.Conditions.PathLossDb.DefaultIfEmpty().Max();
+    public static double ExpectedSnrDb(Job job) =>
+        job.Conditions.SnrDb - job.Conditions.PathLossDb.DefaultIfEmpty().Max();
 
     public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel) =>
         new Planner(job, ExpectedSnrDb(job), rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
@@ -45,8 +46,11 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     /// <summary>The best of one mode; null if the job is too large for it.</summary>
     public Scheme? Best(LinkMode mode, IReadOnlyList<Code> codes)
     {
-        IEnumerable<int> streams = job.Streams is int given ? [given] : Enumerable.Range(1, Math.Min(job.MostStreams, 4));
-        return Cheapest([.. streams.SelectMany(count => codes.Select(code => Shortest(mode, count, code))).OfType<Scheme>()]);
+        IEnumerable<int> streams = job.Streams is int given
+            ? [given]
+            : Enumerable.Range(1, Math.Min(job.MostStreams, 4));
+        return Cheapest(
+            [.. streams.SelectMany(count => codes.Select(code => Shortest(mode, count, code))).OfType<Scheme>()]);
     }
 
     public Scheme Assess(Code code, FrameFormat format)
@@ -70,7 +74,9 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
         ?? schemes.OrderBy(scheme => scheme.Format.Streams).ThenBy(scheme => scheme.MissRate)
             .ThenBy(scheme => scheme.SymbolNmse).FirstOrDefault();
 
-    /// <summary>The shortest spread that meets the target, by bisection; failing that, the shortest that nearly does best.</summary>
+    /// <summary>
+    /// The shortest spread that meets the target, by bisection; failing that, the shortest that nearly does best.
+    /// </summary>
     private Scheme? Shortest(LinkMode mode, int streams, Code code)
     {
         int[] spreads = job.Spread is int given ? [given]
@@ -82,7 +88,8 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
 
         double best = Assess(code, formats[^1]).MissRate, enough = Math.Max(job.Target, Math.Min(2 * best, Hopeless));
         int Separating(int times) => mode != LinkMode.Mmse ? 0 : Math.Min(
-            formats.Length - 1, formats.Count(format => format.Spread * job.ReceiveAntennas < times * job.Nodes * streams));
+            formats.Length - 1,
+            formats.Count(format => format.Spread * job.ReceiveAntennas < times * job.Nodes * streams));
         if (best >= Hopeless)
             return Assess(code, formats[Separating(2)]);
 

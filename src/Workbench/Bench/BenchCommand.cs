@@ -24,9 +24,16 @@ internal static class BenchCommand
             Description = $"The vector instructions to use [{InstructionChoice.Variable}, or else the widest]",
             HelpName = Choices.All<InstructionSet>(),
         };
-        var threads = new Option<int?>("--threads") { Description = "Threads that receive frames [as many as decode uses]", HelpName = "N" };
+        var threads = new Option<int?>("--threads")
+        {
+            Description = "Threads that receive frames [as many as decode uses]",
+            HelpName = "N",
+        };
         var seconds = new Option<double?>("--seconds") { Description = "How long to measure [3]", HelpName = "S" };
-        var command = new Command("bench", "Measures the highest sample rate that this host can receive.") { json, instructions, threads, seconds };
+        var command = new Command("bench", "Measures the highest sample rate that this host can receive.")
+        {
+            json, instructions, threads, seconds,
+        };
         var flags = new SettingFlags(command, BenchFrame.Keys);
         return command.Does((parsed, cancel) =>
         {
@@ -50,7 +57,8 @@ internal static class BenchCommand
     private static IEnumerable<string> Lines(Speed speed)
     {
         BenchFrame frame = speed.Frame;
-        yield return $"A simulated frame: {frame.Link.ReceiveAntennas} antennas, {frame.Link.Nodes} nodes, {Plan.Describe(frame.Round.Format)}, " +
+        yield return $"A simulated frame: {frame.Link.ReceiveAntennas} antennas, {frame.Link.Nodes} nodes, " +
+            $"{Plan.Describe(frame.Round.Format)}, " +
             $"{frame.Frame.DataSymbols} data symbols, {frame.Round.Rows:N0} rows ({speed.OkRows:N0} ok).";
         yield return $"On one thread, with {Lanes.Active.Word()} instructions:";
         foreach (Stage stage in Enum.GetValues<Stage>())
@@ -62,7 +70,8 @@ internal static class BenchCommand
         yield return "Summed over antennas:";
         yield return $"  data path  {speed.DataPathMsps,10:N0} MS/s  conversion, FFT and combining";
         yield return $"  chain      {speed.ChainMsps,10:N0} MS/s  every stage";
-        yield return $"  sustained  {speed.SustainedMsps,10:N0} MS/s  frame after frame on {speed.Threads} thread{(speed.Threads == 1 ? "" : "s")}";
+        yield return $"  sustained  {speed.SustainedMsps,10:N0} MS/s  frame after frame on {speed.Threads} " +
+            $"thread{(speed.Threads == 1 ? "" : "s")}";
         yield return $"This host sustains {speed.HighestSampleRateHz / 1e6:N1} MS/s on each antenna, " +
             "before the radio's driver and the writing of results take their share.";
     }

@@ -19,13 +19,15 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
 
     private static readonly (string Key, string Value)[] ReferenceJob =
     [
-        ("functions", "mean,max,min,median"), ("levels", "16"), ("coding", "histogram"), ("nodes", "4"), ("rx", "8"), ("tx", "2"),
+        ("functions", "mean,max,min,median"), ("levels", "16"), ("coding", "histogram"), ("nodes", "4"), ("rx", "8"),
+        ("tx", "2"),
         ("streams", "2"), ("spread", "1"), ("frame_symbols", "64"), ("clocks", "shared"), ("snr", "25"),
     ];
 
     /// <summary>The keys of a job that bear on the receiver's work.</summary>
     public static IEnumerable<SettingKey> Keys => ReferenceJob.Join(
-        JobKeys.Link, pair => pair.Key, key => key.Name, (pair, key) => key with { Help = $"{key.Help.Split(" [")[0]} [{pair.Value}]" });
+        JobKeys.Link, pair => pair.Key, key => key.Name,
+        (pair, key) => key with { Help = $"{key.Help.Split(" [")[0]} [{pair.Value}]" });
 
     public LinkPlan Link => Plan.Link;
 
@@ -53,10 +55,13 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
         var quantiser = plan.Link.Code.Quantiser;
         int rows = plan.Link.RowsPerFrame(plan.Scheme.Format);
         double[][] readings = [.. Enumerable.Range(0, FramesSimulated * rows).Select(_ =>
-            plan.Job.NodeNames.Select(_ => quantiser.Low + (quantiser.Step * random.NextInt(quantiser.Levels))).ToArray())];
+            plan.Job.NodeNames.Select(_ => quantiser.Low + (quantiser.Step * random.NextInt(quantiser.Levels)))
+                .ToArray())];
         var keeper = new Keeper(plan);
-        new MemoryRun(plan, () => new ReadingsTable(plan.Job.NodeNames, readings)) { Sinks = [keeper] }.Run(null, cancel);
-        return keeper.Frame ?? throw new InputException("no frame of this job is heard, so there is nothing to time. Raise --snr.");
+        new MemoryRun(plan, () => new ReadingsTable(plan.Job.NodeNames, readings)) { Sinks = [keeper] }.Run(
+            null, cancel);
+        return keeper.Frame
+            ?? throw new InputException("no frame of this job is heard, so there is nothing to time. Raise --snr.");
     }
 
     private sealed class Keeper(Plan plan) : IResultSink
@@ -65,8 +70,11 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
 
         public void Accept(Reception reception)
         {
-            if (reception is { Capture: { } capture, Estimates: not null } && reception.Round.Rows >= (Frame?.Round.Rows ?? 0))
+            if (reception is { Capture: { } capture, Estimates: not null }
+                && reception.Round.Rows >= (Frame?.Round.Rows ?? 0))
+            {
                 Frame = new BenchFrame(plan, reception.Round, capture.Copy());
+            }
         }
     }
 }

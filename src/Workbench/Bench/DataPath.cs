@@ -4,7 +4,9 @@ using VecComp.Protocol.Frames;
 
 namespace VecComp.Workbench.Bench;
 
-/// <summary>The receiver's conversion, FFT and combining of a frame's data symbols, with weights that are already made.</summary>
+/// <summary>
+/// The receiver's conversion, FFT and combining of a frame's data symbols, with weights that are already made.
+/// </summary>
 internal sealed class DataPath
 {
     private readonly FramePlan plan;
@@ -17,7 +19,8 @@ internal sealed class DataPath
         var channels = new ChannelReader(link, Demodulator, null);
         Demodulator.Find(frame.Capture);
         channels.Estimate(plan);
-        new BlindCombinerDesign([.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))], link.ReceiveAntennas, spreading)
+        new BlindCombinerDesign([.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))],
+            link.ReceiveAntennas, spreading)
             .Design(asInPaper: false, channels.During(plan, plan.FirstDataSymbol, plan.DataSymbols), Combiner);
         Estimates.Begin(plan);
     }

@@ -22,7 +22,8 @@ internal static class Race
                 {
                     long start = Stopwatch.GetTimestamp();
                     works[index]();
-                    best[index] = Math.Min(best[index], (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
+                    best[index] =
+                        Math.Min(best[index], (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
                     if (clock.Elapsed >= end)
                         break;
                 }

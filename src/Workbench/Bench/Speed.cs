@@ -2,10 +2,15 @@ using VecComp.ComputationPoint.Receiving;
 
 namespace VecComp.Workbench.Bench;
 
-/// <summary>How fast this host receives a frame. Rates are millions of input samples a second, summed over antennas.</summary>
+/// <summary>
+/// How fast this host receives a frame. Rates are millions of input samples a second, summed over antennas.
+/// </summary>
 /// <param name="StageSeconds">Of one frame on one thread, by <see cref="Stage"/>.</param>
-/// <param name="SustainedMsps">The mean over a stretch of frames on all the threads, where the others are of the quickest frame.</param>
-internal sealed record Speed(BenchFrame Frame, double DataPathMsps, double[] StageSeconds, int Threads, double SustainedMsps, int OkRows)
+/// <param name="SustainedMsps">
+/// The mean over a stretch of frames on all the threads, where the others are of the quickest frame.
+/// </param>
+internal sealed record Speed(
+    BenchFrame Frame, double DataPathMsps, double[] StageSeconds, int Threads, double SustainedMsps, int OkRows)
 {
     private const double StretchSeconds = 0.1;
 
@@ -33,6 +38,7 @@ internal sealed record Speed(BenchFrame Frame, double DataPathMsps, double[] Sta
         int frames = threads * Math.Max(2, (int)(StretchSeconds / best.Sum()));
         double stretch = Race.BestSeconds(duration / 3, cancel, () => chain.Run(ring, frames))[0];
         return new Speed(
-            frame, frame.DataSamples / seconds[0] / 1e6, best, threads, (double)frames * frame.InputSamples / stretch / 1e6, chain.OkRows);
+            frame, frame.DataSamples / seconds[0] / 1e6, best, threads,
+            (double)frames * frame.InputSamples / stretch / 1e6, chain.OkRows);
     }
 }

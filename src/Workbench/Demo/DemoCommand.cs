@@ -34,7 +34,8 @@ internal static class DemoCommand
             command,
             [
                 new SettingKey("nodes", "K", $"How many thermometers there are [{Greenhouse.UsualSensors}]"),
-                .. JobKeys.Link.Where(key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"),
+                .. JobKeys.Link.Where(
+                    key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"),
             ]);
         return command.Does((parsed, cancel) =>
         {

@@ -2,7 +2,9 @@ using VecComp.Common;
 
 namespace VecComp.Workbench.Demo;
 
-/// <summary>Synthetic readings for the demo: thermometers along a greenhouse, one of which drops out now and then.</summary>
+/// <summary>
+/// Synthetic readings for the demo: thermometers along a greenhouse, one of which drops out now and then.
+/// </summary>
 internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
 {
     public const int UsualSensors = 12;

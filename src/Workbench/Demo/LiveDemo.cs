@@ -22,7 +22,8 @@ internal static class LiveDemo
     /// <summary>Virtual time stands still between frames.</summary>
     private static readonly TimeSpan FrameInterval = TimeSpan.FromMilliseconds(400);
 
-    public static void Run(Job job, Greenhouse greenhouse, ServerAddress address, AccessToken? token, CancellationToken stop)
+    public static void Run(
+        Job job, Greenhouse greenhouse, ServerAddress address, AccessToken? token, CancellationToken stop)
     {
         var desk = new DemoDesk(job);
         using var readings = new LiveReadings(greenhouse, desk);

@@ -7,7 +7,8 @@ namespace VecComp.Workbench.Memory;
 /// <summary>A station of a world in this process, as a radio.</summary>
 /// <param name="now">The world's true time.</param>
 /// <param name="advance">Lets the world run from one true time to another. A read that waits calls it.</param>
-internal sealed class MemoryRadio(Station station, WorldSettings world, Func<long> now, Action<long, long> advance) : IRadio
+internal sealed class MemoryRadio(Station station, WorldSettings world, Func<long> now, Action<long, long> advance)
+    : IRadio
 {
     private long position = station.SampleAt(now());
     private int lateBursts;

@@ -7,7 +7,9 @@ using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Memory;
 
-/// <summary>A whole job in this process: the same nodes and computation point as on radios, in a simulated world.</summary>
+/// <summary>
+/// A whole job in this process: the same nodes and computation point as on radios, in a simulated world.
+/// </summary>
 /// <param name="OpenReadings">Called twice: the nodes read one copy, and the scorecard the other.</param>
 internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
 {

@@ -56,7 +56,9 @@ internal sealed class MemoryTestbed : IControlPlane
     /// <summary>How many rows the nodes read before they are wanted; at most what their queues hold.</summary>
     public int RowsAhead { get; set => field = Math.Min(value, capacity); }
 
-    /// <summary>A node that is off neither replies nor listens. It comes back knowing nothing, with new phases.</summary>
+    /// <summary>
+    /// A node that is off neither replies nor listens. It comes back knowing nothing, with new phases.
+    /// </summary>
     public void Switch(int index, bool on)
     {
         MemoryNode node = nodes[index];

@@ -5,7 +5,9 @@ using VecComp.Node;
 
 namespace VecComp.Workbench.Memory;
 
-/// <summary>For <c>--csi perfect</c>: the world's channels, with the gain, delay and phase that each node put on its burst.</summary>
+/// <summary>
+/// For <c>--csi perfect</c>: the world's channels, with the gain, delay and phase that each node put on its burst.
+/// </summary>
 internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
 {
     public void Tell(long windowSample, ChannelState state)
@@ -33,13 +35,15 @@ internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
         double amplitude = scale * (burst?.Amplitude ?? 0);
         double position = receiver.Origin(sender, windowSample) - timing.StartSample;
         double symbolStart = Math.Floor(position / Ofdm.SymbolSamples) * Ofdm.SymbolSamples;
-        double lag = position - symbolStart - Ofdm.PrefixSamples - timing.DelayAt(symbolStart + (Ofdm.SymbolSamples / 2));
+        double lag =
+            position - symbolStart - Ofdm.PrefixSamples - timing.DelayAt(symbolStart + (Ofdm.SymbolSamples / 2));
         double middle = (Fft.Size - 1) / 2.0;
         for (int pair = 0; pair < state.TransmitAntennas * state.ReceiveAntennas; pair++)
         {
             (int from, int to) = Math.DivRem(pair, state.ReceiveAntennas);
             receiver.TrueChannel(sender, from, to, windowSample + middle, state[node, from, to]);
-            Ofdm.Delay(state[node, from, to], amplitude * Vectors.Phasor(timing.PhaseAt(position + middle)), -lag, state[node, from, to]);
+            Ofdm.Delay(state[node, from, to], amplitude * Vectors.Phasor(timing.PhaseAt(position + middle)), -lag,
+                state[node, from, to]);
         }
         return amplitude * amplitude * receiver.MeanPowerGain(sender);
     }

@@ -50,7 +50,11 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
         for (int index = 0; index < reception.Round.Rows; index++)
         {
             if (!readings.Read(row.Readings, row.Labels))
-                throw new RunException("The readings changed during the run. Run it again on a file that stays as it is.");
+            {
+                throw new RunException(
+                    "The readings changed during the run. Run it again on a file that stays as it is.");
+            }
+
             row.Number++;
             (row.Nodes, row.Status) = (reception.Rows.Nodes[index], reception.StatusOf(index));
             reception.CopyValues(index, row.Values);
@@ -88,7 +92,9 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
             Complex sum = 0;
             for (int node = 0; node < levels.Length; node++)
             {
-                Complex point = senders[node] && levels[node] != Quantiser.Missing ? code.Point(node, levels[node], slot) : 0;
+                Complex point = senders[node] && levels[node] != Quantiser.Missing
+                    ? code.Point(node, levels[node], slot)
+                    : 0;
                 sum += point;
                 symbolEnergy += point.Power();
             }

@@ -2,7 +2,9 @@ using VecComp.Protocol.Results;
 
 namespace VecComp.Workbench.Simulate;
 
-/// <summary>A result beside the truth, which only a simulation knows. One object serves for every row in turn.</summary>
+/// <summary>
+/// A result beside the truth, which only a simulation knows. One object serves for every row in turn.
+/// </summary>
 internal sealed class ScoredRow(int nodes, int labels, int columns)
 {
     /// <summary>Counted from 1.</summary>

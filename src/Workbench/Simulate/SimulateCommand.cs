@@ -24,11 +24,13 @@ internal static class SimulateCommand
             Arity = ArgumentArity.ZeroOrOne,
         };
         var force = new Option<bool>("--force") { Description = "Overwrite an earlier recording" };
-        var command = new Command("simulate", "Computes functions of a table of readings over a simulated link.") { jobPath };
+        var command =
+            new Command("simulate", "Computes functions of a table of readings over a simulated link.") { jobPath };
         var flags = new SettingFlags(command, JobKeys.All);
         command.Options.Add(force);
         return command.Does((parsed, cancel) =>
-            Run(flags.Read(parsed, parsed.GetValue(jobPath)), parsed.GetValue(jobPath), parsed.GetValue(force), cancel));
+            Run(flags.Read(parsed, parsed.GetValue(jobPath)), parsed.GetValue(jobPath), parsed.GetValue(force),
+                cancel));
     }
 
     private static void Run(SettingsFile file, string? jobPath, bool force, CancellationToken cancel)
@@ -39,11 +41,16 @@ internal static class SimulateCommand
         var survey = ReadingsSurvey.Of(source, settings.Columns);
         var job = Job.Read(file, survey.NodeNames, survey.RowsWithMissing > 0);
         if (survey.RowsWithMissing > 0 && !job.Coding.Absences)
-            throw file.Error("missing", $"{source.Name} lacks readings in {survey.RowsWithMissing:N0} rows. Set missing to true.");
+        {
+            throw file.Error(
+                "missing", $"{source.Name} lacks readings in {survey.RowsWithMissing:N0} rows. Set missing to true.");
+        }
+
         if (settings.Columns is null or [] && survey.NodeNames.FirstOrDefault(ColumnRoles.SoundsLikeLabel) is { } name)
         {
             Log.Warning(
-                "The column {Name} holds numbers, so it counts as a node. If it is none, name the nodes with --columns.",
+                "The column {Name} holds numbers, so it counts as a node. If it is none, name the nodes with " +
+                "--columns.",
                 Spelling.Quote(name));
         }
 
@@ -53,7 +60,8 @@ internal static class SimulateCommand
         if (plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
 
-        var writer = ResultWriter.Create(ResultWriter.FormatOf(settings.Output), output.Stream, survey.LabelNames, plan.Link.Code.Columns);
+        var writer = ResultWriter.Create(
+            ResultWriter.FormatOf(settings.Output), output.Stream, survey.LabelNames, plan.Link.Code.Columns);
         IReadings Open() => ReadingsReader.Open(source, settings.Columns);
         SimulationResult Simulate(Action<double> progress)
         {
@@ -62,7 +70,9 @@ internal static class SimulateCommand
                 return new ProcessRun(plan, file, settings, Open) { OverwriteRecording = force }
                     .Run(survey.Rows, row => row.WriteTo(writer), progress, cancel);
             }
-            using Recorder? recorder = settings.Record is null ? null : new Recorder(settings.Record, plan.Link, "Simulated", force);
+            using Recorder? recorder = settings.Record is null
+                ? null
+                : new Recorder(settings.Record, plan.Link, "Simulated", force);
             var run = new MemoryRun(plan, Open)
             {
                 PerfectCsi = settings.Csi == ChannelKnowledge.Perfect,
@@ -106,7 +116,8 @@ internal static class SimulateCommand
         {
             Quantiser quantiser = result.Plan.Link.Code.Quantiser;
             Log.Warning(
-                "{Count:N0} readings lie outside the range {Low}:{High} and were clamped. --range {Least}:{Most} would hold them all.",
+                "{Count:N0} readings lie outside the range {Low}:{High} and were clamped. --range {Least}:{Most} " +
+                "would hold them all.",
                 result.Score.ClampedReadings, quantiser.Low, quantiser.High, survey.Minimum, survey.Maximum);
         }
         foreach (string line in Summary.Lines(result))

@@ -9,7 +9,8 @@ namespace VecComp.Workbench.Simulate;
 internal sealed record SimulationResult(Plan Plan, Scorecard Score, RunTally Tally)
 {
     /// <summary>The format that carried most rows.</summary>
-    public FrameFormat Format => Score.RowsByFormat.Count == 0 ? Plan.Scheme.Format : Score.RowsByFormat.MaxBy(pair => pair.Value).Key;
+    public FrameFormat Format =>
+        Score.RowsByFormat.Count == 0 ? Plan.Scheme.Format : Score.RowsByFormat.MaxBy(pair => pair.Value).Key;
 
     /// <summary>It may lose as large a share of rows as this run did, and at least the job's target.</summary>
     public DigitalBaseline Baseline { get; } = DigitalBaseline.For(

@@ -29,7 +29,8 @@ internal enum Personality
 
 /// <summary>What a simulation needs beyond its <see cref="Job"/>.</summary>
 internal sealed record SimulationSettings(
-    string Input, IReadOnlyList<string>? Columns, ChannelKnowledge Csi, FrontEnd FrontEnd, string Output, string? Report, string? Record)
+    string Input, IReadOnlyList<string>? Columns, ChannelKnowledge Csi, FrontEnd FrontEnd, string Output,
+    string? Report, string? Record)
 {
     public Personality Personality { get; init; }
 
@@ -39,7 +40,8 @@ internal sealed record SimulationSettings(
         settings.RejectUnknown(JobKeys.All.Select(key => key.Name));
         var read = new SimulationSettings(
             settings.ResolvePath("input")
-                ?? throw settings.Error("input", "no readings. Name a file of them with --input, or try 'veccomp demo'."),
+                ?? throw settings.Error(
+                    "input", "no readings. Name a file of them with --input, or try 'veccomp demo'."),
             settings.List("columns"),
             settings.Choice<ChannelKnowledge>("csi") ?? ChannelKnowledge.Pilots,
             settings.Choice<FrontEnd>("front_end") ?? FrontEnd.Memory,
@@ -50,13 +52,20 @@ internal sealed record SimulationSettings(
             Personality = settings.Choice<Personality>("personality") ?? Personality.Uhd,
         };
         if (read is { Csi: ChannelKnowledge.Perfect, FrontEnd: not FrontEnd.Memory })
-            throw settings.Error("csi", "true channels cannot reach a separate program. Use --front-end memory, or --csi pilots.");
+        {
+            throw settings.Error(
+                "csi", "true channels cannot reach a separate program. Use --front-end memory, or --csi pilots.");
+        }
+
         if (settings.Where("personality") == "--personality" && read.FrontEnd != FrontEnd.Soapy)
             throw settings.Error("personality", "only the virtual SoapySDR device has one. Add --front-end soapy.");
         if (read is { Csi: ChannelKnowledge.Perfect, Record: not null })
             throw settings.Error("record", "a recording holds no true channels. Leave out --record or --csi perfect.");
         if (read is { Output: "-", Report: "-" })
-            throw settings.Error("report", "the results already go to standard output. Give them a file with --output.");
+        {
+            throw settings.Error(
+                "report", "the results already go to standard output. Give them a file with --output.");
+        }
 
         List<string?> taken = [read.Input, jobPath, settings.ResolvePath("codebook")];
         taken.AddRange(FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")));

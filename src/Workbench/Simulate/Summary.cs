@@ -14,12 +14,17 @@ internal static class Summary
     public static IEnumerable<string> Lines(SimulationResult result)
     {
         (Plan plan, Scorecard score, Job job) = (result.Plan, result.Score, result.Plan.Job);
-        yield return $"Simulated {score.Rows:N0} rows from {job.Nodes} nodes: tx {job.TransmitAntennas}, rx {job.ReceiveAntennas}, " +
+        yield return $"Simulated {score.Rows:N0} rows from {job.Nodes} nodes: tx {job.TransmitAntennas}, " +
+            $"rx {job.ReceiveAntennas}, " +
             $"{job.Conditions.Channel.Word()}, {job.Conditions.SnrDb} dB, {job.Conditions.Clocks.Word()} clocks.";
         yield return Line("chosen", plan.Choice);
         yield return Line("why", plan.Reason);
         if (score.RowsByFormat.Keys.Any(format => format != plan.Scheme.Format))
-            yield return Line("used", string.Join("; ", score.RowsByFormat.Select(pair => $"{Plan.Describe(pair.Key)} for {pair.Value:N0} rows")));
+        {
+            yield return Line("used", string.Join(
+                "; ", score.RowsByFormat.Select(pair => $"{Plan.Describe(pair.Key)} for {pair.Value:N0} rows")));
+        }
+
         if (plan.Link.Code.Caveat is { } caveat)
             yield return Line("note", caveat);
         yield return Line("exact", $"{score.ExactRows:N0} rows ({Percent(score.ExactRows, score.Rows)})");
@@ -29,7 +34,8 @@ internal static class Summary
             $"{score.RowsThatAre(RowStatus.Lost):N0} lost; {score.WrongAndOkRows:N0} ok but wrong");
         if (double.IsFinite(score.SymbolNmse))
         {
-            yield return Line("rms error", $"air {Errors(plan, score.AirErrors)}; quantiser {Errors(plan, score.QuantiserErrors)}");
+            yield return Line(
+                "rms error", $"air {Errors(plan, score.AirErrors)}; quantiser {Errors(plan, score.QuantiserErrors)}");
             yield return Line("symbols", $"NMSE {score.SymbolNmse:G3} ({Decibels.FromPower(score.SymbolNmse):F1} dB)");
         }
         yield return Line("airtime", Airtime(result));
@@ -38,7 +44,8 @@ internal static class Summary
     private static string Airtime(SimulationResult result)
     {
         double rows = Math.Max(1, result.Score.Rows);
-        return $"{result.Tally.Airtime.Total / rows:N1} resource elements a row, {result.Tally.Airtime.Data / rows:N1} of them data; " +
+        return $"{result.Tally.Airtime.Total / rows:N1} resource elements a row, " +
+            $"{result.Tally.Airtime.Data / rows:N1} of them data; " +
             (result.Baseline.MeetsError
                 ? $"collecting every reading would take {result.Baseline.ResourceElements / rows:N1}"
                 : "uncoded QAM could not collect the readings this well");
@@ -51,6 +58,9 @@ internal static class Summary
 
     private static string Errors(Plan plan, IReadOnlyList<Scorecard.RootMeanSquare> errors) =>
         string.Join(", ", plan.Link.Code.Columns.Zip(errors).Take(ColumnsShown).Select(pair =>
-            $"{pair.First} {(double.IsNaN(pair.Second.Value) ? "n/a" : pair.Second.Value < 1e-9 * plan.Link.Code.Quantiser.Step ? "0" : $"{pair.Second.Value:G3}")}"))
+            $"{pair.First} {Error(pair.Second.Value, plan.Link.Code.Quantiser.Step)}"))
         + (errors.Count > ColumnsShown ? ", ..." : "");
+
+    private static string Error(double rms, double step) =>
+        double.IsNaN(rms) ? "n/a" : rms < 1e-9 * step ? "0" : $"{rms:G3}";
 }

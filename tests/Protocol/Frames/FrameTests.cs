@@ -18,7 +18,8 @@ public class FrameTests
             {
                 using var forced = Signals.Force(set);
                 var layout = new RowLayout(rows, slots);
-                float[] inOrder = [.. Enumerable.Range(0, layout.Elements).Select(i => (float)i)], back = new float[layout.Elements];
+                float[] inOrder = [.. Enumerable.Range(0, layout.Elements).Select(i => (float)i)],
+                    back = new float[layout.Elements];
                 var planes = new Planes(slots, rows);
                 layout.ToPlanes(inOrder, planes);
                 layout.FromPlanes(planes, back);

@@ -13,7 +13,8 @@ public class JobTests
     [InlineData("range = \"-10:30\"", -10, 30, 16)]
     [InlineData("range = -10:30", -10, 30, 16)]
     [InlineData("Range = [-1.5, 2e1]", -1.5, 20, 16)]
-    public void The_range_is_read_in_any_form_and_defaults_to_the_levels(string line, double low, double high, int levels) =>
+    public void The_range_is_read_in_any_form_and_defaults_to_the_levels(string line, double low, double high,
+        int levels) =>
         Assert.Equal(new Quantiser(low, high, levels), Read(line).Coding.Quantiser);
 
     [Theory]
@@ -42,5 +43,6 @@ public class JobTests
         Assert.Throws<InputException>(() => Job.Read(Support.Jobs.Settings("nodes=roof,Roof")));
     }
 
-    private static Job Read(string lines) => Job.Read(SettingsFile.Parse($"functions = mean\nnodes = 4\n{lines}", "job.toml"));
+    private static Job Read(string lines) =>
+        Job.Read(SettingsFile.Parse($"functions = mean\nnodes = 4\n{lines}", "job.toml"));
 }

@@ -40,12 +40,15 @@ public class PlannerTests
         const int Trials = 100_000;
         for (int trial = 0; trial < Trials; trial++)
         {
-            double gain = Math.Sqrt(snr * Enumerable.Range(0, diversity).Sum(_ => random.NextComplexGaussian().Power()));
+            double gain =
+                Math.Sqrt(snr * Enumerable.Range(0, diversity).Sum(_ => random.NextComplexGaussian().Power()));
             Complex noise = random.NextComplexGaussian() / (gain * step);
-            bool Wrong(double error) => random.NextInt(side) is var sent && Math.Clamp(Math.Round(sent + error), 0, side - 1) != sent;
+            bool Wrong(double error) =>
+                random.NextInt(side) is var sent && Math.Clamp(Math.Round(sent + error), 0, side - 1) != sent;
             errors += Wrong(noise.Real) || (order > 2 && Wrong(noise.Imaginary)) ? 1 : 0;
         }
-        Assert.Equal((double)errors / Trials, DigitalBaseline.SymbolErrorRate(order, snr, diversity), 0.05 * errors / Trials);
+        Assert.Equal(
+            (double)errors / Trials, DigitalBaseline.SymbolErrorRate(order, snr, diversity), 0.05 * errors / Trials);
     }
 
     [Fact]
