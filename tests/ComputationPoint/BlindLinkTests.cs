@@ -95,9 +95,9 @@ public class BlindLinkTests
     public void Frames_are_shortened_when_the_channel_moves_between_their_pilots()
     {
         static double OkShare(string keys) =>
-            Jobs.Run($"nodes=6 mode=mmse {keys}", 1500, run => run with { World = run.World with { DopplerHz = 250 } })
+            Jobs.Run($"nodes=6 mode=mmse {keys}", 1500, run => run with { World = run.World with { DopplerHz = 130 } })
                 .ExactAndOk;
-        Assert.InRange(OkShare("frame_symbols=64"), 0, 0.9);
+        Assert.InRange(OkShare("frame_symbols=64"), 0, 0.5);
         Assert.InRange(OkShare(""), 0.99, 1);
     }
 
