@@ -5,7 +5,7 @@ namespace VecComp.Coding;
 /// <summary>The inputs of a job's functions: so many nodes, each at one of the quantiser's levels.</summary>
 internal sealed record Alphabet(int Nodes, Quantiser Quantiser)
 {
-    public const int MaximumNodes = 4096;
+    public const int MaximumNodes = 1024;
     public const int MaximumLevels = 65536;
 
     /// <summary>So that squares of readings and of steps neither overflow nor vanish.</summary>

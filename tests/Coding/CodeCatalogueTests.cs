@@ -68,7 +68,7 @@ public class CodeCatalogueTests
     [InlineData("s1-s2", 4, 8, "histogram", "cannot compute formula")]
     [InlineData("median", 4, 4096, "auto", "at most 1024 levels")]
     [InlineData("count(>9)", 4, 8, "designed", "same value for every input")]
-    [InlineData("mean", 5000, 8, "auto", "1 to 4096 nodes")]
+    [InlineData("mean", 5000, 8, "auto", "1 to 1024 nodes")]
     public void An_impossible_job_is_told_what_would_work(
         string functions, int nodes, int levels, string kind, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using CsCheck;
 using VecComp.Coding;
 using VecComp.Coding.Functions;
@@ -39,6 +40,8 @@ public sealed class FunctionSpecTests : IDisposable
     [InlineData("s1*s2 + s3", 4, false)]
     [InlineData("(s1 - s2)*(s2 - s3)*(s3 - s1)", 4, false)]
     [InlineData("max(s1^2, s2^2, s3^2) / (s3 + s1 + s2)", 1000, true)]
+    [InlineData("exp(s1*s2*s3) + s1", 16, false)]
+    [InlineData("s1 + s2 + s3 > 8 ? 1e20 : s1 - s2", 16, false)]
     [InlineData("s1 + s2 + s3 + (s1 == 77 && s2 == 901)", 1000, false)]
     public void Symmetry_is_found_only_where_it_holds(string formula, int levels, bool symmetric) =>
         Assert.Equal(symmetric, Parse(formula, levels: levels)[0].IsSymmetric);
@@ -53,6 +56,8 @@ public sealed class FunctionSpecTests : IDisposable
     [InlineData("count", "count(>20)")]
     [InlineData("count(<>2)", "count(>20)")]
     [InlineData("max,count(>2", "brackets")]
+    [InlineData("count(=99)", "outside the range")]
+    [InlineData("s1=s2", "==")]
     [InlineData("s1+s4", "s1 to s3")]
     [InlineData("s1+", "cannot be read")]
     [InlineData("s1 | s2", "cannot be read")]
@@ -128,10 +133,37 @@ public sealed class FunctionSpecTests : IDisposable
         Assert.Equal(1321, Parse("affine(A.csv)")[0].OfLevels([1, 2, 3]));
     }
 
+    [Theory]
+    [InlineData("s2/s1 > 2", double.NaN)]
+    [InlineData("min(s2/s1, 9)", double.NaN)]
+    [InlineData("s1 == 0 || s2/s1 > 2", 1)]
+    [InlineData("2^-s2 * 16", 2)]
+    public void A_formula_has_a_value_only_if_every_step_that_counts_has_one(string formula, double expected) =>
+        Assert.Equal(expected, Parse(formula)[0].OfReadings([0, 3, 1]));
+
+    [Theory]
+    [InlineData("0", "0.1", 11)]
+    [InlineData("-0.3", "0.1", 11)]
+    [InlineData("-273.15", "0.05", 10_001)]
+    public void A_level_stands_for_the_very_decimal_that_a_user_would_type(string low, string step, int levels)
+    {
+        static decimal Typed(string text) => decimal.Parse(text, CultureInfo.InvariantCulture);
+        double[] values = [.. Enumerable.Range(0, levels).Select(level =>
+            double.Parse($"{Typed(low) + (level * Typed(step))}", CultureInfo.InvariantCulture))];
+        Assert.Equal(values, Enumerable.Range(0, levels).Select(new Quantiser(values[0], values[^1], levels).Value));
+    }
+
+    [Fact]
+    public void Readings_of_zero_give_exactly_zero_on_a_decimal_range()
+    {
+        var request = new CodingRequest(["min,mean,sum,sumsq,sign(s1*s2)"], 2, new Quantiser(-0.3, 0.7, 11));
+        var bench = new Bench(Bench.Codes(request with { Kind = CodingKind.Histogram })[0], [[3, 3]]);
+        Assert.All(bench.Rows.Values, column => Assert.Equal(0, column[0]));
+    }
+
     [Fact]
     public void A_level_on_the_threshold_is_not_above_it()
     {
-        // 3 × 0.1 is a little more than 0.3.
         IReadOnlyList<Function> counts =
             FunctionSpecs.Parse(["count(>0.3),count(>=0.3)"], new Alphabet(1, new Quantiser(0, 1, 11)), "");
         Assert.Equal([0, 1], counts.Select(count => count.OfLevels([3])));

@@ -24,7 +24,7 @@ internal sealed class InputSet
             for (int node = 0; node < nodes; node++)
                 points[(input * nodes) + node] = levels[node] + (shared ? 0 : node * Levels);
         }
-        Classes = Classify(Values);
+        Classes = Classify(Values, function.Alphabet.Quantiser.Step);
     }
 
     public int Nodes { get; }
@@ -57,19 +57,21 @@ internal sealed class InputSet
         input[(node + 1)..].Fill(sorted ? level : 0);
     }
 
-    public static int[] Classify(double[] values)
+    private static int[] Classify(double[] values, double step)
     {
-        // Terms that cancel leave an error of their own size, for which the median value stands.
+        // Terms that cancel leave an error of their own size, for which the median value stands. Where most values are
+        // huge, that must not swallow the small ones.
         double[] sizes = [.. values.Where(double.IsFinite).Select(Math.Abs).Order()];
-        double typical = sizes.Length > 0 ? sizes[sizes.Length / 2] : 0;
+        double cancelled = sizes.Length > 0 ? Math.Min(1e-14 * sizes[sizes.Length / 2], 1e-11 * step) : 0;
         int[] order = [.. Enumerable.Range(0, values.Length).OrderBy(input => values[input])];
         int[] classes = new int[values.Length];
-        for (int rank = 1; rank < order.Length; rank++)
+        for (int rank = 1, first = 0; rank < order.Length; rank++)
         {
-            double below = values[order[rank - 1]], value = values[order[rank]];
+            double below = values[order[first]], value = values[order[rank]];
             bool same = below.Equals(value)
-                || value - below < (1e-13 * Math.Min(Math.Abs(value), Math.Abs(below))) + (1e-14 * typical);
+                || value - below < (1e-13 * Math.Min(Math.Abs(value), Math.Abs(below))) + cancelled;
             classes[order[rank]] = classes[order[rank - 1]] + (same ? 0 : 1);
+            first = same ? first : rank;
         }
         return classes;
     }

@@ -39,6 +39,10 @@ internal sealed partial class FormulaParser
     [GeneratedRegex(@"(?<![0-9.][eE]|\*\*\s*)-(?=[0-9.])")]
     private static partial Regex SignOfNumber();
 
+    // Nor does it read a negated name as an exponent.
+    [GeneratedRegex(@"(?<=\*\*\s*)-\s*[A-Za-z]\w*\b(?!\s*(\(|\*\*))")]
+    private static partial Regex NegatedExponent();
+
     private Operation Parse()
     {
         if (text.Length > MaximumLength)
@@ -60,7 +64,7 @@ internal sealed partial class FormulaParser
         try
         {
             // To NCalc ^ is exclusive or; to everyone who writes a formula it is a power.
-            string powers = text.Replace("^", "**", StringComparison.Ordinal);
+            string powers = NegatedExponent().Replace(text.Replace("^", "**", StringComparison.Ordinal), "($0)");
             var expression = new Expression(SignOfNumber().Replace(powers, "- "), ExpressionOptions.NoCache);
             return !expression.HasErrors() ? Convert(expression.LogicalExpression!, 0) : throw Unreadable();
         }

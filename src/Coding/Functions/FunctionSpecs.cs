@@ -75,6 +75,8 @@ internal static partial class FunctionSpecs
         string word = match.Groups["word"].Value, argument = match.Groups["argument"].Value.Trim();
         string? name = match.Groups["name"].Success ? match.Groups["name"].Value.Trim() : null;
         string kind = KindOf(match), body = match.Groups["body"].Value;
+        if (name is not null && FormulaParser.MentionsReading(name) && FormulaParser.MentionsReading(body))
+            throw Error(spec, "one = names a column. To compare readings, write ==.");
         if (Plain.Contains(kind) && argument.Length == 0)
             return [new Definition(name ?? word, kind, [])];
         return kind switch

@@ -22,12 +22,11 @@ internal sealed class Total(Definition definition, Alphabet alphabet, bool avera
     {
         ReadOnlySpan<double> levels = sums.Of(Tallies[0]);
         ReadOnlySpan<float> counts = sums.Counts;
-        double low = Quantiser.Low, step = Quantiser.Step;
+        double zero = Quantiser.ZeroLevel, step = Quantiser.Step;
         for (int row = 0; row < values.Length; row++)
         {
-            values[row] = averaged
-                ? low + (step * levels[row] / counts[row])
-                : (low * counts[row]) + (step * levels[row]);
+            double sum = step * (levels[row] - (zero * counts[row]));
+            values[row] = averaged ? sum / counts[row] : sum;
         }
     }
 }
@@ -56,13 +55,13 @@ internal sealed class SecondMoment(Definition definition, Alphabet alphabet) : F
         ReadOnlySpan<double> levels = sums.Of(Tallies[0]), triangles = sums.Of(Tallies[1]);
         ReadOnlySpan<float> counts = sums.Counts;
         int middle = ((TriangleTally)Tallies[1]).Middle;
-        double low = Quantiser.Low, step = Quantiser.Step;
+        double zero = Quantiser.ZeroLevel, step = Quantiser.Step;
         for (int row = 0; row < values.Length; row++)
         {
             // In whole numbers, with d the offset from the middle level: n²·variance = n·Σd² − (Σd)².
             long n = (long)counts[row], offsets = (long)levels[row] - (n * middle);
             long scatter = Math.Max(0, (n * ((2 * (long)triangles[row]) - offsets)) - (offsets * offsets));
-            double variance = step * step * scatter / (n * n), mean = low + (step * levels[row] / n);
+            double variance = step * step * scatter / (n * n), mean = step * (levels[row] - (zero * n)) / n;
             values[row] = central ? Finish(variance) : n * (variance + (mean * mean));
         }
     }

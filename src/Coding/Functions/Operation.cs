@@ -86,14 +86,14 @@ internal sealed class Operation
         _ => null,
     };
 
-    /// <summary>NaN wherever a step that counts has no value, even if a comparison would hide that.</summary>
+    /// <summary>NaN wherever a step that counts has no finite value, even if a comparison would hide that.</summary>
     public double Evaluate(ReadOnlySpan<double> readings)
     {
         if (operands.Length == 0)
             return node < 0 ? constant : readings[node];
         double value = operands[0].Evaluate(readings);
-        if (double.IsNaN(value))
-            return value;
+        if (!double.IsFinite(value))
+            return double.NaN;
         if (unary is not null)
             return unary(value);
         if (binary is null)
@@ -104,8 +104,8 @@ internal sealed class Operation
             if ((name == "&&" && value == 0) || (name == "||" && value != 0))
                 return Truth(value != 0);
             double next = operands[index].Evaluate(readings);
-            if (double.IsNaN(next))
-                return next;
+            if (!double.IsFinite(next))
+                return double.NaN;
             value = binary(value, next);
         }
         return value;

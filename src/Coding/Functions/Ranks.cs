@@ -21,8 +21,8 @@ internal sealed class Quantile(Definition definition, Alphabet alphabet, double 
     public override void Read(FrameSums sums, Span<double> values)
     {
         sums.LevelsAtShare(share, values);
+        TensorPrimitives.Subtract(values, Quantiser.ZeroLevel, values);
         TensorPrimitives.Multiply(values, Quantiser.Step, values);
-        TensorPrimitives.Add(values, Quantiser.Low, values);
     }
 }
 
@@ -83,6 +83,8 @@ internal sealed class Count : Function
             ">=" => new BandTally(ceiling, alphabet.Levels),
             "<" => new BandTally(0, ceiling - 1),
             "<=" => new BandTally(0, floor),
+            _ when Quantiser.Clamps(definition.Numbers[0]) => throw FunctionSpecs.Error(
+                definition.Name, $"{definition.Numbers[0]} lies outside the range {Quantiser.Low}:{Quantiser.High}."),
             _ => new BandTally(Quantiser.Level(definition.Numbers[0]), Quantiser.Level(definition.Numbers[0])),
         };
         Tallies = [band];

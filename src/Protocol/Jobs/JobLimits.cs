@@ -7,7 +7,7 @@ namespace VecComp.Protocol.Jobs;
 /// </summary>
 internal static class JobLimits
 {
-    public const int Nodes = 1024;
+    public const int Nodes = Coding.Alphabet.MaximumNodes;
     public const int TransmitAntennas = 8;
     public const int ReceiveAntennas = 1024;
     public const int Levels = 65536;
