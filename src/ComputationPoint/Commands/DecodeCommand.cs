@@ -21,22 +21,25 @@ internal static class DecodeCommand
             HelpName = "FILE",
         };
         Option<string> format = ResultPrinter.FormatOption();
+        var force = new Option<bool>("--force") { Description = "Overwrite earlier results" };
         var command = new Command("decode", "Computes a run's results again from its recording alone.")
         {
-            recording, output, format,
+            recording, output, format, force,
         };
         return command.Does((parsed, cancel) =>
         {
             string outputPath = parsed.GetValue(output) ?? "-";
             ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), outputPath);
-            Run(parsed.GetRequiredValue(recording), outputPath, chosen, cancel);
+            Run(parsed.GetRequiredValue(recording), outputPath, chosen, parsed.GetValue(force), cancel);
         });
     }
 
-    private static void Run(string path, string outputPath, ResultFormat format, CancellationToken cancel)
+    private static void Run(string path, string outputPath, ResultFormat format, bool force, CancellationToken cancel)
     {
         using var recording = new Recording(path);
         OutputFile.RefuseIfInput(outputPath, "--output", recording.Files.Paths);
+        if (!force && outputPath != "-")
+            OutputFile.RefuseExisting(outputPath, "--output");
         using var output = OutputFile.Create(outputPath, "--output");
         var writer = ResultWriter.Create(format, output.Stream, [], recording.Link.Code.Columns);
         var results = new ResultPrinter(writer, recording.Link.Code.Columns.Count);

@@ -26,7 +26,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
     /// <summary>Called before any file is opened, so that a refusal of one leaves the others as they were.</summary>
     public void RefuseToOverwrite()
     {
-        foreach ((string path, string flag) in Settings.Files)
+        foreach ((string path, string flag) in Settings.Outputs.Files)
         {
             if (!Force && flag == "--record")
                 OutputFile.RefuseExisting(path, flag);

@@ -99,7 +99,7 @@ internal sealed class RunCommand
             file.Override("rx", $"{profile.Channels}", "the radio's channels");
         IReadOnlyList<string> nodes = RunSettings.ReadJob(file).NodeNames;
         using Truth? truth = parsed.GetValue(truthPath) is { } path ? Truth.Open(path, nodes) : null;
-        log.Start(parsed, [.. inputs, .. settings.Files.Select(output => output.Path)]);
+        log.Start(parsed, [.. inputs, .. settings.Outputs.Files.Select(output => output.Path)]);
 
         using IRadio radio = Radios.Open(profile, RadioRole.ComputationPoint);
         RunSettings.FitToRadio(file, radio);

@@ -1,9 +1,7 @@
 using System.Security.Cryptography;
-using VecComp.Common.Files;
 using VecComp.Common.Text;
 using VecComp.Protocol.Jobs;
 using VecComp.Radio;
-using VecComp.Radio.Sigmf;
 
 namespace VecComp.ComputationPoint.Commands;
 
@@ -21,16 +19,7 @@ internal sealed record RunSettings(
         new("run_id", "N", "Tells this run's signals from those of other testbeds; 0 as in a simulation [random]"),
     ];
 
-    public IEnumerable<(string Path, string Flag)> Files
-    {
-        get
-        {
-            (string? meta, string? data) = Record is null ? default : SigmfWriter.PathsOf(Record);
-            (string? Path, string Flag)[] all =
-                [(Output, "--output"), (Report, "--report"), (meta, "--record"), (data, "--record")];
-            return all.Where(file => file.Path is not (null or "-"))!;
-        }
-    }
+    public RunOutputs Outputs => new(Output, Report, Record);
 
     /// <param name="inputs">Files that no output may overwrite.</param>
     public static RunSettings Read(SettingsFile job, SettingsFile flags, IEnumerable<string?> inputs)
@@ -42,19 +31,17 @@ internal sealed record RunSettings(
             flags.Number("wait", "s", 0, 1e7) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
             flags.Integer("expect_rows", 0, int.MaxValue),
             flags.Integer("run_id", 0, int.MaxValue) ?? RandomNumberGenerator.GetInt32(1, int.MaxValue));
-        if (read is { Output: "-", Report: "-" })
-            throw job.Error("report", "the results already go to standard output. Give them a file with --output.");
-        List<string?> taken = [.. inputs];
-        foreach ((string path, string flag) in read.Files)
-        {
-            OutputFile.RefuseIfInput(path, flag, taken);
-            taken.Add(path);
-        }
+        read.Outputs.RefuseClashes(job, inputs);
         return read;
     }
 
     /// <summary>A simulation's job file names its nodes by their columns, and serves here as it is.</summary>
-    public static Job ReadJob(SettingsFile job) => Job.Read(job, job.Has("nodes") ? null : job.List("columns"));
+    public static Job ReadJob(SettingsFile job)
+    {
+        IReadOnlyList<string>? columns = job.List("columns"), nodes = job.List("nodes");
+        bool unnamed = nodes is null || (nodes is [string count] && count == $"{columns?.Count}");
+        return Job.Read(job, unnamed ? columns : null);
+    }
 
     /// <summary>Gives the job the radio's antennas, rate and carrier, unless it states others.</summary>
     public static void FitToRadio(SettingsFile job, IRadio radio)

@@ -1,8 +1,7 @@
 using VecComp.Coding.Functions;
-using VecComp.Common.Files;
 using VecComp.Common.Text;
+using VecComp.ComputationPoint.Commands;
 using VecComp.Protocol.Jobs;
-using VecComp.Radio.Sigmf;
 
 namespace VecComp.Workbench.Simulate;
 
@@ -61,21 +60,13 @@ internal sealed record SimulationSettings(
             throw settings.Error("personality", "only the virtual SoapySDR device has one. Add --front-end soapy.");
         if (read is { Csi: ChannelKnowledge.Perfect, Record: not null })
             throw settings.Error("record", "a recording holds no true channels. Leave out --record or --csi perfect.");
-        if (read is { Output: "-", Report: "-" })
-        {
-            throw settings.Error(
-                "report", "the results already go to standard output. Give them a file with --output.");
-        }
 
-        List<string?> taken = [read.Input, jobPath, settings.ResolvePath("codebook")];
-        taken.AddRange(FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")));
-        (string? meta, string? data) = read.Record is null ? default : SigmfWriter.PathsOf(read.Record);
-        foreach ((string? path, string flag) in ((string?, string)[])
-            [(read.Output, "--output"), (read.Report, "--report"), (meta, "--record"), (data, "--record")])
-        {
-            OutputFile.RefuseIfInput(path, flag, taken);
-            taken.Add(path == "-" ? null : path);
-        }
+        string?[] inputs =
+        [
+            read.Input, jobPath, settings.ResolvePath("codebook"),
+            .. FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")),
+        ];
+        new RunOutputs(read.Output, read.Report, read.Record).RefuseClashes(settings, inputs);
         return read;
     }
 }

@@ -115,6 +115,20 @@ public class RunCommandTests(RecordedRun run) : IClassFixture<RecordedRun>
             .AssertRefused(first, second);
     }
 
+    [Fact]
+    public void Decoding_overwrites_a_file_only_when_forced_and_writes_through_a_device()
+    {
+        Outcome DecodeTo(params string[] output) =>
+            Programs.Run(folder, Programs.PathOf("veccomp-cp"), ["decode", "run.sigmf-meta", "--output", .. output]);
+
+        string path = folder.Write("kept.csv", "precious\n");
+        DecodeTo("kept.csv").AssertRefused("exists", "--force");
+        Assert.Equal("precious\n", File.ReadAllText(path));
+        DecodeTo("kept.csv", "--force").AssertCompleted();
+        Assert.StartsWith("row,", File.ReadAllText(path));
+        DecodeTo("/dev/null").AssertCompleted();
+    }
+
     private Outcome Decode(string name, Func<byte[], byte[]> change)
     {
         File.Copy(folder.PathOf("run.sigmf-meta"), folder.PathOf($"{name}.sigmf-meta"));

@@ -1,0 +1,33 @@
+using VecComp.Common.Files;
+using VecComp.Common.Text;
+using VecComp.Radio.Sigmf;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary>Where a job writes, on a radio or in a simulation.</summary>
+internal sealed record RunOutputs(string Output, string? Report, string? Record)
+{
+    public IEnumerable<(string Path, string Flag)> Files
+    {
+        get
+        {
+            (string? meta, string? data) = Record is null ? default : SigmfWriter.PathsOf(Record);
+            (string? Path, string Flag)[] all =
+                [(Output, "--output"), (Report, "--report"), (meta, "--record"), (data, "--record")];
+            return all.Where(file => file.Path is not (null or "-"))!;
+        }
+    }
+
+    /// <summary>Refuses outputs that would overwrite each other, or one of the inputs.</summary>
+    public void RefuseClashes(SettingsFile job, IEnumerable<string?> inputs)
+    {
+        if (this is { Output: "-", Report: "-" })
+            throw job.Error("report", "the results already go to standard output. Give them a file with --output.");
+        List<string?> taken = [.. inputs];
+        foreach ((string path, string flag) in Files)
+        {
+            OutputFile.RefuseIfInput(path, flag, taken);
+            taken.Add(path);
+        }
+    }
+}
