@@ -14,6 +14,7 @@ public sealed class LimitTests : IDisposable
     [InlineData(16_385, "", "limit of 16,384 columns")]
     [InlineData(600_000, "", "limit of 1,048,576 characters")]
     [InlineData(2, "--rx 1025", "from 1 to 1024")]
+    [InlineData(2, "--delay-spread 5us", "from 0 to 4.166 us")]
     [InlineData(2, "--tx 9", "from 1 to 8")]
     [InlineData(2, "--levels 65537", "from 2 to 65536")]
     [InlineData(64, "--rx 1024", "at most --rx 256")]

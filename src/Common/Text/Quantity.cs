@@ -32,6 +32,28 @@ internal static partial class Quantity
         _ => "16, 0.5 or 1e-3",
     };
 
+    /// <summary>Limits as one would type them: <c>0 to 4.166 us</c>. They round inwards, so both are allowed.</summary>
+    public static string Range(double least, double most, string? unit)
+    {
+        string Show(double value, MidpointRounding inwards)
+        {
+            if (unit is null || value == 0 || Math.Abs(value) > 1e15)
+                return $"{value}";
+            (decimal scale, string prefix) = (unit, Math.Abs(value)) switch
+            {
+                ("s", < 1e-6) => (1e-9m, "n"),
+                ("s", < 1e-3) => (1e-6m, "u"),
+                ("s", < 1) => (1e-3m, "m"),
+                ("Hz", >= 1e9) => (1e9m, "G"),
+                ("Hz", >= 1e6) => (1e6m, "M"),
+                _ => (1m, ""),
+            };
+            return $"{Math.Round((decimal)value / scale, 3, inwards):0.###} {prefix}{unit}";
+        }
+        return $"{Show(least, MidpointRounding.ToPositiveInfinity)} to " +
+            Show(most, MidpointRounding.ToNegativeInfinity);
+    }
+
     private static int? PowerOfTen(string typed, string? unit) => (unit, typed.ToLowerInvariant()) switch
     {
         (_, "") => 0,

@@ -180,7 +180,7 @@ internal sealed class SettingsFile
     }
 
     private InputException OutOfRange(string key, double least, double most, string? unit) =>
-        Error(key, $"{key} must be from {least} to {$"{most} {unit}".TrimEnd()}, not {Spelling.Quote(Text(key))}.");
+        Error(key, $"{key} must be from {Quantity.Range(least, most, unit)}, not {Spelling.Quote(Text(key))}.");
 
     private Setting? Find(string key) => settings.GetValueOrDefault(Spelling.Fold(key));
 
