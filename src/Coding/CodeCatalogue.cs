@@ -23,7 +23,8 @@ internal sealed class CodeCatalogue
     {
         (this.request, this.progress, this.cancel) = (request, progress, cancel);
         var alphabet = Alphabet.Checked(request.Nodes, request.Quantiser);
-        functions = FunctionSpecs.Parse(request.Functions, alphabet, request.Folder);
+        functions = NodeColumns.MatchTo(
+            request.NodeNames, FunctionSpecs.Parse(request.Functions, alphabet, request.Folder));
     }
 
     /// <summary>Fewest slots first, each standing more noise than the one before.</summary>

@@ -21,6 +21,9 @@ internal enum DesignObjective
 /// <summary>What a job asks of its code.</summary>
 internal sealed record CodingRequest(IReadOnlyList<string> Functions, int Nodes, Quantiser Quantiser)
 {
+    /// <summary>What the headings of coefficients and tables may call the nodes.</summary>
+    public IReadOnlyList<string> NodeNames { get; init; } = [];
+
     public CodingKind Kind { get; init; }
 
     /// <summary>Whether readings may be missing from single rows.</summary>

@@ -13,11 +13,12 @@ internal static class CoefficientFiles
             throw FunctionSpecs.Error(
                 spec, "name the coefficients' file, as in affine(A.csv) or affine(A.csv, b.csv).");
         }
-        double[][] rows = NodeColumns.Read(paths[0], nodes);
-        if (rows[0].Length == 1 && rows.Length == nodes)
-            rows = [[.. rows.Select(row => row[0])]];
+        double[][] rows = NumberTable.Read(paths[0], out string[] headings, out string[] rowNames);
+        if (nodes > 1 && rows[0].Length == 1 && rows.Length == nodes)
+            (rows, headings) = ([[.. rows.Select(row => row[0])]], rowNames);
+        var columns = new NodeColumns(paths[0], headings, rows, nodes);
         if (rows[0].Length == nodes + 1 && paths.Length == 1)
-            return Rows(name, rows);
+            return Rows(name, rows, columns);
         if (rows[0].Length != nodes)
         {
             throw FunctionSpecs.Error(
@@ -25,7 +26,7 @@ internal static class CoefficientFiles
         }
         double[] offsets = paths.Length == 2 ? List(spec, paths[1]) : new double[rows.Length];
         return offsets.Length == rows.Length
-            ? Rows(name, [.. rows.Zip(offsets, (row, offset) => (double[])[.. row, offset])])
+            ? Rows(name, [.. rows.Zip(offsets, (row, offset) => (double[])[.. row, offset])], columns)
             : throw FunctionSpecs.Error(
                 spec, $"{paths[1]} has {offsets.Length} numbers. Give one for each of the {rows.Length} outputs.");
     }
@@ -45,8 +46,9 @@ internal static class CoefficientFiles
                 $"{nodes + FunctionKinds.MaximumColumns - 1}, padding with zeros if need be.");
     }
 
-    private static IEnumerable<Definition> Rows(string name, double[][] rows) =>
-        rows.Select((row, index) => new Definition(rows.Length == 1 ? name : $"{name}_{index + 1}", "affine", row));
+    private static IEnumerable<Definition> Rows(string name, double[][] rows, NodeColumns? columns = null) =>
+        rows.Select((row, index) =>
+            new Definition(rows.Length == 1 ? name : $"{name}_{index + 1}", "affine", row) { Columns = columns });
 
     private static double[] List(string spec, string path)
     {

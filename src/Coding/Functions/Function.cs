@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using VecComp.Coding.Sections;
 
 namespace VecComp.Coding.Functions;
@@ -9,6 +10,10 @@ namespace VecComp.Coding.Functions;
 /// <param name="Text">Its comparison or formula.</param>
 internal sealed record Definition(string Name, string Kind, double[] Numbers, string Text = "")
 {
+    /// <summary>The headings that the numbers were read under. A codebook does not keep them.</summary>
+    [JsonIgnore]
+    public NodeColumns? Columns { get; init; }
+
     public bool ComputesSameAs(Definition other) =>
         Kind == other.Kind && Text == other.Text && Numbers.AsSpan().SequenceEqual(other.Numbers);
 }

@@ -1,4 +1,5 @@
 using VecComp.Coding.Design;
+using VecComp.Common.Text;
 
 namespace VecComp.Coding.Functions;
 
@@ -21,13 +22,24 @@ internal static class TableFile
                 $"{nodes} nodes at {levels} levels exceed a table's limit of {UserFunction.MaximumInputs:N0} inputs. " +
                 "Use fewer levels, or a formula.");
         }
-        double[][] rows = NodeColumns.Read(path, nodes);
+        double[][] rows = NumberTable.Read(path, out string[] headings, out _);
         if (nodes == 2 && rows.Length == levels && rows[0].Length == levels)
             return new Definition(name, "table", [.. rows.SelectMany(row => row)]);
+        var columns = new NodeColumns(path, headings, rows, nodes);
         return rows[0].Length == nodes + 1
-            ? new Definition(name, "table", Complete(spec, path, rows, alphabet))
+            ? new Definition(name, "table", Complete(spec, path, rows, alphabet)) { Columns = columns }
             : throw FunctionSpecs.Error(
                 spec, $"{path} has {rows[0].Length} columns. Give the {nodes} readings and then the value.");
+    }
+
+    /// <summary>The values of the table in which node k has the place of the given one's input order[k].</summary>
+    public static double[] Rearranged(double[] values, int[] order, Alphabet alphabet)
+    {
+        double[] rearranged = new double[values.Length];
+        int[] input = new int[alphabet.Nodes];
+        for (int index = 0; index < values.Length; index++, InputSet.Advance(input, alphabet.Levels, sorted: false))
+            rearranged[UserFunction.IndexOf([.. order.Select(place => input[place])], alphabet.Levels)] = values[index];
+        return rearranged;
     }
 
     private static double[] Complete(string spec, string path, double[][] rows, Alphabet alphabet)

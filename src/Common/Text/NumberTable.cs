@@ -10,10 +10,11 @@ internal static class NumberTable
     private const string Advice = "Every cell of this table needs a number.";
 
     /// <summary>The rows, all of one length. A first column of names and blank rows are passed over.</summary>
-    public static double[][] Read(string path) => Read(path, out _);
+    public static double[][] Read(string path) => Read(path, out _, out _);
 
     /// <param name="headings">One for each column of numbers.</param>
-    public static double[][] Read(string path, out string[] headings)
+    /// <param name="rowNames">One for each row; empty where it has none.</param>
+    public static double[][] Read(string path, out string[] headings, out string[] rowNames)
     {
         using TableReader table = TableReader.Open(path, InputFile.NameOf(path));
         TableColumn first = table.Columns[0];
@@ -22,6 +23,7 @@ internal static class NumberTable
         TableColumn[] columns = [.. table.Columns.Take(table.Width).Skip(named || indexed ? 1 : 0)];
         headings = [.. columns.Select(column => column.Heading)];
         List<double[]> rows = [];
+        List<string> names = [];
         for (long gap = 0; table.Read();)
         {
             if (table.IsEmptyRow)
@@ -41,10 +43,12 @@ internal static class NumberTable
                 throw table.Error($"this row is longer than the first. {Advice}");
             if (named)
                 table.RequireText(first, Advice);
+            names.Add(named || indexed ? table[first].ToString() : "");
             rows.Add(Array.ConvertAll(columns, column => table.Number(column, Advice) is var value and not double.NaN
                 ? value
                 : throw table.Error($"column {Spelling.Quote(column.Name)} has no value. {Advice}")));
         }
+        rowNames = [.. names];
         return columns.Length > 0 && rows.Count > 0
             ? [.. rows]
             : throw new InputException($"{table.Name}: no column of numbers. {Advice}");

@@ -27,6 +27,9 @@ internal static class Spelling
     /// <summary>The form in which keys are compared: lower case, with _ for -.</summary>
     public static string Fold(string word) => word.Trim().ToLowerInvariant().Replace('-', '_');
 
+    /// <summary>The form in which headings are compared, where a space is as good as _.</summary>
+    public static string FoldHeading(string heading) => Fold(heading).Replace(' ', '_');
+
     /// <summary>The user's text in quotes, cut short and on one line.</summary>
     public static string Quote(ReadOnlySpan<char> text) => $"'{OneLine(text, 40)}'";
 

@@ -8,7 +8,6 @@ internal sealed class TableColumn(int index, string heading)
     private int numbers;
     private int nearNumbers;
     private int words;
-    private bool marked;
 
     public int Index => index;
 
@@ -19,11 +18,14 @@ internal sealed class TableColumn(int index, string heading)
     /// <summary>The first word in the column and its line, to show when a number turns up among words.</summary>
     public Record? FirstWord { get; private set; }
 
+    /// <summary>True if a cell held NaN, NA or the like.</summary>
+    public bool HasMissingMarks { get; private set; }
+
     /// <summary>True if no cell held a number or a word.</summary>
     public bool IsUndecided => numbers == 0 && FirstWord is null;
 
     /// <summary>True if no cell held anything, not even a mark for a missing value.</summary>
-    public bool IsEmpty => IsUndecided && !marked;
+    public bool IsEmpty => IsUndecided && !HasMissingMarks;
 
     /// <summary>One number is enough to make a column numeric, so that a stray word cannot hide a node.</summary>
     public bool IsText => numbers == 0 && words > nearNumbers;
@@ -33,7 +35,7 @@ internal sealed class TableColumn(int index, string heading)
 
     public void Note(CellKind kind, ReadOnlySpan<char> cell, long line)
     {
-        marked |= !cell.IsEmpty;
+        HasMissingMarks |= kind == CellKind.Missing && !cell.IsEmpty;
         if (kind is CellKind.Number or CellKind.Ambiguous)
             numbers++;
         if (kind != CellKind.Word)

@@ -133,6 +133,18 @@ internal sealed class TableReader : IDisposable
         }
     }
 
+    /// <summary>Refuses NaN or the like in a column taken for text, which may be a node that is down.</summary>
+    public void RequireUnmarked(TableColumn column, string advice)
+    {
+        if (!this[column].IsEmpty && parser.Parse(this[column], out _) == CellKind.Missing
+            && column.FirstWord is { } word)
+        {
+            throw new InputException(
+                $"{Name} line {word.Line}: {Spelling.Quote(word.Text)} in column {Spelling.Quote(column.Name)} " +
+                $"is not a number, but line {Line} marks a missing one there. {advice}");
+        }
+    }
+
     public string Describe(TableColumn column) =>
         $"{Spelling.Quote(this[column])} in column {Spelling.Quote(column.Name)}";
 
@@ -154,9 +166,11 @@ internal sealed class TableReader : IDisposable
             return found;
         if (records.Peeked.LastOrDefault(record => !string.IsNullOrWhiteSpace(record.Text)) is not { Line: > 0 } last)
             throw new InputException($"{Name}: this is empty. Give a table with a row of numbers on each line.");
+        string advice = last.Text.Split(['\t', ';', '|', ',', ' ', '"']).Any(cell => CellParser.ResemblesNumber(cell))
+            ? "Give plain numbers without units, separated by commas, semicolons, tabs or spaces."
+            : "A header or missing values are not enough: add a row that holds a number.";
         throw new InputException(
-            $"{Name}: no row of numbers up to line {last.Line}, which reads {Spelling.Quote(last.Text)}. " +
-            "Give plain numbers without units, separated by commas, semicolons, tabs or spaces.");
+            $"{Name}: no row of numbers up to line {last.Line}, which reads {Spelling.Quote(last.Text)}. {advice}");
     }
 
     // A column that starts empty may be a sensor that joins late or a column of rare notes; only its first entry tells.

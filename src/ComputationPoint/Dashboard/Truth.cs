@@ -24,9 +24,15 @@ internal sealed class Truth(IReadings readings) : IDisposable
         if (path == InputFile.StandardInput || FileStatus.IsSpecial(path))
             throw new InputException($"--truth {path}: the readings must be in an ordinary file.");
         using var table = TableReader.Open(path, path);
-        bool named = nodeNames.All(
-                name => table.Columns.Any(column => Spelling.Fold(column.Heading) == Spelling.Fold(name)));
-        IReadOnlyList<string>? columns = named ? nodeNames : null;
+        string[] unmatched = [.. nodeNames.ExceptBy(
+            table.Columns.Select(column => Spelling.FoldHeading(column.Heading)), Spelling.FoldHeading)];
+        if (unmatched.Length > 0 && unmatched.Length < nodeNames.Count)
+        {
+            throw new InputException(
+                $"--truth {path}: some nodes have a column of their name, but {Spelling.Quote(unmatched[0])} has " +
+                "none. Head the columns with the nodes' names.");
+        }
+        IReadOnlyList<string>? columns = unmatched is [] ? nodeNames : null;
         int found = ReadingsSurvey.Of(path, columns).NodeNames.Count;
         return found == nodeNames.Count
             ? new Truth(ReadingsReader.Open(path, columns))

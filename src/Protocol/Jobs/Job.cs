@@ -34,7 +34,9 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
 
     public int MostStreams => Math.Min(TransmitAntennas, ReceiveAntennas);
 
-    /// <param name="columns">The names of the input's nodes, if there is an input; otherwise the job must say.</param>
+    /// <param name="columns">
+    /// The input's columns as <see cref="Readings.NamedNodes"/> orders them. Without an input the job must say.
+    /// </param>
     /// <param name="absences">Whether readings may be missing, unless the job says.</param>
     public static Job Read(SettingsFile settings, IReadOnlyList<string>? columns = null, bool absences = true)
     {
@@ -43,6 +45,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         bool tolerant = settings.Text("target")?.Trim().ToLowerInvariant() is "quantiser" or "quantizer";
         var coding = new CodingRequest(ReadFunctions(settings), names.Count, ReadQuantiser(settings))
         {
+            NodeNames = names,
             Kind = settings.Choice<CodingKind>("coding") ?? CodingKind.Auto,
             Absences = settings.Flag("missing") ?? absences,
             Folder = settings.FolderOf("functions"),

@@ -14,7 +14,10 @@ internal sealed record ColumnRoles(TableColumn[] Nodes, TableColumn[] Labels, Ta
         int filled = table.IsLive ? table.Columns.Count : table.Width;
         TableColumn[] unused = [.. table.Columns.Where(column =>
             column.IsEmpty && column.Heading.Length == 0 && (table.HasHeader || column.Index >= filled))];
-        TableColumn[] labels = [.. table.Columns.Except(unused).Where(c => c.IsText || IsRowIndex(table, c))];
+
+        // A column with NaN in it may be a sensor that is down, so its words are refused as any node's are.
+        TableColumn[] labels = [.. table.Columns.Except(unused)
+            .Where(column => column is { IsText: true, HasMissingMarks: false } || IsRowIndex(table, column))];
         TableColumn[] nodes = [.. table.Columns.Except(unused).Except(labels)];
         return nodes.Length > 0
             ? new ColumnRoles(nodes, labels, unused)
@@ -31,7 +34,7 @@ internal sealed record ColumnRoles(TableColumn[] Nodes, TableColumn[] Labels, Ta
     }
 
     /// <summary>Whether a heading is one that loggers and spreadsheets give a numeric time or counter.</summary>
-    public static bool SoundsLikeLabel(string heading) => Fold(heading).Split('_', '(', '[')[0]
+    public static bool SoundsLikeLabel(string heading) => Spelling.FoldHeading(heading).Split('_', '(', '[')[0]
         is "time" or "timestamp" or "date" or "datetime" or "epoch" or "year" or "month" or "day" or "index" or "row"
         or "id";
 
@@ -43,7 +46,7 @@ internal sealed record ColumnRoles(TableColumn[] Nodes, TableColumn[] Labels, Ta
     {
         TableColumn[] matches = [.. table.Columns.Where(column => column.Name == name)];
         if (matches.Length == 0)
-            matches = [.. table.Columns.Where(column => Fold(column.Name) == Fold(name))];
+            matches = [.. table.Columns.Where(c => Spelling.FoldHeading(c.Name) == Spelling.FoldHeading(name))];
         if (matches.Length == 1)
             return matches[0];
         if (matches.Length > 1)
@@ -64,6 +67,4 @@ internal sealed record ColumnRoles(TableColumn[] Nodes, TableColumn[] Labels, Ta
             : $"Its columns are {Spelling.OneLine(string.Join(", ", known), 200)}.";
         throw new InputException($"--columns: {table.Name} has no column {Spelling.Quote(name)}. {advice}");
     }
-
-    private static string Fold(string name) => Spelling.Fold(name).Replace(' ', '_');
 }

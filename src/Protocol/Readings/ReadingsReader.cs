@@ -73,7 +73,10 @@ internal sealed class ReadingsReader : IReadings
         for (int label = 0; label < roles.Labels.Length; label++)
         {
             if (inferred && roles.Labels[label].IsText)
+            {
                 table.RequireText(roles.Labels[label], advice);
+                table.RequireUnmarked(roles.Labels[label], advice);
+            }
             if (!labels.IsEmpty)
                 labels[label] = table[roles.Labels[label]].ToString();
         }

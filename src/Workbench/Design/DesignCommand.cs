@@ -117,7 +117,8 @@ internal static class DesignCommand
             throw new InputException(
                 $"These points are for {nodes} nodes at {levels} levels. Drop --nodes and --levels.");
         }
-        return FunctionSpecs.Parse([function], Alphabet.Checked(nodes, QuantiserOf(settings, levels)), "") is [var only]
+        var alphabet = Alphabet.Checked(nodes, QuantiserOf(settings, levels));
+        return NodeColumns.MatchTo([], FunctionSpecs.Parse([function], alphabet, "")) is [var only]
             ? Constellation.FromPoints(
                 only, points, settings.Choice<DesignObjective>("objective") ?? DesignObjective.Exact, null)
             : throw new InputException("Points are verified for one function at a time. Name one with --function.");

@@ -39,6 +39,12 @@ internal sealed record ProcessRun(
 
     public bool OverwriteRecording { get; init; }
 
+    /// <summary>
+    /// Coefficients are matched to the nodes' names, so the computation point is told them if a job could have them.
+    /// </summary>
+    private bool SharesNames => Plan.Job.NodeNames.DistinctBy(Spelling.Fold).Count() == Plan.Job.Nodes
+        && !(Plan.Job.NodeNames is [string only] && Quantity.TryParse(only, null, out _));
+
     /// <summary>Refuses a job whose programs this host or the air could not hold.</summary>
     public static void RequireRoom(Job job)
     {
@@ -159,7 +165,8 @@ internal sealed record ProcessRun(
         foreach ((int node, string column) in columns.Index())
         {
             string[] radio = Radio(air.Task.Result, Plan.Job.TransmitAntennas);
-            string[] arguments = ["run", "--cp", cp.Task.Result, "--name", $"{node + 1}", "--input", column, .. radio];
+            string name = SharesNames ? Plan.Job.NodeNames[node] : $"{node + 1}";
+            string[] arguments = ["run", "--cp", cp.Task.Result, $"--name={name}", "--input", column, .. radio];
             children.Start(new Launch($"node {node + 1} ({Plan.Job.NodeNames[node]})", "veccomp-node", arguments)
             {
                 Environment = token,
@@ -177,7 +184,8 @@ internal sealed record ProcessRun(
     private string[] CpArguments() =>
     [
         "--listen", "127.0.0.1:0", "--patience", Patience, "--run-id", $"{Plan.Link.RunId}",
-        "--nodes", $"{Plan.Job.Nodes}", "--missing", $"{Plan.Job.Coding.Absences}",
+        "--nodes", SharesNames ? Sizing.JobFile.TomlArray(Plan.Job.NodeNames) : $"{Plan.Job.Nodes}",
+        "--missing", $"{Plan.Job.Coding.Absences}",
         .. JobArguments.Of(JobFile, JobKeys.Link.Where(key => key.Name is not ("patience" or "nodes" or "missing"))),
     ];
 

@@ -37,6 +37,7 @@ internal static class SimulateCommand
     {
         var settings = SimulationSettings.Read(file, jobPath);
         using var source = ReadingsSource.From(settings.Input);
+        settings = settings with { Columns = NamedNodes.ColumnsOf(file, source) };
         CheckJob(file, settings, source);
         var survey = ReadingsSurvey.Of(source, settings.Columns);
         var job = Job.Read(file, survey.NodeNames, survey.RowsWithMissing > 0);

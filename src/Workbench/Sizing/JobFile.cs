@@ -37,7 +37,7 @@ internal static partial class JobFile
 
         var text = new StringBuilder("# Written by 'veccomp plan'.\n");
         void Add(string key, params IReadOnlyList<string> values) => text.Append(key).Append(" = ")
-            .Append(values is [string only] ? Toml(only) : $"[{string.Join(", ", values.Select(Toml))}]").Append('\n');
+            .Append(values is [string only] ? Toml(only) : TomlArray(values)).Append('\n');
         foreach (string key in JobKeys.All.Select(key => key.Name).Where(settings.Has).Except(choices.Keys))
             Add(key, Values(key));
         if (!settings.Has("missing"))
@@ -49,6 +49,8 @@ internal static partial class JobFile
             Add(key, value);
         return text.ToString();
     }
+
+    public static string TomlArray(IEnumerable<string> values) => $"[{string.Join(", ", values.Select(Toml))}]";
 
     private static string Toml(string value) =>
         Bare().IsMatch(value) ? value : $"\"{string.Concat(value.Select(Escaped))}\"";

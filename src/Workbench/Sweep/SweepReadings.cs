@@ -73,7 +73,7 @@ internal sealed class SweepReadings : IDisposable
             throw own.Error("readings", $"the readings come from {InputFile.NameOf(path)}. Leave out one of the two.");
 
         ReadingsSource source = Source(path);
-        IReadOnlyList<string>? columns = settings.List("columns");
+        IReadOnlyList<string>? columns = NamedNodes.ColumnsOf(settings, source);
         ReadingsSurvey survey = Survey(source, columns);
         if (settings.List("nodes") is [string only] && int.TryParse(only, out int nodes) && nodes > 0
             && nodes < survey.NodeNames.Count)

@@ -74,7 +74,10 @@ public sealed class ReadingsReaderTests : IDisposable
     [InlineData("a;b\n1,5;1.234", "line 2: '1.234' in column 'b' could have decimals or thousands")]
     [InlineData("id,a\nw,0\n\"x,1\ny,2", "line 3: a quote opens")]
     [InlineData("id,a\nw,0\n\"x,1\n\"y\",2", "line 3: text follows a closing quote")]
-    [InlineData("a,b\n", "no row of numbers")]
+    [InlineData("a,b,c\n1,NaN,2\n3,ERR,4\n1,NaN,3", "line 3: 'ERR' in column 'b'")]
+    [InlineData("a,b\n1,ERR\n3,NA", "list the nodes with --columns")]
+    [InlineData("a,b\n", "add a row that holds a number")]
+    [InlineData("a,b\n1kn,x\nz,2kn", "without units")]
     [InlineData("\n\n", "is empty")]
     public void What_is_wrong_or_ambiguous_is_refused_with_its_line(string text, string expected)
     {
@@ -97,6 +100,18 @@ public sealed class ReadingsReaderTests : IDisposable
     {
         var error = Assert.Throws<InputException>(() => FromFile("a,b\n" + Repeat("1,offline\n", 5000) + "1,2\n"));
         Assert.Contains("line 2: 'offline' in column 'b' is not a number, but line 5002", error.Message);
+    }
+
+    [Fact]
+    public void A_file_of_missing_readings_is_told_to_add_a_number() =>
+        Assert.Contains("add a row", Assert.Throws<InputException>(() => FromFile("day,s1\nmon,NaN\n")).Message);
+
+    [Fact]
+    public void A_stray_word_is_refused_however_late_the_mark_of_a_missing_reading_comes()
+    {
+        var error = Assert.Throws<InputException>(() => FromFile("a,b\n1,ERR\n" + Repeat("1,\n", 500) + "1,NaN\n"));
+        Assert.Contains("line 2: 'ERR' in column 'b' is not a number, but line 503", error.Message);
+        Assert.Equal("b|a / ERR|1 / NaN|2", FromFile("a,b\n1,ERR\n2,NaN", "a"));
     }
 
     [Fact]
