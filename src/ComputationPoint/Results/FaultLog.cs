@@ -17,7 +17,6 @@ internal sealed class FaultLog(Plan plan) : IResultSink
     /// <summary>An antenna's peak against the median antenna's: 16 dB down, which fading seldom gives.</summary>
     private const double QuietRatio = 0.16;
 
-    private const double DoubtfulShare = 0.01;
     private const int PeakSamples = 2048;
 
     private readonly long?[] causeSeen = new long?[Enum.GetValues<Cause>().Length];
@@ -54,7 +53,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         { HeardOthers: true } => Cause.OutOfTurn,
         { Round.Complete: false } => Cause.Unsent,
         { Estimates: not null } when !plan.Job.Coding.ToleratesQuantiserError
-            && reception.DoubtfulShare() > Math.Max(DoubtfulShare, 3 * plan.Scheme.MissRate) => Cause.Doubt,
+            && reception.DoubtfulShare() > plan.Scheme.UnplannedShare => Cause.Doubt,
         _ => null,
     };
 

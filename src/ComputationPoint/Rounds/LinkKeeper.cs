@@ -25,9 +25,6 @@ internal sealed class LinkKeeper(
     private const int EagerRangings = 3;
     private const int FramesBetweenRangings = 4;
 
-    /// <summary>A frame with a larger share of misses has failed.</summary>
-    private const double FailedShare = 0.01;
-
     private readonly LinkPlan link = plan.Link;
     private readonly FrameReceiver sounder = new(plan.Link, oracle);
     private readonly RangeFinder rangeFinder = new(plan.Link);
@@ -48,9 +45,6 @@ internal sealed class LinkKeeper(
     public Airtime Airtime { get; private set; } = Airtime.None;
 
     public int Soundings { get; private set; }
-
-    /// <summary>As <see cref="FailedShare"/>, for a job whose plan may itself expect many misses.</summary>
-    private double UnplannedShare => Math.Max(FailedShare, 3 * plan.Scheme.MissRate);
 
     /// <summary>Readies the nodes, and orders them to send at most so many rows at the next beacon.</summary>
     public Ordered OrderRows(int rows, CancellationToken cancel)
@@ -82,7 +76,7 @@ internal sealed class LinkKeeper(
             return false;
         learntThrough = roster.Round;
         double missRate = MissRate(reception);
-        bool failed = missRate > UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers;
+        bool failed = missRate > plan.Scheme.UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers;
         stepAside = failed && link.RunId != 0;
         bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
         bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true)
@@ -181,7 +175,7 @@ internal sealed class LinkKeeper(
     {
         alignment.Discard();
         if (Sound(cancel) is { } channels
-            && alignment.Adopt(channels, sounder.Soundings, roster.Round) > FailedShare
+            && alignment.Adopt(channels, sounder.Soundings, roster.Round) > Scheme.FailedShare
             && formats.JudgeAlignment(holds: false))
         {
             alignment.Discard();
@@ -232,7 +226,8 @@ internal sealed class LinkKeeper(
         int[] heard = [.. Enumerable.Range(0, link.Nodes).Where(node => reception.Heard[node])];
         return quieter || (heard.Length > 0
             && formats.JudgeBlind(
-                -Decibels.FromPower(heard.Average(node => 1 / receiver.Soundings[node].Snr)), missRate <= FailedShare));
+                -Decibels.FromPower(heard.Average(node => 1 / receiver.Soundings[node].Snr)),
+                missRate <= Scheme.FailedShare));
     }
 
     private bool LearnAligned(Reception reception, FrameReceiver receiver, double missRate, bool failed)
@@ -241,9 +236,9 @@ internal sealed class LinkKeeper(
             node.TakeBurst(reception.Heard[node.Index]);
         bool fresh = alignment.Age == 0;
         bool spent = reception.Estimates is not { } estimates || !reception.HeardAllSenders
-            || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate, UnplannedShare);
+            || alignment.Learn(receiver.AlignedGains, MeanVariance(estimates), missRate, plan.Scheme.UnplannedShare);
         bool retry = fresh
-            ? formats.JudgeAlignment(holds: !failed && missRate <= FailedShare)
+            ? formats.JudgeAlignment(holds: !failed && missRate <= Scheme.FailedShare)
             : spent && !lastFrameFailed;
         if (spent || retry)
             alignment.Discard();

@@ -28,7 +28,6 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
     private static readonly int[] FaintLeads = [2, 2, 2, 4];
 
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
 
     private readonly Beacon beacon = new(link.SignatureSeed);
     private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
@@ -114,7 +113,7 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
 
     private Received Await(SampleBlock block, int offset, int count, CancellationToken cancel)
     {
-        for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < StallLimit;)
+        for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < RadioStall.Limit;)
         {
             cancel.ThrowIfCancellationRequested();
             if (radio.Read(block, offset, count, ReadTimeout) is { Count: > 0 } read)
@@ -123,7 +122,6 @@ internal sealed class RoundPlayer(LinkPlan link, IRadio radio, double beaconAmpl
                 return read;
             }
         }
-        throw new RunException(
-            $"The radio has delivered no samples for {StallLimit.TotalSeconds} s. Check its cable and power.");
+        throw RadioStall.Error();
     }
 }

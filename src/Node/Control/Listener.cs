@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using VecComp.Common;
+using VecComp.Radio;
 
 namespace VecComp.Node.Control;
 
@@ -13,7 +13,6 @@ internal sealed class Listener : IDisposable
     private const int StalledRounds = 3;
 
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(20);
 
     private readonly SensorNode node;
     private readonly CancellationTokenSource ended;
@@ -60,11 +59,9 @@ internal sealed class Listener : IDisposable
                     Volatile.Write(ref roundsWithoutSamples, 0);
                     stalled.Reset();
                 }
-                else if (stalled.Elapsed >= StallLimit)
+                else if (stalled.Elapsed >= RadioStall.Limit)
                 {
-                    throw new RunException(
-                        $"The radio has delivered no samples for {StallLimit.TotalSeconds} s. " +
-                        "Check its cable and power.");
+                    throw RadioStall.Error();
                 }
                 else if (Volatile.Read(ref roundsWithoutSamples) >= StalledRounds)
                 {

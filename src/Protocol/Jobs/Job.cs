@@ -103,10 +103,17 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             ? functions
             : throw settings.Error("functions", "nothing to compute. Name the functions, as in --functions mean,max.");
 
+    /// <summary>Whether the key <c>nodes</c> would take this list as the nodes' names.</summary>
+    public static bool AreNodeNames(IReadOnlyList<string> names) =>
+        !IsCount(names) && names.DistinctBy(Spelling.Fold).Count() == names.Count;
+
+    private static bool IsCount(IReadOnlyList<string>? nodes) =>
+        nodes is [string only] && Quantity.TryParse(only, null, out _);
+
     private static IReadOnlyList<string> ReadNodes(SettingsFile settings, IReadOnlyList<string>? columns)
     {
         IReadOnlyList<string>? names = settings.List("nodes");
-        if (names is [string only] && Quantity.TryParse(only, null, out _))
+        if (IsCount(names))
         {
             int count = settings.Integer("nodes", 1, JobLimits.Nodes)!.Value;
             names = columns?.Count == count ? columns : [.. Enumerable.Range(1, count).Select(node => $"node{node}")];

@@ -1,4 +1,5 @@
 using VecComp.Common.Text;
+using VecComp.Protocol.Jobs;
 
 namespace VecComp.Protocol.Readings;
 
@@ -9,11 +10,8 @@ internal static class NamedNodes
     public static IReadOnlyList<string>? ColumnsOf(SettingsFile job, ReadingsSource source)
     {
         IReadOnlyList<string>? columns = job.List("columns") is [_, ..] listed ? listed : null;
-        if (job.List("nodes") is not [_, ..] names || (names is [string only] && Quantity.TryParse(only, null, out _))
-            || names.DistinctBy(Spelling.Fold).Count() < names.Count)
-        {
+        if (job.List("nodes") is not [_, ..] names || !Job.AreNodeNames(names))
             return columns;
-        }
 
         using var table = TableReader.Open(source.Path, source.Name);
         IReadOnlyList<TableColumn> offered = columns is null ? table.Columns : ColumnRoles.Choose(table, columns).Nodes;

@@ -42,8 +42,7 @@ internal sealed record ProcessRun(
     /// <summary>
     /// Coefficients are matched to the nodes' names, so the computation point is told them if a job could have them.
     /// </summary>
-    private bool SharesNames => Plan.Job.NodeNames.DistinctBy(Spelling.Fold).Count() == Plan.Job.Nodes
-        && !(Plan.Job.NodeNames is [string only] && Quantity.TryParse(only, null, out _));
+    private bool SharesNames => Job.AreNodeNames(Plan.Job.NodeNames);
 
     /// <summary>Refuses a job whose programs this host or the air could not hold.</summary>
     public static void RequireRoom(Job job)
