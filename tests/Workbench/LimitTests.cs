@@ -46,11 +46,18 @@ public sealed class LimitTests : IDisposable
         Assert.Matches(@"\Aerror: out of memory: this process may use 12 MB\..*\n\z", outcome.Error);
     }
 
-    private Outcome Simulate(string flags, int heapBytes = 1 << 30) => Programs.Run(
+    [Fact]
+    public void A_live_demo_that_would_not_fit_in_memory_is_refused() =>
+        Run("demo --live --dashboard 0 --nodes 1024").AssertRefused("this process may use 1,024 MB");
+
+    private Outcome Simulate(string flags, int heapBytes = 1 << 30) =>
+        Run($"simulate --input in.csv {flags}", heapBytes);
+
+    private Outcome Run(string line, int heapBytes = 1 << 30) => Programs.Run(
         folder,
         "sh",
         [
             "-c", $"ulimit -t 5; DOTNET_GCHeapHardLimit={heapBytes:x} exec \"$0\" \"$@\"", Programs.PathOf("veccomp"),
-            .. $"simulate --input in.csv {flags}".Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries),
         ]);
 }

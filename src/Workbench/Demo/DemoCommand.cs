@@ -42,6 +42,7 @@ internal static class DemoCommand
             SettingsFile settings = flags.Apply(parsed, SettingsFile.Parse(Greenhouse.Job, "the demo"));
             var greenhouse = new Greenhouse(settings.Integer("nodes", 2, JobLimits.Nodes) ?? Greenhouse.UsualSensors);
             var job = Job.Read(settings, greenhouse.Names);
+            TestbedFootprint.RequireLeast(job);
             if (parsed.GetValue(live) || dashboard.IsGiven(parsed))
             {
                 var token = AccessToken.Find(parsed.GetValue(tokenFile));

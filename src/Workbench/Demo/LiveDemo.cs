@@ -65,6 +65,7 @@ internal static class LiveDemo
         public Stage(Plan plan, DemoDesk desk, LiveReadings readings)
         {
             (this.plan, this.desk, this.readings) = (plan, desk, readings);
+            TestbedFootprint.Require(plan);
             testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), readings.ForNodes())
             {
                 RowsAhead = plan.Link.RowsPerFrame(plan.Scheme.Format),
