@@ -31,6 +31,9 @@ internal abstract class Code
     /// </summary>
     public virtual string? Caveat => null;
 
+    /// <summary>No codeword's mean energy per slot is above this.</summary>
+    public abstract double PeakEnergy { get; }
+
     public abstract Complex Point(int node, int level, int slot);
 
     /// <summary>

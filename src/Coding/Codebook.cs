@@ -63,6 +63,8 @@ internal sealed class Codebook : Code
 
     public override bool CountsNodes => Layout.Absences;
 
+    public override double PeakEnergy => Sections.Sum(section => section.PeakEnergy * section.Slots) / Slots;
+
     public override string? Caveat
     {
         get

@@ -3,18 +3,13 @@ using System.Runtime.CompilerServices;
 using VecComp.Common;
 using VecComp.Common.Simd;
 using VecComp.Dsp;
+using VecComp.Protocol.Frames;
 
 namespace VecComp.Node;
 
 /// <summary>Turns a burst's carriers into samples on the computation point's clock and carrier.</summary>
 internal sealed class BurstShaper(int antennas)
 {
-    /// <summary>A burst's mean power is at most this far above nominal, whatever its readings and gain.</summary>
-    public const double PowerLimitDb = 6;
-
-    /// <summary>As a share of full scale. The rest is for the peaks that a fractional delay raises.</summary>
-    public const double PeakLimit = 0.8;
-
     private readonly OfdmModem modem = new();
     private readonly ComplexPlanes delayed = new(1, Ofdm.Carriers);
     private readonly ComplexPlanes symbol = new(1, Ofdm.SymbolSamples);
@@ -24,8 +19,8 @@ internal sealed class BurstShaper(int antennas)
     public int SamplesOf(ComplexPlanes burst) => burst.Rows / antennas * Ofdm.SymbolSamples;
 
     /// <summary>
-    /// The wanted amplitude, or the most that the limits allow. Pilots are scaled with the data, so the computation
-    /// point sees only a weaker channel.
+    /// The wanted amplitude, or the most that the limits allow. Pilots are scaled with the data, so an open-loop
+    /// receiver sees only a weaker channel.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     public double Limit(ComplexPlanes burst, double amplitude)
@@ -42,8 +37,8 @@ internal sealed class BurstShaper(int antennas)
             energy += Vectors.Energy(burst[row]);
         }
         double meanPower = energy * antennas / (burst.Rows * Ofdm.Carriers);
-        return Math.Min(
-            amplitude, Math.Min(PeakLimit / Math.Sqrt(peak), Math.Sqrt(Decibels.ToPower(PowerLimitDb) / meanPower)));
+        return Math.Min(amplitude, Math.Min(
+            PowerLimits.PeakAmplitude / Math.Sqrt(peak), Math.Sqrt(Decibels.ToPower(PowerLimits.MeanDb) / meanPower)));
     }
 
     /// <summary>

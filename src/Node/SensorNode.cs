@@ -1,3 +1,4 @@
+using Serilog;
 using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Common.Simd;
@@ -17,9 +18,6 @@ internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitud
 /// </summary>
 internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings)
 {
-    /// <summary>The most that the computation point may ask for above nominal power.</summary>
-    private const double MostGainDb = 6;
-
     private readonly Lock gate = new();
     private readonly BurstBuilder builder = new(link, index);
     private readonly BurstShaper shaper = new(link.TransmitAntennas);
@@ -30,6 +28,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     private (Order Order, ComplexPlanes Carriers, double Amplitude)? prepared;
     private (Spreading Spreading, ComplexPlanes Weights)? beamformer;
     private (long SoundingRound, ComplexPlanes Weights)? precoder;
+    private long limitedBursts;
 
     public SentBurst? LastBurst { get; private set; }
 
@@ -43,11 +42,12 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         {
             readings.ForgetBefore(order.FirstRow);
             prepared = null;
+            double wanted = Decibels.ToAmplitude(Math.Min(order.GainDb, PowerLimits.MeanDb));
             if (Build(order) is { } carriers)
-            {
-                prepared =
-                    (order, carriers, shaper.Limit(carriers, Decibels.ToAmplitude(Math.Min(order.GainDb, MostGainDb))));
-            }
+                prepared = (order, carriers, shaper.Limit(carriers, wanted));
+            bool limited = order.Duty == Duty.SendAligned && prepared?.Amplitude < wanted;
+            if (limited && double.IsInteger(Math.Log10(++limitedBursts)))
+                Log.Warning("Bursts scaled down to keep within the power limit: {Count:N0} so far.", limitedBursts);
 
             detector.ExpectedRound = (ushort)order.Round;
             (long rowsRead, bool ended) = readings.Progress;
@@ -59,6 +59,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 InputEnded = ended,
                 SoundingRound = precoder?.SoundingRound ?? 0,
                 FrequencyUnsure = prepared is { } burst && !MaySend(burst.Order, burst.Carriers),
+                PowerLimited = limited,
                 Health = health.Clone(),
             };
         }

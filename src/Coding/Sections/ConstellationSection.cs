@@ -51,6 +51,10 @@ internal sealed class ConstellationSection : Section
                 "their sums coincide. Design it for this --range, with --objective exact or more --slots.")
             : new ConstellationSection(constellation);
 
+    public override double PeakEnergy => Enumerable.Range(0, Constellation.Function.Alphabet.Nodes).Max(node =>
+        Enumerable.Range(0, Constellation.Function.Alphabet.Levels).Max(level =>
+            Enumerable.Range(0, Slots).Average(slot => Math.Pow(Point(node, level, slot).Magnitude, 2))));
+
     public override Complex Point(int node, int level, int slot) => Constellation.Point(node, level, slot);
 
     public override double MissRate(double noiseVariance)

@@ -26,6 +26,9 @@ internal sealed class DigitSection : Section
         CountGain = tolerant ? Math.Max(1, Math.Sqrt(energy) / 2) : 1;
         energy += countsNodes ? CountGain * CountGain : 0;
         Step = energy > 0 ? Math.Sqrt(Slots / energy) : 1;
+        double peak = Enumerable.Range(0, alphabet.Nodes).Max(node => digits.Sum(digit =>
+            Math.Pow(Math.Max(digit.Centre(node), digit.Largest(node) - digit.Centre(node)), 2)));
+        PeakEnergy = (peak + (countsNodes ? CountGain * CountGain : 0)) * Step * Step / Slots;
         roundingVariance = digits.Select(RoundingVariance).DefaultIfEmpty().Max();
 
         // A reading is off by up to half a level, evenly, which is a variance of 1/12 before its weight.
@@ -51,6 +54,8 @@ internal sealed class DigitSection : Section
     public override CodingKind Kind { get; }
 
     public override double SquaredDistance => Step * Step;
+
+    public override double PeakEnergy { get; }
 
     /// <summary>What single precision adds to a digit's noise, in squared steps.</summary>
     public static double RoundingVariance(Digit digit) => Math.Pow(digit.LargestSum * 3e-8, 2);

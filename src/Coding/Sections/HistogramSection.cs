@@ -51,6 +51,8 @@ internal sealed class HistogramSection : Section
 
     public override double SquaredDistance => Step * Step * (Absences ? 1 : 2);
 
+    public override double PeakEnergy => 1;
+
     /// <summary>An entry of the unitary matrix that takes bins to slots.</summary>
     public Complex Spreading(int bin, int slot) => roots[bin * (bin + (2 * slot)) % roots.Length];
 

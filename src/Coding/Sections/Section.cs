@@ -13,6 +13,9 @@ internal abstract class Section
     /// <summary>The least squared distance between two sums that must be told apart.</summary>
     public abstract double SquaredDistance { get; }
 
+    /// <inheritdoc cref="Code.PeakEnergy"/>
+    public abstract double PeakEnergy { get; }
+
     public abstract Complex Point(int node, int level, int slot);
 
     public abstract double MissRate(double noiseVariance);

@@ -11,4 +11,8 @@ namespace VecComp.ComputationPoint.Receiving;
 /// <param name="Complete">False if a node that has these readings could not be asked to send them.</param>
 /// <param name="Combiner">That of the sounding, for an aligned frame.</param>
 internal sealed record DataRound(
-    long Number, FrameFormat Format, long FirstRow, int Rows, bool[] Senders, bool Complete, Combiner? Combiner);
+    long Number, FrameFormat Format, long FirstRow, int Rows, bool[] Senders, bool Complete, Combiner? Combiner)
+{
+    /// <summary>A sender had to scale its burst down, so the round is not complete either.</summary>
+    public bool PowerLimited { get; init; }
+}

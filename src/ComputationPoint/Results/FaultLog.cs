@@ -30,6 +30,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         SamplesLost,
         Unheard,
         OutOfTurn,
+        PowerLimited,
         Unsent,
         Doubt,
     }
@@ -51,6 +52,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         { Capture: null } when reception.Round.Senders.Contains(true) => Cause.SamplesLost,
         { HeardAllSenders: false } => Cause.Unheard,
         { HeardOthers: true } => Cause.OutOfTurn,
+        { Round.PowerLimited: true } => Cause.PowerLimited,
         { Round.Complete: false } => Cause.Unsent,
         { Estimates: not null } when !plan.Job.Coding.ToleratesQuantiserError
             && reception.DoubtfulShare() > plan.Scheme.UnplannedShare => Cause.Doubt,
@@ -67,6 +69,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
             Cause.SamplesLost => "the radio overflowed, or this host was behind, and samples were lost",
             Cause.Unheard => $"nothing was heard of {Names(node => senders[node] && !heard[node])}",
             Cause.OutOfTurn => $"{Names(node => heard[node] && !senders[node])} sent out of turn",
+            Cause.PowerLimited => "a node reached its power limit, which changes its weight in the sum",
             Cause.Unsent => $"the air carries no readings of {Names(node => !senders[node])}",
             _ => "interference, clipping or too weak a signal leaves them in doubt",
         };

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Google.Protobuf;
 using Serilog;
+using VecComp.Common;
 using VecComp.Dsp;
 using VecComp.Protocol.Control;
 using VecComp.Protocol.Frames;
@@ -38,6 +39,13 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     private double leastVariance;
     private bool missedWhenFresh;
     private bool fleeting;
+    private double extraHeadroomDb;
+    private int goodFrames;
+
+    /// <summary>
+    /// What all nodes are lowered by, so that none reaches its own power limit and loses weight in the sum.
+    /// </summary>
+    public double HeadroomDb => PowerLimits.HeadroomDb(plan.Link.Code, plan.Link.TransmitAntennas) + extraHeadroomDb;
 
     public Combiner? Combiner => alignment?.Combiner;
 
@@ -55,6 +63,13 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     public bool IsSetAside(NodeLink node) => setAside[node.Index];
 
     public void Discard() => alignment = null;
+
+    /// <summary>False if it is as high as it goes.</summary>
+    public bool RaiseHeadroom()
+    {
+        (double before, goodFrames) = (extraHeadroomDb, 0);
+        return (extraHeadroomDb = Math.Min(before + 1, 6)) > before;
+    }
 
     /// <summary>Returns the predicted share of rows that will miss; 1 if nobody was heard.</summary>
     public double Adopt(ChannelState channels, ReadOnlySpan<NodeSounding> soundings, long round)
@@ -105,6 +120,8 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
 
         if (missRate <= BearableMissRate)
             formats.CountGoodAlignedFrame();
+        if (missRate <= BearableMissRate && ++goodFrames % 32 == 0)
+            extraHeadroomDb = Math.Max(0, extraHeadroomDb - 1);
         leastVariance = Math.Min(leastVariance, meanVariance);
         double worstRate = Math.Max(missRate, plan.Link.Code.MissRate(meanVariance));
         bool missing = worstRate > BearableMissRate;
@@ -122,7 +139,8 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     {
         alignment = Aligner.Align(channels, members, formats.Format.Streams, plan.Link.Seed);
         Span<float> variances = alignment.Combiner.Variance.All;
-        return plan.Link.Code.MissRate(TensorPrimitives.Sum(variances) / (variances.Length * formats.Format.Spread));
+        double variance = TensorPrimitives.Sum(variances) / (variances.Length * formats.Format.Spread);
+        return plan.Link.Code.MissRate(variance * Decibels.ToPower(HeadroomDb));
     }
 
     private void SetAside(int[] weak)

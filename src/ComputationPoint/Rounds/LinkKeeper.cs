@@ -60,7 +60,7 @@ internal sealed class LinkKeeper(
             Sound(cancel);
 
         double[] gainsDb = Format.IsAligned
-            ? [.. roster.Nodes.Select(_ => -power.BackOffDb)]
+            ? [.. roster.Nodes.Select(_ => -power.BackOffDb - alignment.HeadroomDb)]
             : power.GainsDb(Format.Mode);
         return new Ordered(Order(Format, Math.Min(rows, formats.RowsPerFrame), gainsDb, cancel), gainsDb);
     }
@@ -76,7 +76,8 @@ internal sealed class LinkKeeper(
             return false;
         learntThrough = roster.Round;
         double missRate = MissRate(reception);
-        bool failed = missRate > plan.Scheme.UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers;
+        bool failed = missRate > plan.Scheme.UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers
+            || reception.Round.PowerLimited;
         stepAside = failed && link.RunId != 0;
         bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
         bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true)
@@ -113,8 +114,12 @@ internal sealed class LinkKeeper(
             FramePlan frame = link.Frame(format, rows);
             Airtime = Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols);
         }
-        return new DataRound(
-            roster.Round, format, roster.Row, rows, ready, complete, format.IsAligned ? alignment.Combiner : null);
+        bool limited = roster.Nodes.Any(node => ready[node.Index] && node.LastReply.PowerLimited);
+        Combiner? combiner = format.IsAligned ? alignment.Combiner : null;
+        return new DataRound(roster.Round, format, roster.Row, rows, ready, complete && !limited, combiner)
+        {
+            PowerLimited = limited,
+        };
     }
 
     /// <summary>
@@ -218,6 +223,8 @@ internal sealed class LinkKeeper(
         if (reception.Capture is not { } capture)
             return false;
         bool quieter = power.TakePeaks(capture);
+        if (reception.Round.PowerLimited)
+            return alignment.RaiseHeadroom() | quieter;
         if (reception.Round.Format.IsAligned)
             return LearnAligned(reception, receiver, missRate, failed && !quieter) | quieter;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Common.Simd;
 using VecComp.Dsp;
@@ -28,8 +29,8 @@ internal sealed class LinkPredictor(Job job, double snr)
     private const double OperationsBudget = 2e8;
 
     private readonly Lazy<ChannelDraws> draws = new(() => new ChannelDraws(job, snr));
-    private readonly Dictionary<FrameFormat, Forecast> known = [];
-    private readonly Dictionary<int, double[][]> alignedDraws = [];
+    private readonly Dictionary<(FrameFormat, double), Forecast> known = [];
+    private readonly Dictionary<int, (double Gain, double Disturbance)[][]> alignedDraws = [];
 
     /// <summary>
     /// The error of a smoothed channel estimate, in units of the noise: that of the shapes which the estimator keeps,
@@ -56,10 +57,11 @@ internal sealed class LinkPredictor(Job job, double snr)
         return job.DataSymbols ?? (mode != LinkMode.Aligned && steady ? Math.Clamp(4 * pilots, 64, 256) : 64);
     }
 
-    public Forecast Predict(FrameFormat format)
+    public Forecast Predict(FrameFormat format, Code code)
     {
-        if (!known.TryGetValue(format, out Forecast? forecast))
-            known.Add(format, forecast = format.IsAligned ? Aligned(format) : Blind(format));
+        double headroomDb = format.IsAligned ? PowerLimits.HeadroomDb(code, job.TransmitAntennas) : 0;
+        if (!known.TryGetValue((format, headroomDb), out Forecast? forecast))
+            known.Add((format, headroomDb), forecast = format.IsAligned ? Aligned(format, headroomDb) : Blind(format));
         return forecast;
     }
 
@@ -134,10 +136,15 @@ internal sealed class LinkPredictor(Job job, double snr)
             3, 32);
     }
 
-    private Forecast Aligned(FrameFormat format)
+    private Forecast Aligned(FrameFormat format, double headroomDb)
     {
-        if (!alignedDraws.TryGetValue(format.Streams, out double[][]? variances))
-            alignedDraws.Add(format.Streams, variances = DrawAligned(format.Streams));
+        if (!alignedDraws.TryGetValue(format.Streams, out var drawn))
+            alignedDraws.Add(format.Streams, drawn = DrawAligned(format.Streams));
+
+        // Headroom raises the noise against the signal, but not the errors that scale with the signal.
+        double addedNoise = Decibels.ToPower(headroomDb) - 1;
+        double[][] variances =
+            [.. drawn.Select(trial => trial.Select(one => one.Gain * (one.Disturbance + addedNoise)).ToArray())];
 
         // A node's phase walks from the beacon to its burst; its channel moves for a whole round after the sounding.
         double frameSeconds = DataSymbols(LinkMode.Aligned) * SymbolSeconds, turnaround = job.TurnaroundSeconds;
@@ -150,7 +157,7 @@ internal sealed class LinkPredictor(Job job, double snr)
             [.. variances.Select(trial => (trial.Average() / (format.Spread * job.Nodes)) + nodeError)]);
     }
 
-    private double[][] DrawAligned(int streams)
+    private (double, double)[][] DrawAligned(int streams)
     {
         var problem = new AlignmentProblem(job.Nodes, job.TransmitAntennas, job.ReceiveAntennas, streams);
         int carriers = ChannelDraws.IsFlat(job.Conditions) ? 1 : AlignedCarriers;
@@ -166,7 +173,8 @@ internal sealed class LinkPredictor(Job job, double snr)
     /// As <see cref="Aligner"/> does it: on each carrier the neediest node sets the level, and overall the busiest
     /// antenna.
     /// </summary>
-    private double[] AlignedVariances(AlignmentProblem problem, ChannelState channels, int streams, int carriers)
+    private (double, double)[] AlignedVariances(
+        AlignmentProblem problem, ChannelState channels, int streams, int carriers)
     {
         int antennas = job.TransmitAntennas;
         int[] everyone = [.. Enumerable.Range(0, job.Nodes)];
@@ -192,6 +200,6 @@ internal sealed class LinkPredictor(Job job, double snr)
             }
         }
         double busiest = antennaPowers.Max() * antennas / carriers;
-        return [.. gains.Zip(loads, (gain, load) => gain * busiest * Disturbance(load / busiest))];
+        return [.. gains.Zip(loads, (gain, load) => (gain * busiest, Disturbance(load / busiest)))];
     }
 }

@@ -55,7 +55,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
 
     public Scheme Assess(Code code, FrameFormat format)
     {
-        Forecast forecast = Predictor.Predict(format);
+        Forecast forecast = Predictor.Predict(format, code);
         LinkPlan link = LinkFor(code, format);
         long total = Math.Max(1, rows ?? UsualRows), perFrame = link.RowsPerFrame(format);
         long frames = (total + perFrame - 1) / perFrame;

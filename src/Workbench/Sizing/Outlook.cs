@@ -37,7 +37,7 @@ internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theo
             return new ModeOutlook(
                 mode,
                 scheme,
-                scheme is null ? double.NaN : planner.Predictor.Predict(scheme.Format).ScatterDb,
+                scheme is null ? double.NaN : planner.Predictor.Predict(scheme.Format, scheme.Code).ScatterDb,
                 scheme is null ? double.NaN : RowsPerSecond(planner, scheme, job),
                 AntennaSearch.For(job, mode, codes, cancel));
         })];
