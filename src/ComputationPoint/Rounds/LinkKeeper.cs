@@ -156,7 +156,8 @@ internal sealed class LinkKeeper(
         for (; roster.Nodes.Any(node => Wanted(node) && (due || node.FailedRangings < EagerRangings)); due = false)
         {
             NodeLink[] asked = [.. roster.Nodes.Where(Wanted)];
-            bool[] ready = roster.Order(node => Wanted(node) ? new Order { Duty = Duty.Range } : null, cancel);
+            bool[] ready = roster.Order(
+                node => Wanted(node) ? new Order { Duty = Duty.Range, GainDb = -power.BackOffDb } : null, cancel);
             Capture? capture = Play(rangeFinder.CaptureSamples);
             Airtime = Airtime.PlusSymbols(ranging: ready.Count(true) * Signatures.RangingSymbols);
             framesSinceRanging = 0;
@@ -190,7 +191,10 @@ internal sealed class LinkKeeper(
     private ChannelState? Sound(CancellationToken cancel)
     {
         bool[] ready = roster.Order(
-            node => node.Ranged ? new Order { Duty = Duty.Sound, AdvanceSamples = node.AdvanceSamples } : null, cancel);
+            node => node.Ranged
+                ? new Order { Duty = Duty.Sound, AdvanceSamples = node.AdvanceSamples, GainDb = -power.BackOffDb }
+                : null,
+            cancel);
         if (!ready.Contains(true))
             return null;
         Capture? capture = Play(FrameReceiver.CaptureSamples(link.Sounding()));
@@ -252,7 +256,7 @@ internal sealed class LinkKeeper(
         return retry;
     }
 
-    /// <param name="gainsDb">Null for a sounding, which is at nominal power and whose timing must be kept.</param>
+    /// <param name="gainsDb">Null for a sounding, whose timing must be kept.</param>
     private void TakePilots(FrameReceiver receiver, bool[] senders, bool[] heard, double[]? gainsDb)
     {
         foreach (NodeLink node in roster.Nodes.Where(node => senders[node.Index]))
@@ -261,7 +265,7 @@ internal sealed class LinkKeeper(
             if (!heard[node.Index])
                 continue;
             node.TakeTiming(receiver.LateSamples(node.Index), correct: gainsDb is not null);
-            PowerControl.TakeLevel(node, receiver.Soundings[node.Index].Snr, gainsDb?[node.Index] ?? 0);
+            PowerControl.TakeLevel(node, receiver.Soundings[node.Index].Snr, gainsDb?[node.Index] ?? -power.BackOffDb);
         }
     }
 
