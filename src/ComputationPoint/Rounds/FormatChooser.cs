@@ -17,6 +17,7 @@ internal sealed class FormatChooser(Plan plan)
     private const int LeastDataSymbols = 16;
     private const int CalmFrames = 32;
     private const int SturdyFrames = 256;
+    private const int LeastFallbackFrames = 16;
     private const int MostFallbackFrames = 1024;
 
     private FrameFormat? blind = plan.Scheme.Format.IsAligned ? null : plan.Scheme.Format;
@@ -27,7 +28,8 @@ internal sealed class FormatChooser(Plan plan)
     private int streak;
     private int failedAlignments;
     private int fallbackLeft;
-    private int nextFallback = 16;
+    private int nextFallback = LeastFallbackFrames;
+    private int goodAlignedFrames;
 
     public FrameFormat Format => plan.Scheme.Format.IsAligned && fallbackLeft == 0 ? aligned : blind!.Value;
 
@@ -65,16 +67,19 @@ internal sealed class FormatChooser(Plan plan)
         {
             Log.Warning("The nodes do not stay aligned. Using {Format} for {Frames} frames.", Plan.Describe(format),
                 nextFallback);
+            goodAlignedFrames = 0;
             (fallbackLeft, nextFallback) = (nextFallback, Math.Min(2 * nextFallback, MostFallbackFrames));
         }
         return blind is not null || failedAlignments < 2;
     }
 
-    /// <summary>After enough good aligned frames, the planned format gets another chance.</summary>
+    /// <summary>After enough good aligned frames, the planned format gets another chance, and fallbacks get shorter.</summary>
     public void CountGoodAlignedFrame()
     {
         if (sturdyLeft > 0 && --sturdyLeft == 0)
             aligned = plan.Scheme.Format;
+        if (++goodAlignedFrames % CalmFrames == 0)
+            nextFallback = Math.Max(nextFallback / 2, LeastFallbackFrames);
     }
 
     /// <summary>Takes a blind frame's outcome. Returns whether the format has become more robust.</summary>
