@@ -62,6 +62,15 @@ public class StreamingTests
         Assert.Equal(rig.Conductor.Roster.Row, rig.Rows);
     }
 
+    [Fact]
+    public void A_frame_that_fails_while_an_older_one_is_still_being_received_is_repeated()
+    {
+        using var rig = new Rig(Pace.RealTime) { StalledRounds = (Frames - 1)..Frames, FadedRound = Frames };
+        rig.Run();
+        Assert.DoesNotContain(true, rig.Lost);
+        Assert.Equal(1, rig.Conductor.Tally.RepeatedFrames);
+    }
+
     [Theory]
     [InlineData("RealTime")]
     [InlineData("Virtual")]
@@ -99,6 +108,9 @@ public class StreamingTests
         public TimeSpan Delay { get; init; }
 
         public int UnplugAtRound { get; init; } = int.MaxValue;
+
+        /// <summary>Nothing is heard in this round of data.</summary>
+        public int FadedRound { get; init; } = -1;
 
         public Action? BeforeOrders { get; set; }
 
@@ -157,7 +169,10 @@ public class StreamingTests
             }
 
             lock (world)
+            {
+                testbed.World.CommonLossDb = DataRounds == FadedRound ? 80 : 0;
                 return testbed.Exchange(orders, cancel);
+            }
         }
 
         public void Tell(long windowSample, ChannelState state)

@@ -72,14 +72,13 @@ internal sealed class LinkKeeper(
     /// <param name="attempt">Counted from 1; null if the nodes have moved on to later rows.</param>
     public bool Review(Reception reception, FrameReceiver receiver, double[] gainsDb, int? attempt)
     {
-        if (reception.Round.Number <= learntThrough)
-            return false;
-        learntThrough = roster.Round;
+        bool current = reception.Round.Number > learntThrough;
+        learntThrough = current ? roster.Round : learntThrough;
         double missRate = MissRate(reception);
         bool failed = missRate > plan.Scheme.UnplannedShare || !reception.HeardAllSenders || reception.HeardOthers
             || reception.Round.PowerLimited;
         stepAside = failed && link.RunId != 0;
-        bool changed = Learn(reception, receiver, gainsDb, missRate, failed);
+        bool changed = current && Learn(reception, receiver, gainsDb, missRate, failed);
         bool novel = !lastFrameFailed && reception.Round.Senders.Contains(true)
             && attempt < (reception.HeardAllSenders ? 2 : 3);
         if (failed && attempt < MostAttempts && (changed || novel))
