@@ -1,7 +1,10 @@
 using VecComp.Common.Text;
 using VecComp.ComputationPoint.Commands;
+using VecComp.ComputationPoint.Receiving;
+using VecComp.ComputationPoint.Results;
 using VecComp.ComputationPoint.Rounds;
 using VecComp.Protocol.Control;
+using VecComp.Protocol.Frames;
 using VecComp.Protocol.Readings;
 using VecComp.Protocol.Results;
 using VecComp.Tests.Support;
@@ -59,6 +62,30 @@ public class StrangerTests
         new Conductor(plan, testbed.Radio, control).Run([score], TestContext.Current.CancellationToken);
         Assert.True(control.Happened);
         Assert.Equal(readings.Length, exact);
+    }
+
+    [Theory]
+    [InlineData("mmse")]
+    [InlineData("aligned")]
+    public void A_node_that_sends_without_a_grant_is_recognised_by_its_pilots(string mode)
+    {
+        var plan = Jobs.Plan($"nodes=5 mode={mode} functions=count(>7) frame_symbols=8");
+        var sink = new Disowning(plan.Link);
+        (Jobs.Memory(plan, Jobs.Clustered(5, 100)) with { Sinks = [sink] }).Run(null, default);
+        Assert.Equal([(true, true, RowStatus.Uncertain)], sink.Seen);
+    }
+
+    /// <summary>Receives each frame again, as if the third node had not been granted it.</summary>
+    private sealed class Disowning(LinkPlan link) : IResultSink
+    {
+        public List<(bool Heard, bool OutOfTurn, RowStatus Status)> Seen { get; } = [];
+
+        public void Accept(Reception clean)
+        {
+            Reception again = new FrameReceiver(link).Receive(
+                clean.Round with { Senders = [true, true, false, true, true] }, clean.Capture);
+            Seen.Add((again.Heard[2], again.HeardOthers, again.StatusOf(0)));
+        }
     }
 
     /// <summary>In the second frame, the first node's reply is lost, and it sends rows that are out by one.</summary>

@@ -17,7 +17,7 @@ internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demod
     public AlignmentMonitor Monitor { get; } =
         new(link.SignatureSeed, link.Nodes, link.ReceiveAntennas, spreading);
 
-    /// <param name="heard">Takes those of the round's senders whose pilots are in the frame.</param>
+    /// <param name="heard">Takes the nodes whose pilots are in the frame.</param>
     public void Equalise(Capture capture, FramePlan frame, DataRound round, SymbolEstimates estimates, Span<bool> heard)
     {
         Combiner combiner = round.Combiner

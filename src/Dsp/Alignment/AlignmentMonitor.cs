@@ -40,7 +40,10 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             combiner.Apply(carriers, stream, observed[(symbol * streams) + stream]);
     }
 
-    /// <summary>Call once all pilot symbols have been observed. False if nobody is heard.</summary>
+    /// <summary>
+    /// Finds who sent, starting from those who should have, by correlating each node's pilots with what the others
+    /// leave unexplained. Call once all pilot symbols have been observed. False if nobody is heard.
+    /// </summary>
     public bool Estimate(ReadOnlySpan<bool> senders, Combiner combiner)
     {
         senders.CopyTo(Present);
@@ -52,11 +55,15 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             double doubt = Math.Sqrt(Vectors.Energy(errors.All)) / errors.All.Length;
             for (int node = 0; node < nodes; node++)
             {
-                NodeGains[node] = Present[node]
-                    ? 1 + (Vectors.Dot(pilots[node].All, errors.All) / errors.All.Length)
-                    : 0;
-                if (Present[node] && NodeGains[node].Magnitude < 0.5 && doubt < 0.2)
-                    Present[node] = settled = false;
+                Complex gain = (Present[node] ? 1 : 0) + (Vectors.Dot(pilots[node].All, errors.All) / errors.All.Length);
+
+                // A node changes sides at most once, so the loop ends.
+                bool contradicted = senders[node]
+                    ? gain.Magnitude < 0.5 && doubt < 0.2
+                    : gain.Magnitude > Math.Max(0.5, 4 * doubt);
+                if (contradicted && Present[node] == senders[node])
+                    (Present[node], settled) = (!senders[node], false);
+                NodeGains[node] = Present[node] ? gain : 0;
             }
         }
         PredictVariance(combiner);
