@@ -98,7 +98,7 @@ internal sealed record RunReport(
         ["name"] = node.Name,
         ["present"] = node.Joined,
         ["snr_db"] = Rounded(node.ReachDb),
-        ["carrier_offset_hz"] = Rounded(node.LastReply.Health?.CarrierOffsetHz),
+        ["carrier_offset_hz"] = Rounded(-node.LastReply.Health?.CarrierOffsetHz),
         ["late_bursts"] = node.LastReply.Health?.LateBursts,
         ["underflows"] = node.LastReply.Health?.Underflows,
         ["overflows"] = node.LastReply.Health?.Overflows,

@@ -1,8 +1,11 @@
 using System.Numerics;
+using System.Text.Json.Nodes;
 using VecComp.Common.Simd;
+using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Protocol.Results;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Memory;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 
@@ -23,6 +26,23 @@ public sealed class ObserverTests
         Assert.Equal([2.25, 3, 1, 2.5], snapshot.History[^1].Truth!);
         Assert.Equal(new RowCounts(32, 0, 0), snapshot.Rows);
         Assert.Empty(snapshot.Findings);
+    }
+
+    [Fact]
+    public void The_page_and_the_report_both_give_the_nodes_carrier_less_the_computation_points()
+    {
+        Watched run = new Watched("nodes=4 levels=4 mode=mmse", Steady).Run();
+        var results = new ResultPrinter(ResultWriter.Create(ResultFormat.Csv, Stream.Null, [], ["mean"]), 1);
+        JsonObject report = new RunReport(run.Plan, run.Lookout.Run.Conductor, results, 0, true, true).ToJson();
+        double Hertz(MemoryRadio radio) =>
+            (radio.Station.Oscillator.Phase(radio.SampleRateHz) - radio.Station.Oscillator.Phase(0)) / Math.Tau;
+        foreach ((int node, NodeView view) in run.Observer.Look().Nodes.Index())
+        {
+            double offsetHz = Hertz(run.Testbed.Nodes[node].Radio) - Hertz(run.Testbed.Radio);
+            Assert.True(Math.Abs(offsetHz) > 50);
+            Assert.Equal(offsetHz, view.CarrierOffsetHz!.Value, 10.0);
+            Assert.Equal(offsetHz, (double)report["node_health"]![node]!["carrier_offset_hz"]!, 10.0);
+        }
     }
 
     [Fact]
