@@ -40,13 +40,21 @@ public class AlignedLinkTests
     }
 
     [Theory]
-    [InlineData(0.3)]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(5)]
-    [InlineData(50)]
-    public void Status_stays_honest_when_the_channel_moves_unannounced(double dopplerHz) =>
-        Assert.InRange(Moving("mode=aligned", dopplerHz).WrongAndOk, 0, 1);
+    [InlineData(0.3, 0.99, 1)]
+    [InlineData(1, 0.9, 1)]
+    [InlineData(2, 0.2, 1)]
+    [InlineData(5, 0, 0.99)]
+    [InlineData(50, 0, 0.01)]
+    public void Status_stays_honest_when_the_channel_moves_unannounced(
+        double dopplerHz, double leastOk, double mostExact)
+    {
+        Checked run = Moving("mode=aligned", dopplerHz);
+        Assert.InRange(run.WrongAndOk, 0, 1);
+
+        // Slow motion must leave rows to trust, and fast motion wrong ones to catch.
+        Assert.InRange(run.ExactAndOk, leastOk, 1);
+        Assert.InRange(run.Exact, 0, mostExact);
+    }
 
     [Fact]
     public void A_slowly_moving_channel_is_sounded_again_before_rows_are_lost()

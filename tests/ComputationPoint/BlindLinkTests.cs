@@ -33,16 +33,18 @@ public class BlindLinkTests
         Assert.InRange(Jobs.Run($"nodes=6 mode=mmse {keys}", 400).ExactAndOk, 0.995, 1);
 
     [Theory]
-    [InlineData("mode=mmse spread=4 clocks=ideal")]
-    [InlineData("mode=mmse spread=3")]
-    [InlineData("mode=paper rx=16 spread=8 clocks=shared")]
-    public void No_row_is_ok_and_wrong_at_any_snr(string keys)
+    [InlineData("mode=mmse spread=4 clocks=ideal", 0.99)]
+    [InlineData("mode=mmse spread=3", 0.5)]
+    [InlineData("mode=paper rx=16 spread=8 clocks=shared", 0)]
+    [InlineData("mode=paper rx=16 spread=8 clocks=shared nodes=3", 0.9)]
+    public void No_row_is_ok_and_wrong_on_the_way_from_all_wrong_to_mostly_exact(string keys, double leastOk)
     {
-        for (int snr = -15; snr <= 30; snr += 5)
-        {
-            Assert.Equal(
-                0, Jobs.Run($"nodes=12 coding=histogram streams=1 snr={snr} seed={snr + 20} {keys}", 400).WrongAndOk);
-        }
+        Checked[] runs = [.. Enumerable.Range(0, 10).Select(step => (5 * step) - 15).Select(snr =>
+            Jobs.Run($"nodes=12 coding=histogram streams=1 snr={snr} seed={snr + 20} {keys}", 400))];
+        Assert.All(runs, run => Assert.Equal(0, run.WrongAndOk));
+        Assert.InRange(runs[0].Exact, 0, 0.01);
+        Assert.InRange(runs[^1].Exact, 0.5, 1);
+        Assert.InRange(runs[^1].ExactAndOk, leastOk, 1);
     }
 
     [Theory]

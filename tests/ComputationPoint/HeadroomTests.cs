@@ -32,7 +32,7 @@ public class HeadroomTests
     [Fact]
     public void A_node_that_must_still_cut_back_says_so_and_all_are_lowered_until_it_need_not()
     {
-        var run = new AlarmRun("", excessDb: 3);
+        var run = new AlarmRun("nodes=1 streams=1", excessDb: 6);
         Assert.InRange(run.LimitedBursts, 1, 4);
         Assert.Equal((6000, 0), (run.ExactAndOk, run.WrongAndOk));
     }
@@ -40,7 +40,7 @@ public class HeadroomTests
     [Fact]
     public void Rows_that_a_node_had_to_cut_back_are_never_ok()
     {
-        var run = new AlarmRun("", excessDb: 10);
+        var run = new AlarmRun("nodes=1 streams=1", excessDb: 14);
         Assert.Equal((0, 0), (run.ExactAndOk, run.WrongAndOk));
     }
 
@@ -55,9 +55,10 @@ public class HeadroomTests
             Plan plan = Jobs.Plan($"{Alarm} {keys}", 6000);
             var random = new SeededRandom(plan.Link.Seed);
             double[][] readings = [.. Enumerable.Range(0, 6000)
-                .Select(_ => (double[])[63, random.NextInt(64), random.NextInt(64), random.NextInt(64)])];
+                .Select(_ => (double[])[63, .. plan.Job.NodeNames.Skip(1).Select(_ => random.NextInt(64))])];
             ReadingsTable Open() => new(plan.Job.NodeNames, readings);
-            (testbed, this.excessDb) = (new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), Open()), excessDb);
+            testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan) with { LoadNodes = 4 }, Open());
+            this.excessDb = excessDb;
             var score = new Scorecard(plan.Link.Code, Open(), row =>
             {
                 bool exact = row.Values[0] == readings[row.Number - 1].Count(reading => reading > 62);

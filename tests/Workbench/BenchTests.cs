@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
+using VecComp.Common.Text;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Bench;
 
 namespace VecComp.Tests.Workbench;
 
@@ -20,8 +22,16 @@ public class BenchTests
         Assert.InRange(Figure("ok_rows") / Figure("rows"), 0.99, 1);
         double[] stages = [.. json["stages_us"]!.AsObject().Select(stage => (double)stage.Value!)];
         Assert.All(stages.Append(Figure("data_path_msps")), figure => Assert.True(figure > 0));
-        Assert.Equal(Figure("frame_samples") / stages.Sum(), Figure("chain_msps"), 1e-6);
-        Assert.Equal(1e6 * Figure("sustained_msps") / 8, Figure("highest_sample_rate"), 1.0);
+        Assert.Equal(Figure("frame_us"), stages.Sum(), 1e-6);
+    }
+
+    [Fact]
+    public void Rates_follow_from_the_times_as_worked_out_by_hand()
+    {
+        // 8 antennas × 69 symbols × 288 samples = 158,976 samples, in 400 µs; 80 MS/s shared by 8 antennas.
+        var speed = new Speed(BenchFrame.Simulate(SettingsFile.Empty, default), 0, [100e-6, 300e-6], 1, 80, 0);
+        Assert.Equal(397.44, speed.ChainMsps, 1e-9);
+        Assert.Equal(10e6, speed.HighestSampleRateHz);
     }
 
     [Theory]

@@ -16,7 +16,7 @@ internal static class PowerLimits
     /// <summary>The PAPR that about one OFDM frame in 500 exceeds.</summary>
     private const double PaprDb = 12;
 
-    /// <summary>A precoder's power is uneven across the band, and so may a codeword's be.</summary>
+    /// <summary>Streams that carry equal symbols add up in amplitude, not power. Beyond this, the node reports it.</summary>
     private const double UnevennessDb = 1;
 
     /// <summary>The back-off from nominal power that keeps a frame of the loudest codeword within both limits.</summary>

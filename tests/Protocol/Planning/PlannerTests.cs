@@ -54,9 +54,19 @@ public class PlannerTests
     [Fact]
     public void The_baseline_carries_every_bit_and_pays_for_its_pilots()
     {
-        var baseline = DigitalBaseline.For(100, 2, 4, 16, 316, 10_000, 1e-3);
-        double data = 10_000 * 100 * 4 / (baseline.Users * Math.Log2(baseline.QamOrder));
-        Assert.InRange(baseline.ResourceElements / data, 1.1, 1.25);
-        Assert.InRange(baseline.RowErrorRate, 0, 1e-3);
+        // Without noise, 4 users at a time send 12 bits each: 10,000 rows of 100 × 4 bits fill 401 symbols of 208
+        // subcarriers. Each of the 7 frames has a beacon (8) and pilots (2), and the sounding a beacon and 2 × 50.
+        var baseline = DigitalBaseline.For(100, 2, 4, 16, 1e15, 10_000, 1e-3);
+        Assert.Equal((4, 4096), (baseline.Users, baseline.QamOrder));
+        Assert.Equal(208 * (401 + (7 * 10) + 108), baseline.ResourceElements);
+    }
+
+    [Fact]
+    public void The_baseline_is_bpsk_where_only_that_is_good_enough_and_has_its_textbook_error()
+    {
+        // One bit a row in Rayleigh fading: Pb = (1 − √(γ/(1 + γ)))/2, or 0.25% at 20 dB. QPSK would have 0.9%.
+        var baseline = DigitalBaseline.For(1, 1, 1, 2, 100, 10_000, 0.003);
+        Assert.Equal((2, true), (baseline.QamOrder, baseline.MeetsError));
+        Assert.Equal((1 - Math.Sqrt(100.0 / 101)) / 2, baseline.RowErrorRate, 1e-6);
     }
 }
