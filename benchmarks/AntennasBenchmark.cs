@@ -1,7 +1,7 @@
 using System.CommandLine;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Receiving;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
+using VecComp.Link.Receiver;
 using VecComp.Workbench.Bench;
 using VecComp.Workbench.Charts;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Simd;
 using VecComp.Hosting;
+using VecComp.Simd;
 
 namespace VecComp.Benchmarks;
 

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Node;
+using VecComp.Link.Frames;
+using VecComp.Link.Planning;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Planning;
+using VecComp.Transceiver.Node;
 using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;

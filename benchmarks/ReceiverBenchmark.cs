@@ -1,11 +1,12 @@
 using System.CommandLine;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
+using VecComp.Link.Receiver;
+using VecComp.Simd;
 using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;

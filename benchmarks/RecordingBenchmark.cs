@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
+using VecComp.Link.Receiver;
+using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;

@@ -8,7 +8,6 @@ using VecComp.Coding;
 using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Text;
 using VecComp.Hosting;
 
 namespace VecComp.Benchmarks;

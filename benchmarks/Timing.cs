@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using VecComp.Workbench.Processes;
 
 namespace VecComp.Benchmarks;
 

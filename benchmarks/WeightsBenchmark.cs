@@ -2,9 +2,10 @@ using System.CommandLine;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Combining;
+using VecComp.Dsp.Modulation;
 using VecComp.Hosting;
+using VecComp.Simd;
 using VecComp.Workbench.Bench;
 
 namespace VecComp.Benchmarks;

@@ -1,7 +1,10 @@
 using System.Numerics;
+using VecComp.Air.Physics;
+using VecComp.Channels;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
 namespace VecComp.Air;
 

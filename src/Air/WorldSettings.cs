@@ -1,5 +1,5 @@
-using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Channels;
+using VecComp.Files.Settings;
 
 namespace VecComp.Air;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Coding;
 

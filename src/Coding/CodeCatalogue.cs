@@ -2,7 +2,6 @@ using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Coding;
 

@@ -6,7 +6,7 @@ using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files;
 
 namespace VecComp.Coding;
 

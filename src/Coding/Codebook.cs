@@ -1,8 +1,7 @@
 using System.Numerics;
-using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
-using VecComp.Common.Text;
+using VecComp.Common;
 
 namespace VecComp.Coding;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Hosting;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Serilog;
-using VecComp.Common.Text;
+using VecComp.Common;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;
 

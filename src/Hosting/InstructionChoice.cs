@@ -1,6 +1,5 @@
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
+using VecComp.Simd;
 
 namespace VecComp.Hosting;
 

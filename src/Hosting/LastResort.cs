@@ -1,8 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Files;
 
 namespace VecComp.Hosting;
 

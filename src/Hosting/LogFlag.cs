@@ -1,6 +1,6 @@
 using System.CommandLine;
 using VecComp.Common;
-using VecComp.Common.Files;
+using VecComp.Files;
 
 namespace VecComp.Hosting;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 
 namespace VecComp.Hosting;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using VecComp.Coding;
 using VecComp.Coding.Design;
-using VecComp.Protocol.Jobs;
+using VecComp.Link.Jobs;
 
 namespace VecComp.Library;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
 
 namespace VecComp.Library;
 

@@ -1,12 +1,12 @@
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Hosting.Access;
-using VecComp.Node.Control;
-using VecComp.Node.Input;
+using VecComp.Files.Settings;
+using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
+using VecComp.Transceiver.Feeds;
+using VecComp.Transceiver.Node;
 
 namespace VecComp.Library;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Library;
 

@@ -8,7 +8,7 @@ internal static class Program
     public static int Main(string[] arguments) => CommandLine.Run(
         new RootCommand("Sends one node's readings to a computation point, over the air.")
         {
-            Commands.RunCommand.Create(),
+            RunCommand.Create(),
             CheckCommand.Create(),
             DevicesCommand.Create(),
         },

@@ -1,4 +1,4 @@
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Radio;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Radio;
 

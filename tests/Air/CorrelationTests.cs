@@ -1,8 +1,9 @@
 using System.Numerics;
 using VecComp.Air;
+using VecComp.Channels;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
+using VecComp.Simd;
 
 namespace VecComp.Tests.Air;
 

@@ -2,11 +2,15 @@ using System.Globalization;
 using System.Numerics;
 using MathNet.Numerics;
 using VecComp.Air;
+using VecComp.Air.Physics;
+using VecComp.Channels;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Dsp.Sync;
+using VecComp.Simd;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Tests.Air;
 

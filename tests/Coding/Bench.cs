@@ -1,7 +1,9 @@
 using System.Numerics;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Radio.Loopback;
+using VecComp.Simd;
+using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Tests.Coding;
 

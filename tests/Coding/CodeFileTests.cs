@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Tests.Common.Text;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Processes;
 
 namespace VecComp.Tests.Coding;
 

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using VecComp.Coding;
-using VecComp.Common.Simd;
+using VecComp.Simd;
+using VecComp.Tests.Support;
+using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Tests.Coding;
 

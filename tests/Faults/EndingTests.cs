@@ -1,5 +1,4 @@
 using VecComp.Common;
-using VecComp.Node.Control;
 using VecComp.Protocol.Control;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.Testbed;

@@ -1,11 +1,11 @@
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.Dsp;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Results;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Files.Results;
+using VecComp.Link.Frames;
+using VecComp.Link.Receiver;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Faults;

@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Text;
 using VecComp.Air;
 using VecComp.Air.Server;
+using VecComp.Coding.Functions;
 using VecComp.Common;
+using VecComp.Protocol.Control;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Faults;

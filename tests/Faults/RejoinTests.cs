@@ -1,10 +1,9 @@
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Protocol.Readings;
-using VecComp.Protocol.Results;
+using VecComp.Files.Readings;
+using VecComp.Files.Results;
+using VecComp.Link.Receiver;
+using VecComp.Simulator;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Memory;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Tests.Faults;
 

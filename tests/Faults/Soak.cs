@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using VecComp.Common;
+using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Faults;
 

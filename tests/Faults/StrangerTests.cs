@@ -1,15 +1,14 @@
-using VecComp.Common.Text;
 using VecComp.ComputationPoint.Commands;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.ComputationPoint.Rounds;
+using VecComp.Files.Readings;
+using VecComp.Files.Results;
+using VecComp.Files.Settings;
+using VecComp.Link.Frames;
+using VecComp.Link.Receiver;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Readings;
-using VecComp.Protocol.Results;
+using VecComp.Simulator;
+using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Memory;
-using VecComp.Workbench.Simulate;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Tests.Faults;
 

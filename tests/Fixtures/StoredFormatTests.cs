@@ -1,13 +1,12 @@
 using System.Text.Json.Nodes;
-using VecComp.Common.Text;
 using VecComp.ComputationPoint.Commands;
-using VecComp.ComputationPoint.Results;
+using VecComp.Files.Results;
+using VecComp.Files.Settings;
 using VecComp.Library;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Results;
+using VecComp.Link.Jobs;
 using VecComp.Radio.Profiles;
-using VecComp.Tests.Common.Text;
 using VecComp.Tests.Support;
+using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Sweep;
 
 namespace VecComp.Tests.Fixtures;

@@ -40,7 +40,7 @@ public sealed partial class ExampleTests
         string unit = File.ReadAllText(Repository.PathOf("examples/systemd/veccomp-node.service"));
         string[] flags = [.. Flag().Matches(unit).Select(match => match.Value)];
         Assert.Contains("--token-file", flags);
-        Assert.Empty(flags.Except(VecComp.Node.Commands.RunCommand.Create().Options.Select(option => option.Name)));
+        Assert.Empty(flags.Except(VecComp.Node.RunCommand.Create().Options.Select(option => option.Name)));
     }
 
     [GeneratedRegex("--[a-z-]+")]

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using CsCheck;
 using VecComp.Library;
+using VecComp.Link.Jobs;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Library;

@@ -1,11 +1,10 @@
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Readings;
-using VecComp.Protocol.Results;
-using VecComp.Workbench.Memory;
-using VecComp.Workbench.Simulate;
+using VecComp.Files.Readings;
+using VecComp.Files.Results;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Simulator;
 
 namespace VecComp.Tests.Support;
 

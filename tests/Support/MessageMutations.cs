@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using VecComp.Common;
-using VecComp.Tests.Common.Text;
 
 namespace VecComp.Tests.Support;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Tests.Support;
 

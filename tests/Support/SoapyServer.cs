@@ -1,4 +1,5 @@
 using System.Net.NetworkInformation;
+using VecComp.Radio.Soapy;
 
 namespace VecComp.Tests.Support;
 

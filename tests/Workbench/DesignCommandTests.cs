@@ -4,7 +4,6 @@ using System.Xml.Linq;
 using VecComp.Coding.Sections;
 using VecComp.Common;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Design;
 
 namespace VecComp.Tests.Workbench;
 

@@ -1,11 +1,10 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Hosting.Access;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Tests.Common.Text;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Protocol.Access;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Simulate;
 using VecComp.Workbench.Sweep;

@@ -1,8 +1,8 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Protocol.Readings;
+using VecComp.Files.Readings;
+using VecComp.Files.Settings;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Sweep;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Simulate;
 
 namespace VecComp.Tests.Workbench;
 

@@ -1,10 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using VecComp.Channels;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// One channel of a radio in one direction, between converter and antenna. An ideal one only turns the phase. A real

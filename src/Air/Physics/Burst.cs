@@ -1,6 +1,7 @@
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>A transmission as it leaves the antennas. Start and end are true times.</summary>
 internal sealed record Burst(Station Sender, ComplexPlanes Samples, double FirstLocalSample, double Start, double End);

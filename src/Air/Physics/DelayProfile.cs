@@ -1,6 +1,6 @@
-using VecComp.Common;
+using VecComp.Channels;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// One path: its delay in units of the rms delay spread, its mean power, and whether it does not fade.

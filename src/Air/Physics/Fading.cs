@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>The channel between two antennas, the same in both directions.</summary>
 internal sealed class Fading

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// The band-limited pulse that delays a signal by a fraction of a sample: a sinc under a Kaiser window, true to

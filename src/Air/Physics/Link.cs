@@ -1,7 +1,7 @@
 using System.Numerics;
 using VecComp.Common;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>The channels between every antenna of one radio and every antenna of another.</summary>
 /// <param name="hub">

@@ -1,8 +1,9 @@
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>A world's delay profile on its sample grid: each path's pulse, at unit total power.</summary>
 internal sealed class Multipath
@@ -40,8 +41,8 @@ internal sealed class Multipath
     /// <summary>The response of a set of taps at a frequency in radians per sample.</summary>
     public Complex Response(ComplexSpan taps, double radiansPerSample)
     {
-        Complex sum = 0, step = Dsp.Vectors.Phasor(radiansPerSample);
-        Complex phasor = Dsp.Vectors.Phasor(-radiansPerSample * LatestDelay);
+        Complex sum = 0, step = Vectors.Phasor(radiansPerSample);
+        Complex phasor = Vectors.Phasor(-radiansPerSample * LatestDelay);
         for (int tap = 0; tap < Taps; tap++, phasor *= step)
             sum += taps[tap] * phasor;
         return sum;

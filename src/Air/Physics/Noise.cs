@@ -1,9 +1,9 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 internal static class Noise
 {

@@ -1,6 +1,7 @@
+using VecComp.Channels;
 using VecComp.Common;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// One radio's time and carrier phase against the world's true clock, whose times are in samples. The figures are

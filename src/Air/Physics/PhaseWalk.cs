@@ -1,6 +1,6 @@
 using VecComp.Common;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// An oscillator's phase as Brownian motion. Knots are found by halving the whole time axis (Lévy's construction),

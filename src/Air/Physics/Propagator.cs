@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// Carries a burst to one tile of a receiver's samples: onto the receiver's clock, through the difference of the two

@@ -1,7 +1,7 @@
 using System.Numerics;
 using VecComp.Common;
 
-namespace VecComp.Air;
+namespace VecComp.Air.Physics;
 
 /// <summary>
 /// What a channel is made of, path by path. A fading path is a sum of waves with Gaussian amplitudes from uniform

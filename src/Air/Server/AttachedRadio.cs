@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

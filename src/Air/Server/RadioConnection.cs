@@ -1,9 +1,9 @@
 using System.Text;
 using Serilog;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
+using VecComp.Common;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
+using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Serilog;
-using VecComp.Common.Simd;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
+using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

@@ -1,7 +1,9 @@
 using System.Diagnostics;
+using VecComp.Air.Physics;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Coding.Design;
 

@@ -1,4 +1,4 @@
-using VecComp.Common.Text;
+using VecComp.Files.Tables;
 
 namespace VecComp.Coding.Functions;
 

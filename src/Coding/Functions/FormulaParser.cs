@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using NCalc;
 using NCalc.Exceptions;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Coding.Functions;
 

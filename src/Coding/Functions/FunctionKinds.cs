@@ -1,5 +1,4 @@
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Coding.Functions;
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Coding.Functions;
 

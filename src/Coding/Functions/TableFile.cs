@@ -1,5 +1,5 @@
 using VecComp.Coding.Design;
-using VecComp.Common.Text;
+using VecComp.Files.Tables;
 
 namespace VecComp.Coding.Functions;
 

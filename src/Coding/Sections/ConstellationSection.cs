@@ -1,5 +1,6 @@
 using System.Numerics;
 using VecComp.Coding.Design;
+using VecComp.Coding.Functions;
 using VecComp.Common;
 
 namespace VecComp.Coding.Sections;

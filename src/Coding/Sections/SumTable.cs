@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using VecComp.Coding.Design;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 

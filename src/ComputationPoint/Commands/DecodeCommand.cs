@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Serilog;
-using VecComp.Common.Files;
-using VecComp.ComputationPoint.Results;
+using VecComp.Files;
+using VecComp.Files.Results;
 using VecComp.Hosting;
-using VecComp.Protocol.Results;
+using VecComp.Transceiver.Recordings;
 
 namespace VecComp.ComputationPoint.Commands;
 

@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Protocol.Results;
+using VecComp.Files;
+using VecComp.Files.Results;
 
 namespace VecComp.ComputationPoint.Commands;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using VecComp.Common;
 using VecComp.ComputationPoint.Control;
-using VecComp.Hosting.Access;
+using VecComp.Hosting;
+using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
 
 namespace VecComp.ComputationPoint.Commands;
@@ -16,7 +17,7 @@ internal sealed class ListenFlags
         HelpName = "ADDRESS:PORT",
     };
 
-    private readonly Option<string> tokenFile = AccessToken.FileOption();
+    private readonly Option<string> tokenFile = TokenFlag.Create();
     private readonly Option<string> certificate = new("--tls-cert")
     {
         Description = "Use TLS, with this PEM certificate",

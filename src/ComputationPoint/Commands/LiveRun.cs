@@ -1,15 +1,15 @@
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Files;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.ComputationPoint.Rounds;
+using VecComp.Files;
+using VecComp.Files.Results;
 using VecComp.Hosting;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Results;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
 using VecComp.Radio;
+using VecComp.Transceiver.ComputationPoint;
+using VecComp.Transceiver.Recordings;
 
 namespace VecComp.ComputationPoint.Commands;
 

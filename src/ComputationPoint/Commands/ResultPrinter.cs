@@ -1,10 +1,8 @@
 using System.CommandLine;
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Link.Frames;
+using VecComp.Link.Receiver;
 
 namespace VecComp.ComputationPoint.Commands;
 

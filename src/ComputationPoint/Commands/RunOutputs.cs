@@ -1,5 +1,6 @@
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Files;
+using VecComp.Files.Settings;
+using VecComp.Files.Tables;
 using VecComp.Radio.Sigmf;
 
 namespace VecComp.ComputationPoint.Commands;

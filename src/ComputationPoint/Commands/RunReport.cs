@@ -1,11 +1,12 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Results;
+using VecComp.Common;
+using VecComp.Files;
+using VecComp.Files.Results;
+using VecComp.Link.Frames;
+using VecComp.Link.Planning;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Commands;
 

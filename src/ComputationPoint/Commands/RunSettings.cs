@@ -1,13 +1,14 @@
 using System.Security.Cryptography;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
+using VecComp.Files.Settings;
+using VecComp.Files.Tables;
+using VecComp.Link.Jobs;
 using VecComp.Radio;
 
 namespace VecComp.ComputationPoint.Commands;
 
 /// <summary>What a run on a radio needs beyond its <see cref="Job"/>.</summary>
 /// <param name="Wait">How long the start waits for every node; null for ever.</param>
-/// <param name="RunId">See <see cref="Protocol.Frames.LinkPlan.RunId"/>.</param>
+/// <param name="RunId">See <see cref="Link.Frames.LinkPlan.RunId"/>.</param>
 internal sealed record RunSettings(
     string Output, string? Report, string? Record, TimeSpan? Wait, long? ExpectedRows, int RunId)
 {

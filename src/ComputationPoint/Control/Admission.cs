@@ -1,8 +1,8 @@
 using System.Globalization;
 using Grpc.Core;
-using VecComp.Common.Text;
+using VecComp.Common;
+using VecComp.Link.Frames;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Control;
 

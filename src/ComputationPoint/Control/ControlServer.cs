@@ -2,9 +2,9 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
-using VecComp.Hosting.Access;
+using VecComp.Link.Planning;
+using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Planning;
 
 namespace VecComp.ComputationPoint.Control;
 

@@ -1,9 +1,9 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Serilog;
-using VecComp.Hosting.Access;
+using VecComp.Link.Frames;
+using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
 
 namespace VecComp.ComputationPoint.Control;
 

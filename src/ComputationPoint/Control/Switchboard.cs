@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Serilog;
-using VecComp.ComputationPoint.Rounds;
+using VecComp.Link.Frames;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Control;
 

@@ -8,6 +8,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using VecComp.Common;
+using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Control;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using VecComp.ComputationPoint.Control;
-using VecComp.Hosting.Access;
+using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.StaticFiles;
 using Serilog;
 using VecComp.Common;
 using VecComp.ComputationPoint.Control;
-using VecComp.Hosting.Access;
+using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Text.Json.Serialization;
 using VecComp.Coding;
+using VecComp.Coding.Design;
+using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 
 namespace VecComp.ComputationPoint.Dashboard;

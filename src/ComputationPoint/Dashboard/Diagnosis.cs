@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Link.Frames;
+using VecComp.Link.Planning;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using VecComp.Hosting.Access;
+using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,10 +1,10 @@
 using System.Numerics;
-using VecComp.Common.Simd;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Dsp;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Results;
+using VecComp.Dsp.Kernels;
+using VecComp.Files.Results;
+using VecComp.Link.Frames;
+using VecComp.Link.Receiver;
+using VecComp.Simd;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using System.Threading.Channels;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Radio.Profiles;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using VecComp.Common;
-using VecComp.ComputationPoint.Rounds;
+using VecComp.Link.Frames;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

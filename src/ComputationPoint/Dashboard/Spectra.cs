@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

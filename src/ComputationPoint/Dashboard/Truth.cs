@@ -1,9 +1,9 @@
 using Serilog;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
-using VecComp.Protocol.Readings;
+using VecComp.Files;
+using VecComp.Files.Readings;
+using VecComp.Files.Tables;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,8 +1,11 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Estimation;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Combining;
 
 /// <summary>Designs the combiner for nodes that send through random beamformers, blind to their channels.</summary>
 internal sealed class BlindCombinerDesign(

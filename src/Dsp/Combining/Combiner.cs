@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Combining;
 
 /// <summary>
 /// Weights that turn the antennas' carriers into estimates of the nodes' summed symbols, and what to expect of each

@@ -1,8 +1,9 @@
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Combining;
 
 internal enum BeamformerKind
 {

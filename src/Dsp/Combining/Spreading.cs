@@ -1,4 +1,6 @@
-namespace VecComp.Dsp;
+using VecComp.Dsp.Modulation;
+
+namespace VecComp.Dsp.Combining;
 
 /// <summary>
 /// How symbols share an OFDM symbol. Its carriers fall into groups of <paramref name="Spread"/>, as far apart as can

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Combining;
 
 /// <summary>
 /// Finds combiners for the sum of the nodes' symbols in y = Σ G_k x_k + z, with unit-power symbols and noise, for many

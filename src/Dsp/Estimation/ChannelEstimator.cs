@@ -1,9 +1,11 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Estimation;
 
 /// <summary>
 /// Estimates every node's channel and each antenna's noise from a frame's two pilot blocks. A node's combs are centred

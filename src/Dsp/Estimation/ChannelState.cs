@@ -1,6 +1,7 @@
-using VecComp.Common.Simd;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Estimation;
 
 /// <summary>
 /// Every node's channel at one instant, with each receive antenna scaled so that its noise has unit power.

@@ -1,4 +1,4 @@
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Estimation;
 
 /// <summary>What a frame's pilots show of one node.</summary>
 /// <param name="DelaySamples">How late it came, against the FFT timing in use.</param>

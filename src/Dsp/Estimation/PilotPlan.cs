@@ -1,7 +1,8 @@
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Estimation;
 
 /// <summary>
 /// Where each node's pilots lie. A frame has two pilot blocks, before and after its data. In a block every antenna of

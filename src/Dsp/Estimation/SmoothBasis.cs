@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Estimation;
 
 /// <summary>
 /// Orthonormal shapes across one comb, smoothest first: the eigenvectors of a typical channel's frequency correlation.

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Kernels;
 
 /// <summary>
 /// Correlation with a long template through the FFT. The template is cut into parts of half a transform, and so are the

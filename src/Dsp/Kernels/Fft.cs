@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Kernels;
 
 /// <summary>
 /// The 256-point transform, unscaled, as four radix-4 Stockham passes with lanes across neighbouring elements.

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Kernels;
 
 /// <summary>Multiplies by a phase ramp: a frequency shift in time, or a delay across subcarriers.</summary>
 internal static class Rotator

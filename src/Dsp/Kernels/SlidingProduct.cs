@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Kernels;
 
 /// <summary>A filter (taps reversed) or a correlator (taps conjugated), with lanes across the outputs.</summary>
 internal static class SlidingProduct

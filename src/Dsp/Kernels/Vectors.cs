@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Kernels;
 
 /// <summary>
 /// Element-wise complex arithmetic. The first argument sets the length, which may be any; a destination may be one

@@ -1,8 +1,10 @@
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>
 /// The burst with which the computation point opens a round.
@@ -62,7 +64,7 @@ internal sealed class Beacon
                     carriers[0], samples[0].Slice(HailSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
             }
             Vectors.Scale(samples[0], amplitude, samples[0]);
-            Dsp.Samples.ToIq16(samples[0], destination[antenna]);
+            Kernels.Samples.ToIq16(samples[0], destination[antenna]);
         }
     }
 

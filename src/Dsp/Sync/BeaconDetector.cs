@@ -1,7 +1,8 @@
 using System.Numerics;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>
 /// Watches a stream for beacons. Each 64-sample block is correlated with the one before it; where that holds up for

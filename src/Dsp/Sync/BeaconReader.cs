@@ -1,7 +1,9 @@
 using System.Numerics;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>What one beacon tells a node. Frequencies are in cycles per sample.</summary>
 /// <param name="StartSample">When it began, to the nearest sample or two; the channel's slope has the rest.</param>

@@ -1,6 +1,8 @@
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>How a node must shape a burst so that it leaves on the computation point's clock and carrier.</summary>
 /// <param name="FractionSamples">The part of the start time that <paramref name="StartSample"/> cannot hold.</param>

@@ -1,8 +1,10 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>Looks for a known waveform at a range of lags, adding the powers from several antennas.</summary>
 internal sealed class Correlator(int templateSamples, int lags)

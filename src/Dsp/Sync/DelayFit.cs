@@ -1,7 +1,9 @@
 using System.Numerics;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>The one phase and one delay that best explain a set of carriers.</summary>
 /// <param name="Sum">The sum of the carriers with the delay taken out.</param>

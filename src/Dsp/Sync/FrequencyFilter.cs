@@ -1,4 +1,4 @@
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>A Kalman filter on a carrier offset and its drift, in hertz and hertz per second.</summary>
 internal sealed class FrequencyFilter(double offsetHz, double variance)

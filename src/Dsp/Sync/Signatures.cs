@@ -1,7 +1,8 @@
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
 
-namespace VecComp.Dsp;
+namespace VecComp.Dsp.Sync;
 
 /// <summary>The known symbols by which a frame, or one node's ranging burst, is found.</summary>
 internal static class Signatures

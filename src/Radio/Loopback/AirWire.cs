@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Loopback;
 

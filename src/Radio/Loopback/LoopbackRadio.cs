@@ -2,8 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Loopback;
 

@@ -1,4 +1,4 @@
-using VecComp.Common.Text;
+using VecComp.Common;
 
 namespace VecComp.Radio.Profiles;
 

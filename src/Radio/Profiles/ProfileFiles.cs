@@ -1,6 +1,6 @@
 using System.Reflection;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 
 namespace VecComp.Radio.Profiles;
 

@@ -1,6 +1,6 @@
 using System.Net;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 using VecComp.Radio.Loopback;
 
 namespace VecComp.Radio.Profiles;

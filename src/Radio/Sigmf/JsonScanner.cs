@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Radio.Sigmf;
 

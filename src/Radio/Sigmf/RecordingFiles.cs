@@ -1,8 +1,7 @@
 using System.Formats.Tar;
 using Microsoft.Win32.SafeHandles;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Files;
 
 namespace VecComp.Radio.Sigmf;
 

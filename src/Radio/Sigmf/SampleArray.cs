@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

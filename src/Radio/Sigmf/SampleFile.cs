@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
+using VecComp.Common;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

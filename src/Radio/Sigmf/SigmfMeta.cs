@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Common;
-using VecComp.Common.Text;
 
 namespace VecComp.Radio.Sigmf;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

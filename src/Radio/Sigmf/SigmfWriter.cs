@@ -4,8 +4,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Win32.SafeHandles;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Simd;
+using VecComp.Files;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

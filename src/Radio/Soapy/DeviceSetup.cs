@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using VecComp.Common;
-using VecComp.Common.Text;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;

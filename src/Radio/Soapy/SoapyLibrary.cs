@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Serilog;
 using Serilog.Events;
 using VecComp.Common;
-using VecComp.Common.Text;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;

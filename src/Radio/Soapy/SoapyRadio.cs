@@ -1,7 +1,7 @@
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Simd;
 using VecComp.Radio.Profiles;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Soapy;
 

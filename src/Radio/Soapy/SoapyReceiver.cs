@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Simd;
 using VecComp.Radio.Profiles;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Soapy;
 

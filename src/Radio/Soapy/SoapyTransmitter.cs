@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Simd;
 
 namespace VecComp.Radio.Soapy;
 

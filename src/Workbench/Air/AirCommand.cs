@@ -2,7 +2,7 @@ using System.CommandLine;
 using Serilog;
 using VecComp.Air;
 using VecComp.Air.Server;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Radio.Loopback;
 

@@ -2,12 +2,11 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
 using VecComp.ComputationPoint.Commands;
-using VecComp.ComputationPoint.Receiving;
 using VecComp.Hosting;
-using VecComp.Protocol.Planning;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Simd;
 
 namespace VecComp.Workbench.Bench;
 

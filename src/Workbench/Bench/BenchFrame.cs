@@ -1,13 +1,12 @@
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.Dsp;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Readings;
-using VecComp.Workbench.Memory;
+using VecComp.Dsp.Modulation;
+using VecComp.Files.Readings;
+using VecComp.Files.Settings;
+using VecComp.Link.Frames;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Simulator;
 
 namespace VecComp.Workbench.Bench;
 

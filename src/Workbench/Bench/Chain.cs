@@ -1,5 +1,5 @@
-using VecComp.ComputationPoint.Receiving;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Link.Receiver;
 
 namespace VecComp.Workbench.Bench;
 

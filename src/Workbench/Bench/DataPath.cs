@@ -1,6 +1,6 @@
-using VecComp.ComputationPoint.Receiving;
-using VecComp.Dsp;
-using VecComp.Protocol.Frames;
+using VecComp.Dsp.Combining;
+using VecComp.Link.Frames;
+using VecComp.Link.Receiver;
 
 namespace VecComp.Workbench.Bench;
 

@@ -1,4 +1,4 @@
-using VecComp.ComputationPoint.Receiving;
+using VecComp.Link.Receiver;
 
 namespace VecComp.Workbench.Bench;
 

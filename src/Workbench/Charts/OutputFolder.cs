@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using VecComp.Common;
-using VecComp.Common.Files;
+using VecComp.Files;
 
 namespace VecComp.Workbench.Charts;
 

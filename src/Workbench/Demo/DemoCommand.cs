@@ -1,13 +1,15 @@
 using System.CommandLine;
 using Spectre.Console;
-using VecComp.Common.Text;
+using VecComp.Common;
 using VecComp.ComputationPoint.Dashboard;
+using VecComp.Files.Readings;
+using VecComp.Files.Settings;
+using VecComp.Files.Tables;
 using VecComp.Hosting;
-using VecComp.Hosting.Access;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Readings;
-using VecComp.Workbench.Memory;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Protocol.Access;
+using VecComp.Simulator;
 using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Demo;
@@ -28,7 +30,7 @@ internal static class DemoCommand
             live,
         };
         var dashboard = new DashboardFlag(command);
-        Option<string> tokenFile = AccessToken.FileOption();
+        Option<string> tokenFile = TokenFlag.Create();
         command.Options.Add(tokenFile);
         var flags = new SettingFlags(
             command,

@@ -1,8 +1,7 @@
 using VecComp.Common;
-using VecComp.Common.Text;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Jobs;
+using VecComp.Link.Frames;
+using VecComp.Link.Jobs;
 
 namespace VecComp.Workbench.Demo;
 

@@ -2,14 +2,13 @@ using System.Diagnostics;
 using Serilog;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.ComputationPoint.Receiving;
-using VecComp.ComputationPoint.Results;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Hosting.Access;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Workbench.Memory;
+using VecComp.Simulator;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Workbench.Demo;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using VecComp.Common;
-using VecComp.Protocol.Readings;
+using VecComp.Files.Readings;
 
 namespace VecComp.Workbench.Demo;
 

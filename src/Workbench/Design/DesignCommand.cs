@@ -7,9 +7,10 @@ using VecComp.Coding;
 using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Files;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
+using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Design;
 

@@ -2,9 +2,9 @@ using System.CommandLine;
 using System.Text;
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Files;
 using VecComp.Hosting;
+using VecComp.Link.Jobs;
 using VecComp.Radio.Profiles;
 using VecComp.Workbench.Demo;
 

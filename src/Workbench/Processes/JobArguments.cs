@@ -1,6 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 
 namespace VecComp.Workbench.Processes;
 

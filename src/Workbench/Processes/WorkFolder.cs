@@ -1,7 +1,7 @@
 using System.Text;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Protocol.Readings;
+using VecComp.Files;
+using VecComp.Files.Readings;
 
 namespace VecComp.Workbench.Processes;
 

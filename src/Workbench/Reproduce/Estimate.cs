@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using VecComp.Dsp.Kernels;
 
 namespace VecComp.Workbench.Reproduce;
 

@@ -1,3 +1,5 @@
+using VecComp.Coding.Sections;
+
 namespace VecComp.Workbench.Reproduce;
 
 /// <summary>One of the paper's claims, held against the data.</summary>

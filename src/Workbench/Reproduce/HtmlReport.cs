@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using VecComp.Coding.Sections;
 
 namespace VecComp.Workbench.Reproduce;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Experiments;
 using VecComp.Workbench.Sweep;
 
 namespace VecComp.Workbench.Reproduce;

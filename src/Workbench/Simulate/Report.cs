@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
-using VecComp.Common.Text;
+using VecComp.Common;
 using VecComp.ComputationPoint.Commands;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Simulator;
 
 namespace VecComp.Workbench.Simulate;
 

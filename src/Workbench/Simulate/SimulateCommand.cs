@@ -1,15 +1,16 @@
 using System.CommandLine;
 using Serilog;
 using VecComp.Coding;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
-using VecComp.ComputationPoint.Results;
+using VecComp.Common;
+using VecComp.Files;
+using VecComp.Files.Readings;
+using VecComp.Files.Results;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Readings;
-using VecComp.Protocol.Results;
-using VecComp.Workbench.Memory;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Simulator;
+using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Processes;
 
 namespace VecComp.Workbench.Simulate;

@@ -1,15 +1,11 @@
 using VecComp.Coding.Functions;
-using VecComp.Common.Text;
 using VecComp.ComputationPoint.Commands;
-using VecComp.Protocol.Jobs;
+using VecComp.Files.Settings;
+using VecComp.Files.Tables;
+using VecComp.Link.Jobs;
+using VecComp.Simulator;
 
 namespace VecComp.Workbench.Simulate;
-
-internal enum ChannelKnowledge
-{
-    Pilots,
-    Perfect,
-}
 
 internal enum FrontEnd
 {

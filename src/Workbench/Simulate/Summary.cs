@@ -1,8 +1,12 @@
+using VecComp.Channels;
+using VecComp.Coding;
+using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Simulator;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Workbench.Simulate;
 

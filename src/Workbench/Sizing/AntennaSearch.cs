@@ -1,9 +1,9 @@
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Dsp;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
+using VecComp.Dsp.Combining;
+using VecComp.Link.Frames;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
 
 namespace VecComp.Workbench.Sizing;
 

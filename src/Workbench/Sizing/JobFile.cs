@@ -1,9 +1,10 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using VecComp.Coding.Functions;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
+using VecComp.Common;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
 
 namespace VecComp.Workbench.Sizing;
 

@@ -1,10 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using VecComp.Channels;
+using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
 
 namespace VecComp.Workbench.Sizing;
 

@@ -3,10 +3,10 @@ using System.Text;
 using Serilog;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Files;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Protocol.Jobs;
+using VecComp.Link.Jobs;
 using VecComp.Workbench.Sweep;
 
 namespace VecComp.Workbench.Sizing;

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
+using VecComp.Common;
+using VecComp.Files;
+using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Sweep;
 

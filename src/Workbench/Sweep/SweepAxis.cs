@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 
 namespace VecComp.Workbench.Sweep;
 

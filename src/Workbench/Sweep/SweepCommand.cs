@@ -1,7 +1,8 @@
 using System.CommandLine;
-using VecComp.Common.Text;
+using VecComp.Common;
+using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Protocol.Jobs;
+using VecComp.Link.Jobs;
 using VecComp.Workbench.Charts;
 
 namespace VecComp.Workbench.Sweep;

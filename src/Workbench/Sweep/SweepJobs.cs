@@ -5,11 +5,11 @@ using System.Text;
 using System.Text.Json.Nodes;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Workbench.Memory;
+using VecComp.Files;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Simulator;
 using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Sweep;

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Files;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Readings;
+using VecComp.Files;
+using VecComp.Files.Readings;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
 
 namespace VecComp.Workbench.Sweep;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Serilog;
 using VecComp.Common;
-using VecComp.Common.Text;
 using VecComp.Hosting;
 using VecComp.Workbench.Charts;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using VecComp.Common.Text;
+using VecComp.Common;
 using VecComp.Workbench.Charts;
 
 namespace VecComp.Workbench.Sweep;

@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Net.Sockets;
 using VecComp.Air;
+using VecComp.Air.Physics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.RadioBench;
 

@@ -3,12 +3,12 @@ using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using VecComp.Air.Server;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Common.Text;
+using VecComp.Dsp.Kernels;
+using VecComp.Files.Settings;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
 using VecComp.Radio.Profiles;
-using VecComp.Tests.Common.Text;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Air.Server;

@@ -1,6 +1,7 @@
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Link.Receiver;
 using VecComp.Radio;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.RadioBench;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using VecComp.Common;
 using VecComp.ComputationPoint.Commands;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.ComputationPoint.Commands;

@@ -1,15 +1,15 @@
 using Grpc.Core;
 using VecComp.Common;
 using VecComp.ComputationPoint.Control;
-using VecComp.ComputationPoint.Rounds;
-using VecComp.Node;
+using VecComp.Files.Readings;
+using VecComp.Link.Frames;
+using VecComp.Link.Planning;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Readings;
-using VecComp.Tests.Common.Text;
+using VecComp.Simulator;
+using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Memory;
+using VecComp.Transceiver.ComputationPoint;
+using VecComp.Transceiver.Node;
 
 namespace VecComp.Tests.ComputationPoint.Control;
 

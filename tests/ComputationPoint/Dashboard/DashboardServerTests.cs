@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using System.Text;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.Hosting.Access;
+using VecComp.Protocol.Access;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Demo;
 using static VecComp.Tests.ComputationPoint.Dashboard.Served;

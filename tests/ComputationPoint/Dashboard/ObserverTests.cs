@@ -1,11 +1,12 @@
 using System.Numerics;
 using System.Text.Json.Nodes;
-using VecComp.Common.Simd;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.Protocol.Results;
+using VecComp.Files.Results;
+using VecComp.Link.Jobs;
+using VecComp.Simd;
+using VecComp.Simulator;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Memory;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 

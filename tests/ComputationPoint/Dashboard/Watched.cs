@@ -1,10 +1,11 @@
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.ComputationPoint.Rounds;
+using VecComp.Files.Readings;
+using VecComp.Link.Planning;
 using VecComp.Protocol.Control;
-using VecComp.Protocol.Planning;
-using VecComp.Protocol.Readings;
+using VecComp.Simulator;
+using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Memory;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 

@@ -1,6 +1,6 @@
 using VecComp.Air;
 using VecComp.Common;
-using VecComp.Common.Text;
+using VecComp.Files.Settings;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Tests.Support;

@@ -1,7 +1,7 @@
 using System.Formats.Tar;
-using VecComp.Common.Simd;
 using VecComp.Radio.Sigmf;
-using VecComp.Tests.Common.Text;
+using VecComp.Simd;
+using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Radio.Sigmf;
 

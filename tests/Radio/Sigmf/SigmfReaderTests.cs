@@ -1,8 +1,8 @@
 using System.Formats.Tar;
 using System.Text.Json.Nodes;
 using VecComp.Common;
-using VecComp.Common.Simd;
 using VecComp.Radio.Sigmf;
+using VecComp.Simd;
 
 namespace VecComp.Tests.Radio.Sigmf;
 

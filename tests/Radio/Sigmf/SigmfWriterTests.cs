@@ -2,8 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Json.Schema;
 using VecComp.Common;
-using VecComp.Common.Simd;
 using VecComp.Radio.Sigmf;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Radio.Sigmf;

@@ -1,5 +1,7 @@
-using VecComp.Common.Simd;
+using VecComp.Air.Physics;
+using VecComp.Link.Receiver;
 using VecComp.Radio;
+using VecComp.Simd;
 using static VecComp.Tests.Support.RadioBench;
 
 namespace VecComp.Tests.Radio.Soapy;

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
-using VecComp.Common.Simd;
+using VecComp.Air.Physics;
+using VecComp.Link.Receiver;
 using VecComp.Radio;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.RadioBench;
 

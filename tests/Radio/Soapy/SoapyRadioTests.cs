@@ -1,8 +1,10 @@
+using VecComp.Air.Physics;
 using VecComp.Common;
-using VecComp.Common.Simd;
+using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;
+using VecComp.Simd;
 using VecComp.Tests.Support;
 using static VecComp.Tests.Support.RadioBench;
 

@@ -1,12 +1,15 @@
 using System.Numerics;
 using MathNet.Numerics.Statistics;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Combining;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Precoding;
+using VecComp.Simd;
 using VecComp.Workbench.Reproduce;
+using VecComp.Workbench.Reproduce.Models;
 using VecComp.Workbench.Sizing;
 
-namespace VecComp.Tests.Workbench;
+namespace VecComp.Tests.Workbench.Reproduce;
 
 /// <summary>
 /// What docs/paper.md says of the paper's link. Figures without a formula are from a separate simulation.

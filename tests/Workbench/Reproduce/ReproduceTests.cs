@@ -1,11 +1,13 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using VecComp.Air.Physics;
 using VecComp.Common;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Reproduce;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Tests.Workbench;
+namespace VecComp.Tests.Workbench.Reproduce;
 
 public sealed class ReproduceTests : IDisposable
 {

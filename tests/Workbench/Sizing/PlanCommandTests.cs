@@ -1,13 +1,14 @@
 using System.Text.Json.Nodes;
 using VecComp.Coding;
-using VecComp.Common.Text;
-using VecComp.Protocol.Frames;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
+using VecComp.Common;
+using VecComp.Files.Settings;
+using VecComp.Link.Frames;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Sizing;
 
-namespace VecComp.Tests.Workbench;
+namespace VecComp.Tests.Workbench.Sizing;
 
 public sealed class PlanCommandTests : IDisposable
 {

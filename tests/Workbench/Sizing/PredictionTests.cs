@@ -1,11 +1,11 @@
 using VecComp.Common;
-using VecComp.Common.Text;
-using VecComp.Protocol.Jobs;
-using VecComp.Protocol.Planning;
-using VecComp.Workbench.Memory;
+using VecComp.Files.Settings;
+using VecComp.Link.Jobs;
+using VecComp.Link.Planning;
+using VecComp.Simulator;
 using VecComp.Workbench.Sweep;
 
-namespace VecComp.Tests.Workbench;
+namespace VecComp.Tests.Workbench.Sizing;
 
 /// <summary>
 /// The predictor knows the channels' statistics and a run meets one set of them, so runs are averaged over seeds.

@@ -2,10 +2,11 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using CsCheck;
 using VecComp.Common;
+using VecComp.Link.Jobs;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Sweep;
 
-namespace VecComp.Tests.Workbench;
+namespace VecComp.Tests.Workbench.Sweep;
 
 public sealed class SweepTests : IDisposable
 {

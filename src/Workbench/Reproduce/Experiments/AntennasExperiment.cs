@@ -1,7 +1,9 @@
-using VecComp.Dsp;
+using VecComp.Common;
+using VecComp.Dsp.Combining;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 internal static class AntennasExperiment
 {
@@ -54,7 +56,7 @@ internal static class AntennasExperiment
     {
         int uses = link.Streams / AlignedStreams;
         var trials = new AlignedTrials(
-            link with { Streams = AlignedStreams, SnrDb = SnrDb - Common.Decibels.FromPower(uses) },
+            link with { Streams = AlignedStreams, SnrDb = SnrDb - Decibels.FromPower(uses) },
             study.Random($"{link} aligned"));
         double[][] samples = [.. study.Count(channels).Select(_ =>
         {

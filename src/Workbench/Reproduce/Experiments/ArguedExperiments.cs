@@ -1,6 +1,10 @@
-using VecComp.Dsp;
+using VecComp.Channels;
+using VecComp.Dsp.Combining;
+using VecComp.Simulator;
+using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 /// <summary>The two cases that the paper argues and does not simulate.</summary>
 internal static class ArguedExperiments

@@ -3,8 +3,9 @@ using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 /// <summary>The paper's formulas for the cost of design and decoding, and what the product's code takes.</summary>
 internal static class ComplexityExperiment

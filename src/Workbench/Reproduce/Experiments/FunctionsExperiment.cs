@@ -1,9 +1,11 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
+using VecComp.Dsp.Kernels;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 internal static class FunctionsExperiment
 {

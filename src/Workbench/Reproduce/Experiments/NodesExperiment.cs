@@ -1,7 +1,8 @@
-using VecComp.Dsp;
+using VecComp.Dsp.Combining;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 internal static class NodesExperiment
 {

@@ -1,8 +1,9 @@
-using VecComp.Dsp;
+using VecComp.Dsp.Combining;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 using VecComp.Workbench.Sizing;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 internal static class TheoremExperiment
 {

@@ -1,9 +1,11 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
+using VecComp.Dsp.Kernels;
 using VecComp.Workbench.Charts;
+using VecComp.Workbench.Reproduce.Models;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Experiments;
 
 /// <summary>The paper's two special cases. In both, node k sends a·s for each output, and the air adds them.</summary>
 /// <param name="Digits">Of the paper's code: one is PAM, and two are QAM.</param>

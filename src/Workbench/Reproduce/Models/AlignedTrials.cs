@@ -1,8 +1,9 @@
 using System.Numerics;
 using VecComp.Common;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Precoding;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>
 /// Trials of nodes that send through the precoders which the product's aligner finds, the neediest at full power.

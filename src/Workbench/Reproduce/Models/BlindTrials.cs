@@ -1,11 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using VecComp.Air;
+using VecComp.Air.Physics;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Combining;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>
 /// A batch of trials of nodes that know nothing of their channels, one trial in each lane, through the product's

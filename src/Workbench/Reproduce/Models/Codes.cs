@@ -3,7 +3,7 @@ using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>
 /// The product's codes, by name instead of by the planner's choice. A level stands for its own number.

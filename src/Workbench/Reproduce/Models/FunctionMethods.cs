@@ -3,8 +3,9 @@ using MathNet.Numerics.Statistics;
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
+using VecComp.Transceiver.ComputationPoint;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>One way to get a function's values across the channel.</summary>
 /// <param name="Compute">From [row][node] levels and the noise's power on a slot, to a value for each row.</param>

@@ -1,4 +1,4 @@
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>
 /// A function written, exactly or nearly, as Outer(Σ Inner(s_k)), which is all that an analog sum can compute.

@@ -1,10 +1,10 @@
 using System.Numerics;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Common.Simd;
-using VecComp.Dsp;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>
 /// The paper's channel without fading: the nodes' codewords add up, with noise, and the product decodes them.

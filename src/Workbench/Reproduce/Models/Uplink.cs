@@ -1,7 +1,7 @@
 using System.Numerics;
 using VecComp.Common;
 
-namespace VecComp.Workbench.Reproduce;
+namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>A narrowband Rayleigh link, y = Σ H_k V_k x_k + z, with unit-power symbols and noise.</summary>
 /// <param name="SnrDb">One node's power, over all its streams, against the noise at one antenna.</param>

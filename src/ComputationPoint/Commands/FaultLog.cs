@@ -1,0 +1,100 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Serilog;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Simd;
+using VecComp.Transceiver.ComputationPoint;
+
+namespace VecComp.ComputationPoint.Commands;
+
+/// <summary>Says why rows are marked, and when an antenna has gone quiet. A lasting cause is told once.</summary>
+internal sealed class FaultLog(Plan plan) : IResultSink
+{
+    /// <summary>A cause is news again once it has been away for this many frames.</summary>
+    private const int ForgottenAfterFrames = 64;
+
+    /// <summary>An antenna's peak against the median antenna's: 16 dB down, which fading seldom gives.</summary>
+    private const double QuietRatio = 0.16;
+
+    private const int PeakSamples = 2048;
+
+    private readonly long?[] causeSeen = new long?[Enum.GetValues<Cause>().Length];
+    private readonly long?[] quietSeen = new long?[plan.Link.ReceiveAntennas];
+    private readonly int[] peaks = new int[plan.Link.ReceiveAntennas];
+    private readonly int[] sorted = new int[plan.Link.ReceiveAntennas];
+    private long frames;
+
+    private enum Cause
+    {
+        SamplesLost,
+        Unheard,
+        OutOfTurn,
+        PowerLimited,
+        Unsent,
+        Doubt,
+    }
+
+    public void Accept(Reception reception)
+    {
+        frames++;
+        if (CauseOf(reception) is { } cause && IsNews(ref causeSeen[(int)cause]))
+        {
+            Log.Warning(
+                "Rows are marked from row {Row} on: {Cause}.", reception.Round.FirstRow + 1, Explain(cause, reception));
+        }
+        if (reception is { Capture: { } capture, Estimates: not null })
+            WatchAntennas(capture);
+    }
+
+    private Cause? CauseOf(Reception reception) => reception switch
+    {
+        { Capture: null } when reception.Round.Senders.Contains(true) => Cause.SamplesLost,
+        { HeardAllSenders: false } => Cause.Unheard,
+        { HeardOthers: true } => Cause.OutOfTurn,
+        { Round.PowerLimited: true } => Cause.PowerLimited,
+        { Round.Complete: false } => Cause.Unsent,
+        { Estimates: not null } when !plan.Job.Coding.ToleratesQuantiserError
+            && reception.DoubtfulShare() > plan.Scheme.UnplannedShare => Cause.Doubt,
+        _ => null,
+    };
+
+    private string Explain(Cause cause, Reception reception)
+    {
+        (bool[] senders, bool[] heard) = (reception.Round.Senders, reception.Heard);
+        string Names(Func<int, bool> chosen) =>
+            Roster.NamesOf([.. plan.Job.NodeNames.Where((_, node) => chosen(node))]);
+        return cause switch
+        {
+            Cause.SamplesLost => "the radio overflowed, or this host was behind, and samples were lost",
+            Cause.Unheard => $"nothing was heard of {Names(node => senders[node] && !heard[node])}",
+            Cause.OutOfTurn => $"{Names(node => heard[node] && !senders[node])} sent out of turn",
+            Cause.PowerLimited => "a node reached its power limit, which changes its weight in the sum",
+            Cause.Unsent => $"the air carries no readings of {Names(node => !senders[node])}",
+            _ => "interference, clipping or too weak a signal leaves them in doubt",
+        };
+    }
+
+    private void WatchAntennas(Capture capture)
+    {
+        for (int antenna = 0; antenna < peaks.Length; antenna++)
+        {
+            ReadOnlySpan<short> values =
+                MemoryMarshal.Cast<Iq16, short>(capture.Samples[antenna][..Math.Min(capture.Count, PeakSamples)]);
+            sorted[antenna] = peaks[antenna] = TensorPrimitives.Max(values) - TensorPrimitives.Min(values);
+        }
+        Array.Sort(sorted);
+        for (int antenna = 0; antenna < peaks.Length; antenna++)
+        {
+            if (peaks[antenna] < QuietRatio * sorted[sorted.Length / 2] && IsNews(ref quietSeen[antenna]))
+                Log.Warning("Antenna {Number} hears far less than the others. Check its cable.", antenna + 1);
+        }
+    }
+
+    private bool IsNews(ref long? lastSeen)
+    {
+        bool news = !(frames - lastSeen <= ForgottenAfterFrames);
+        lastSeen = frames;
+        return news;
+    }
+}

@@ -1,9 +1,0 @@
-using VecComp.ComputationPoint.Receiving;
-
-namespace VecComp.ComputationPoint.Results;
-
-/// <summary>Takes the frames whose rows stand, in order, from a live run or a recording.</summary>
-internal interface IResultSink
-{
-    void Accept(Reception reception);
-}

@@ -1,0 +1,8 @@
+namespace VecComp.Files.Settings;
+
+/// <summary>A key of a settings file, with what <c>--help</c> says of the flag of the same name.</summary>
+/// <param name="Value">A placeholder for the value, such as <c>FILE</c> or <c>on|off</c>.</param>
+internal sealed record SettingKey(string Name, string Value, string Help)
+{
+    public string Flag => "--" + Name.Replace('_', '-');
+}

@@ -1,0 +1,147 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using VecComp.Channels;
+using VecComp.Coding;
+using VecComp.Common;
+using VecComp.Dsp.Combining;
+using VecComp.Dsp.Estimation;
+using VecComp.Dsp.Modulation;
+using VecComp.Dsp.Precoding;
+using VecComp.Dsp.Sync;
+using VecComp.Files;
+using VecComp.Link.Jobs;
+using VecComp.Simd;
+
+namespace VecComp.Link.Frames;
+
+/// <summary>
+/// All that nodes and computation point must agree on for a whole run. A node gets it when it joins, and a recording
+/// holds it.
+/// </summary>
+/// <param name="TurnaroundSamples">The least time from a beacon's end to the start of any node's burst.</param>
+/// <param name="DataSymbols">How long a frame's data may be, unless a single tile of rows needs more.</param>
+/// <param name="Absences">Whether a node may sit single rows out.</param>
+internal sealed record LinkPlan(
+    ulong Seed,
+    Code Code,
+    int TransmitAntennas,
+    int ReceiveAntennas,
+    BeamformerKind Beamformer,
+    ClockModel Clocks,
+    double SampleRateHz,
+    double FrequencyHz,
+    int TurnaroundSamples,
+    int DataSymbols,
+    bool Absences)
+{
+    public const int Version = 1;
+
+    private readonly PilotPlan pilots = new(Seed, Code.Nodes, TransmitAntennas);
+
+    public int Nodes => Code.Nodes;
+
+    /// <summary>Tells this run from another with the same seed. 0 in a simulation.</summary>
+    public int RunId
+    {
+        get;
+        init
+        {
+            field = value;
+            pilots = pilots with { Seed = SignatureSeed };
+        }
+    }
+
+    /// <summary>
+    /// Of the beacon, the ranging signatures and all pilots. If two testbeds shared these, each would take the other's
+    /// nodes for its own.
+    /// </summary>
+    public ulong SignatureSeed => RunId == 0 ? Seed : SeededRandom.For(Seed, "run", RunId).NextBits();
+
+    public PilotPlan Pilots => pilots;
+
+    /// <summary>
+    /// From the start of a beacon to the start of the frame that answers it, at the computation point.
+    /// </summary>
+    public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
+
+    /// <summary>The most rows that a frame of this format carries.</summary>
+    public int RowsPerFrame(FrameFormat format) => RowsIn(DataSymbols, format);
+
+    /// <summary>The rows that fit so many OFDM symbols, in whole tiles and at least one.</summary>
+    public int RowsIn(int dataSymbols, FrameFormat format)
+    {
+        int tile = new RowLayout(0, Code.Slots).TileRows;
+        return tile * Math.Max(1, dataSymbols * format.PerSymbol / (tile * Code.Slots));
+    }
+
+    public FramePlan Frame(FrameFormat format, int rows) => new(format, Pilots, new RowLayout(rows, Code.Slots));
+
+    public FramePlan Sounding() => Frame(new FrameFormat(LinkMode.Mmse, 1, 1), 0);
+
+    public ComplexPlanes BeamformerOf(int node, Spreading spreading) =>
+        RandomBeamformer.ForNode(Seed, node, TransmitAntennas, spreading, Beamformer);
+
+    /// <summary>Whether this link can have such a frame. Orders and recordings are checked with it.</summary>
+    public bool Allows(FrameFormat format, int rows) =>
+        format.Mode is LinkMode.Paper or LinkMode.Mmse or LinkMode.Aligned
+        && format.Streams >= 1 && format.Streams <= Math.Min(TransmitAntennas, ReceiveAntennas)
+        && format.Spread >= 1 && format.Spread <= (format.IsAligned ? InPhase.Spread : Ofdm.Carriers)
+        && JobLimits.Fits(Nodes, ReceiveAntennas, format)
+        && rows >= 1 && rows <= RowsPerFrame(format);
+
+    public JsonObject ToJson() => new()
+    {
+        ["version"] = Version,
+        ["seed"] = Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
+        ["run_id"] = RunId,
+        ["tx"] = TransmitAntennas,
+        ["rx"] = ReceiveAntennas,
+        ["beamformer"] = Beamformer.Word(),
+        ["clocks"] = Clocks.Word(),
+        ["sample_rate"] = SampleRateHz,
+        ["frequency"] = FrequencyHz,
+        ["turnaround_samples"] = TurnaroundSamples,
+        ["data_symbols"] = DataSymbols,
+        ["missing"] = Absences,
+        ["code"] = CodeFile.ToJson(Code),
+    };
+
+    /// <param name="source">What messages call the place that the plan came from.</param>
+    public static LinkPlan FromJson(JsonObject json, string source)
+    {
+        var fields = new JsonFields(json, source);
+        if (fields.Integer("version", 1, int.MaxValue) > Version)
+            throw new InputException($"{source}: its job is of a newer format than {Version}. Upgrade this program.");
+        var plan = new LinkPlan(
+            ulong.TryParse(fields.Text("seed"), out ulong seed) ? seed : throw fields.Damaged("seed"),
+            CodeFile.FromJson(fields.Object("code")),
+            fields.Integer("tx", 1, JobLimits.TransmitAntennas),
+            fields.Integer("rx", 1, JobLimits.ReceiveAntennas),
+            fields.Choice<BeamformerKind>("beamformer"),
+            fields.Choice<ClockModel>("clocks"),
+            fields.Number("sample_rate", 1, 1e10),
+            fields.Number("frequency", 1, 1e12),
+            fields.Integer("turnaround_samples", 0, 1 << 30),
+            fields.Integer("data_symbols", 1, JobLimits.DataSymbols),
+            fields.Flag("missing"))
+        {
+            RunId = fields.Integer("run_id", 0, int.MaxValue),
+        };
+        return plan.Nodes * plan.TransmitAntennas * (long)plan.ReceiveAntennas <= JobLimits.AntennaPairs
+            ? plan
+            : throw fields.Damaged("rx");
+    }
+
+    public static LinkPlan Parse(string text, string source)
+    {
+        try
+        {
+            var json = JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false });
+            return FromJson(json as JsonObject ?? [], source);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw new InputException($"{source}: its job is not JSON. Run the same release on every host.", error);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.Buffers.Binary;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
+
+namespace VecComp.Link.Frames;
+
+/// <summary>
+/// Rows of a value per carrier as bytes, for messages and recordings: little-endian 32-bit floats, plane after plane.
+/// </summary>
+internal static class PackedPlanes
+{
+    public static byte[] Pack(params ReadOnlySpan<Planes> planes)
+    {
+        byte[] bytes = new byte[Size(planes)];
+        int at = 0;
+        foreach (Planes plane in planes)
+        {
+            for (int i = 0; i < plane.Rows * Ofdm.Carriers; i++, at += sizeof(float))
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(at), plane[i / Ofdm.Carriers][i % Ofdm.Carriers]);
+        }
+        return bytes;
+    }
+
+    /// <summary>False unless the bytes fill the planes exactly, with finite numbers.</summary>
+    public static bool TryUnpack(ReadOnlySpan<byte> bytes, params ReadOnlySpan<Planes> planes)
+    {
+        if (bytes.Length != Size(planes))
+            return false;
+        foreach (Planes plane in planes)
+        {
+            for (int i = 0; i < plane.Rows * Ofdm.Carriers; i++, bytes = bytes[sizeof(float)..])
+            {
+                float value =
+                    plane[i / Ofdm.Carriers][i % Ofdm.Carriers] = BinaryPrimitives.ReadSingleLittleEndian(bytes);
+                if (!float.IsFinite(value))
+                    return false;
+            }
+        }
+        return true;
+    }
+
+    private static int Size(ReadOnlySpan<Planes> planes)
+    {
+        int rows = 0;
+        foreach (Planes plane in planes)
+            rows += plane.Rows;
+        return rows * Ofdm.Carriers * sizeof(float);
+    }
+}

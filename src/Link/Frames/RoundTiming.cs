@@ -1,0 +1,17 @@
+using VecComp.Dsp.Modulation;
+using VecComp.Dsp.Sync;
+
+namespace VecComp.Link.Frames;
+
+/// <summary>The fixed times of a round, in samples.</summary>
+internal static class RoundTiming
+{
+    /// <summary>The longest round trip, through both radios' filters and the air, that ranging can measure.</summary>
+    public const int MostRoundTripSamples = 960;
+
+    /// <summary>A capture reaches this far before and after the frame's nominal place.</summary>
+    public const int GuardSamples = 64;
+
+    /// <summary>From one node's ranging signature to the next one's.</summary>
+    public const int RangingSlotSamples = (Signatures.RangingSymbols + 1) * Ofdm.SymbolSamples;
+}

@@ -1,0 +1,161 @@
+using VecComp.Channels;
+using VecComp.Coding;
+using VecComp.Common;
+using VecComp.Dsp.Combining;
+using VecComp.Dsp.Modulation;
+using VecComp.Dsp.Precoding;
+using VecComp.Files.Settings;
+using VecComp.Link.Frames;
+
+namespace VecComp.Link.Jobs;
+
+/// <summary>What the user asks for. A null leaves the choice to the planner.</summary>
+internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames, Conditions Conditions)
+{
+    public LinkMode Mode { get; init; }
+
+    public int ReceiveAntennas { get; init; } = 4;
+
+    public int TransmitAntennas { get; init; } = 2;
+
+    public int? Streams { get; init; }
+
+    public int? Spread { get; init; }
+
+    /// <summary>The share of rows that may be wrong or doubtful.</summary>
+    public double Target { get; init; } = 1e-4;
+
+    public BeamformerKind Beamformer { get; init; }
+
+    public int? DataSymbols { get; init; }
+
+    public double TurnaroundSeconds { get; init; } = 5e-3;
+
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(2);
+
+    public int Nodes => NodeNames.Count;
+
+    public int MostStreams => Math.Min(TransmitAntennas, ReceiveAntennas);
+
+    /// <param name="columns">
+    /// The input's columns as <see cref="NamedNodes"/> orders them. Without an input the job must say.
+    /// </param>
+    /// <param name="absences">Whether readings may be missing, unless the job says.</param>
+    public static Job Read(SettingsFile settings, IReadOnlyList<string>? columns = null, bool absences = true)
+    {
+        settings.RejectUnknown(JobKeys.All.Select(key => key.Name));
+        IReadOnlyList<string> names = ReadNodes(settings, columns);
+        bool tolerant = settings.Text("target")?.Trim().ToLowerInvariant() is "quantiser" or "quantizer";
+        var coding = new CodingRequest(ReadFunctions(settings), names.Count, ReadQuantiser(settings))
+        {
+            NodeNames = names,
+            Kind = settings.Choice<CodingKind>("coding") ?? CodingKind.Auto,
+            Absences = settings.Flag("missing") ?? absences,
+            Folder = settings.FolderOf("functions"),
+            Codebook = settings.ResolvePath("codebook"),
+            Slots = Automatic(settings, "slots", 1024),
+            Objective = settings.Choice<DesignObjective>("objective") ?? DesignObjective.Exact,
+            ToleratesQuantiserError = tolerant,
+        };
+
+        var usual = new Job(coding, names, Conditions.Read(settings));
+        Job job = usual with
+        {
+            Mode = settings.Choice<LinkMode>("mode") ?? usual.Mode,
+            ReceiveAntennas = settings.Integer("rx", 1, JobLimits.ReceiveAntennas) ?? usual.ReceiveAntennas,
+            TransmitAntennas = settings.Integer("tx", 1, JobLimits.TransmitAntennas) ?? usual.TransmitAntennas,
+            Streams = Automatic(settings, "streams", JobLimits.ReceiveAntennas),
+            Spread = Automatic(settings, "spread", Ofdm.Carriers),
+            Target = (tolerant ? null : settings.Number("target", null, 1e-9, 0.5)) ?? usual.Target,
+            Beamformer = settings.Choice<BeamformerKind>("beamformer") ?? usual.Beamformer,
+            DataSymbols = Automatic(settings, "frame_symbols", JobLimits.DataSymbols),
+            TurnaroundSeconds = settings.Number("turnaround", "s", 5e-3, 1) ?? usual.TurnaroundSeconds,
+            Patience = TimeSpan.FromSeconds(settings.Number("patience", "s", 0, 86400) ?? usual.Patience.TotalSeconds),
+        };
+        job.Check(settings);
+        return job;
+    }
+
+    private void Check(SettingsFile settings)
+    {
+        if (Streams > MostStreams)
+        {
+            throw settings.Error(
+                "streams",
+                $"{Streams} streams need {Streams} antennas at each end, but tx is {TransmitAntennas} and rx is " +
+                $"{ReceiveAntennas}. Use at most --streams {MostStreams}, or more antennas.");
+        }
+        if (Mode == LinkMode.Aligned && Spread > InPhase.Spread)
+            throw settings.Error("spread", "aligned mode spreads over 1 or 2. Leave spread out, or use --mode mmse.");
+        if ((long)Nodes * TransmitAntennas * ReceiveAntennas > JobLimits.AntennaPairs)
+        {
+            throw settings.Error(
+                "rx",
+                $"nodes × tx × rx may be at most {JobLimits.AntennaPairs}. With {Nodes} nodes of {TransmitAntennas} " +
+                $"antennas, use at most --rx {JobLimits.AntennaPairs / (Nodes * TransmitAntennas)}.");
+        }
+        if (Conditions.PathLossDb.Count > Nodes)
+        {
+            throw settings.Error(
+                "path_loss", $"{Conditions.PathLossDb.Count} path losses for {Nodes} nodes. Give one for each node.");
+        }
+    }
+
+    private static IReadOnlyList<string> ReadFunctions(SettingsFile settings) =>
+        settings.List("functions") is [_, ..] functions
+            ? functions
+            : throw settings.Error("functions", "nothing to compute. Name the functions, as in --functions mean,max.");
+
+    /// <summary>Whether the key <c>nodes</c> would take this list as the nodes' names.</summary>
+    public static bool AreNodeNames(IReadOnlyList<string> names) =>
+        !IsCount(names) && names.DistinctBy(Spelling.Fold).Count() == names.Count;
+
+    private static bool IsCount(IReadOnlyList<string>? nodes) =>
+        nodes is [string only] && Quantity.TryParse(only, null, out _);
+
+    private static IReadOnlyList<string> ReadNodes(SettingsFile settings, IReadOnlyList<string>? columns)
+    {
+        IReadOnlyList<string>? names = settings.List("nodes");
+        if (IsCount(names))
+        {
+            int count = settings.Integer("nodes", 1, JobLimits.Nodes)!.Value;
+            names = columns?.Count == count ? columns : [.. Enumerable.Range(1, count).Select(node => $"node{node}")];
+        }
+        else if (names?.CountBy(Spelling.Fold).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        {
+            throw settings.Error("nodes", $"two nodes are called {Spelling.Quote(twice)}. Rename one.");
+        }
+
+        if (names is not null && columns is not null && names.Count != columns.Count)
+        {
+            throw settings.Error(
+                "nodes", $"{names.Count} nodes, but the input has {columns.Count}. Choose them with --columns.");
+        }
+        return (names ?? columns) switch
+        {
+            null or [] => throw settings.Error("nodes", "say how many nodes there are, as in --nodes 4."),
+            { Count: > JobLimits.Nodes } many => throw settings.Error(
+                "nodes",
+                $"{many.Count} nodes are more than the limit of {JobLimits.Nodes}. Choose some with --columns."),
+            var chosen => chosen,
+        };
+    }
+
+    private static Quantiser ReadQuantiser(SettingsFile settings)
+    {
+        int levels = settings.Integer("levels", 2, JobLimits.Levels) ?? 16;
+        if (settings.List("range") is not { } given)
+            return new Quantiser(0, levels - 1, levels);
+        return string.Join(':', given).Split(':') is [string first, string last]
+            && Quantity.TryParse(first, null, out double low) && Quantity.TryParse(last, null, out double high)
+            && low < high
+            ? new Quantiser(low, high, levels)
+            : throw settings.Error(
+                "range",
+                "range must be LO:HI with LO below HI, such as -10:30, not " +
+                $"{Spelling.Quote(string.Join(',', given))}.");
+    }
+
+    private static int? Automatic(SettingsFile settings, string key, int most) =>
+        Spelling.Fold(settings.Text(key) ?? "auto") == "auto" ? null : settings.Integer(key, 1, most);
+}

@@ -1,0 +1,36 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using VecComp.Dsp.Kernels;
+using VecComp.Simd;
+
+namespace VecComp.Link.Receiver;
+
+/// <summary>
+/// The samples of one round's answer, from a guard before its nominal start to a guard after its end.
+/// </summary>
+/// <param name="StartSample">The radio's number for the first of them.</param>
+internal readonly record struct Capture(SampleBlock Samples, int Count, long StartSample)
+{
+    private const short NearFullScale = 32000;
+
+    /// <summary>One that outlives the buffer that this was read into.</summary>
+    public Capture Copy()
+    {
+        var copy = new SampleBlock(Samples.Channels, Count);
+        for (int antenna = 0; antenna < copy.Channels; antenna++)
+            Samples[antenna][..Count].CopyTo(copy[antenna]);
+        return this with { Samples = copy };
+    }
+
+    /// <summary>
+    /// The largest sample on an antenna, as a share of full scale, and the share of samples that clipped.
+    /// </summary>
+    public (double Peak, double ClippedShare) Level(int antenna)
+    {
+        ReadOnlySpan<short> values = MemoryMarshal.Cast<Iq16, short>(Samples[antenna][..Count]);
+        int peak = Math.Max(TensorPrimitives.Max(values), -TensorPrimitives.Min(values)), clipped = 0;
+        for (int i = 0; peak >= NearFullScale && i < values.Length; i++)
+            clipped += values[i] is >= NearFullScale or <= -NearFullScale ? 1 : 0;
+        return (peak / Iq16.FullScale, (double)clipped / Count);
+    }
+}

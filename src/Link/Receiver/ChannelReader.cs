@@ -1,0 +1,35 @@
+using VecComp.Dsp.Estimation;
+using VecComp.Link.Frames;
+using VecComp.Simd;
+
+namespace VecComp.Link.Receiver;
+
+/// <summary>Reads every node's channel from the pilot blocks of a blind frame or a sounding.</summary>
+internal sealed class ChannelReader(LinkPlan link, Demodulator demodulator, IChannelOracle? oracle)
+{
+    private readonly ChannelState state = new(link.Nodes, link.TransmitAntennas, link.ReceiveAntennas);
+
+    public ChannelEstimator Estimator { get; } = new(link.Pilots, link.ReceiveAntennas);
+
+    public void Estimate(FramePlan frame)
+    {
+        for (int block = 0; block < PilotPlan.Blocks; block++)
+        {
+            for (int symbol = 0; symbol < frame.BlockSymbols; symbol++)
+            {
+                ComplexPlanes carriers = demodulator.Symbol(frame.PilotSymbol(block, symbol));
+                for (int antenna = 0; antenna < carriers.Rows; antenna++)
+                    Estimator.Observe(block, symbol, antenna, carriers[antenna]);
+            }
+        }
+        Estimator.Estimate();
+    }
+
+    /// <summary>The channels in the middle of a run of the frame's symbols, valid until the next call.</summary>
+    public ChannelState During(FramePlan frame, int firstSymbol, int symbols)
+    {
+        Estimator.Evaluate(firstSymbol - frame.PreambleSymbols + (symbols / 2.0), frame.BlockSpacing, symbols, state);
+        oracle?.Tell(demodulator.WindowSample(firstSymbol + (symbols / 2)), state);
+        return state;
+    }
+}

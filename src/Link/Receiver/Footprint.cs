@@ -1,0 +1,62 @@
+using VecComp.Common;
+using VecComp.Dsp.Estimation;
+using VecComp.Dsp.Modulation;
+using VecComp.Dsp.Sync;
+using VecComp.Link.Frames;
+using VecComp.Simd;
+
+namespace VecComp.Link.Receiver;
+
+/// <summary>
+/// The bytes that receiving a link's frames takes, from the sizes of its large buffers. scripts/measure-limits holds
+/// the estimate against real runs.
+/// </summary>
+internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
+{
+    public const string Remedy = "Use fewer nodes, antennas or functions, or lower frame_symbols.";
+
+    /// <summary>One OFDM symbol of one antenna, as 16-bit samples and as carriers.</summary>
+    public const double SymbolBytes = Ofdm.SymbolSamples * 4, CarriersBytes = Ofdm.Carriers * ComplexBytes;
+
+    /// <summary>Buffers that were outgrown lie about until the collector's next pass.</summary>
+    public const double Slack = 1.25;
+
+    private const double ComplexBytes = 8;
+
+    /// <summary>Of a full frame or a sounding, whichever is longer.</summary>
+    public int LongestSymbols => Math.Max(Link.Frame(Format, Rows).Symbols, Link.Sounding().Symbols);
+
+    /// <summary>One slot of the ring: a frame's samples, its receiver and its rows.</summary>
+    public double FrameBytes => (Link.ReceiveAntennas * LongestSymbols * SymbolBytes) + ChannelBytes + SolverBytes
+        + (Rows * ((Link.Code.Columns.Count * 2.0 * sizeof(double)) + (Link.Code.Slots * 8 * ComplexBytes)));
+
+    /// <summary>
+    /// A run that holds one frame at a time. Beside it are the planner's trials, the receivers of soundings and of lost
+    /// frames, the samples of a ranging, and those of beacons and of idle reading.
+    /// </summary>
+    public double RunBytes => Slack * (FrameBytes + (3 * ChannelBytes) + SolverBytes
+        + (Link.ReceiveAntennas * SymbolBytes * (Link.Sounding().Symbols + (3 * Link.Nodes) + (5 * Beacon.Symbols))));
+
+    /// <summary>How many frames a ring may hold in half of the memory. It needs two to keep turning.</summary>
+    public int FramesThatFit => (int)Math.Clamp(MemoryBudget.AvailableBytes / 2 / FrameBytes, 2, int.MaxValue);
+
+    private int Rows => Link.RowsPerFrame(Format);
+
+    /// <summary>For each pair of antennas, its channel and both blocks of pilots.</summary>
+    private double ChannelBytes => Link.Nodes * Link.TransmitAntennas * Link.ReceiveAntennas
+        * (CarriersBytes + (PilotPlan.Blocks * Lanes.Pad(PilotPlan.Teeth) * ComplexBytes));
+
+    private double SolverBytes
+    {
+        get
+        {
+            double columns = Format.IsAligned ? 0 : Link.Nodes * Format.Streams;
+            double entries = columns * Link.ReceiveAntennas * Format.Spread * Lanes.Pad(Format.Spreading.Groups);
+            return ComplexBytes * (entries + (Format.Mode == LinkMode.Mmse ? columns * columns * Lanes.Widest : 0));
+        }
+    }
+
+    /// <summary>For a format that is not known yet: the one with the most rows.</summary>
+    public static Footprint Widest(LinkPlan link) =>
+        new(link, new FrameFormat(LinkMode.Paper, Math.Min(link.TransmitAntennas, link.ReceiveAntennas), 1));
+}

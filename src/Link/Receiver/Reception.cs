@@ -1,0 +1,82 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using VecComp.Coding;
+using VecComp.Files.Results;
+using VecComp.Simd;
+
+namespace VecComp.Link.Receiver;
+
+/// <summary>
+/// What came of one frame. It shares the receiver's buffers, so it is valid until the next frame is received.
+/// </summary>
+/// <param name="Capture">Null if the round's samples were lost, or nobody could send.</param>
+/// <param name="Heard">The nodes whose signals the values cover.</param>
+/// <param name="Estimates">Null if nobody was heard.</param>
+internal readonly record struct Reception(
+    DataRound Round, Capture? Capture, bool[] Heard, DecodedRows Rows, SymbolEstimates? Estimates)
+{
+    private readonly bool allValued = AllValued(Rows);
+
+    public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);
+
+    /// <summary>A node that had not said it was ready may have sent the rows of another round.</summary>
+    public bool HeardOthers { get; } = Misses(Heard, Round.Senders);
+
+    /// <summary>
+    /// Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.
+    /// </summary>
+    public double DoubtfulShare()
+    {
+        int doubtful = 0;
+        for (int row = 0; row < Rows.Count; row++)
+            doubtful += Rows.Doubt[row] < DecodedRows.DoubtLimit || Valued(row) == 0 ? 0 : 1;
+        return Estimates is null ? 1 : (double)doubtful / Rows.Count;
+    }
+
+    /// <summary>A row that leaves out a reading which some node had is not exact, however clean its signal.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public RowStatus StatusOf(int row) => Valued(row) switch
+    {
+        0 => RowStatus.Lost,
+        int valued when valued == Rows.Values.Length && Rows.Doubt[row] < DecodedRows.DoubtLimit
+            && Round.Complete && HeardAllSenders && !HeardOthers => RowStatus.Ok,
+        _ => RowStatus.Uncertain,
+    };
+
+    public void CopyValues(int row, Span<double> values)
+    {
+        for (int column = 0; column < values.Length; column++)
+            values[column] = Rows.Values[column][row];
+    }
+
+    private static bool Misses(bool[] senders, bool[] heard)
+    {
+        for (int node = 0; node < senders.Length; node++)
+        {
+            if (senders[node] && !heard[node])
+                return true;
+        }
+        return false;
+    }
+
+    private static bool AllValued(DecodedRows rows)
+    {
+        foreach (double[] column in rows.Values)
+        {
+            if (double.IsNaN(TensorPrimitives.Sum<double>(column.AsSpan(0, rows.Count))))
+                return false;
+        }
+        return true;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private int Valued(int row) => allValued ? Rows.Values.Length : CountValues(row);
+
+    private int CountValues(int row)
+    {
+        int valued = 0;
+        foreach (double[] column in Rows.Values)
+            valued += double.IsNaN(column[row]) ? 0 : 1;
+        return valued;
+    }
+}

@@ -1,0 +1,100 @@
+using System.CommandLine;
+using Serilog;
+using VecComp.Common;
+using VecComp.Files;
+using VecComp.Hosting;
+using VecComp.Protocol.Access;
+using VecComp.Protocol.Control;
+using VecComp.Radio;
+using VecComp.Radio.Profiles;
+using VecComp.Transceiver.Feeds;
+using VecComp.Transceiver.Node;
+
+namespace VecComp.Node;
+
+/// <summary><c>veccomp-node run</c>.</summary>
+internal sealed class RunCommand
+{
+    private readonly Option<string> cp = new("--cp")
+    {
+        Description = $"The computation point, after https:// if it uses TLS [127.0.0.1:{ControlProtocol.DefaultPort}]",
+        HelpName = "HOST:PORT",
+    };
+
+    private readonly Option<string> input = new("--input")
+    {
+        Description = "This node's readings, one a row; - for standard input",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    private readonly Option<string> column = new("--column", "--columns")
+    {
+        Description = "The name or number of its column, if the input has several [as --name]",
+        HelpName = "COLUMN",
+    };
+
+    private readonly Option<string> name = new("--name")
+    {
+        Description = "Its name in the job, or its number from 1 [its column's name, or else any free place]",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<bool> fromNow = new("--from-now")
+    {
+        Description = "For live readings: drop those from before joining, and go on from the row that the run is at",
+    };
+
+    private readonly Option<string> authority = new("--tls-ca")
+    {
+        Description = "Use TLS, and trust this PEM certificate in place of the system's",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> tokenFile = TokenFlag.Create();
+    private readonly Command command;
+    private readonly ProfileFlags profileFlags;
+    private readonly LogFlag log;
+
+    private RunCommand()
+    {
+        command = new Command("run", "Joins a computation point and sends it readings until its job is done.")
+        {
+            cp, input, column, name, fromNow, tokenFile, authority,
+        };
+        profileFlags = new ProfileFlags(command);
+        log = new LogFlag(command);
+    }
+
+    public static Command Create()
+    {
+        var run = new RunCommand();
+        return run.command.Does(run.Run);
+    }
+
+    private void Run(ParseResult parsed, CancellationToken cancel)
+    {
+        RadioProfile profile = profileFlags.Read(parsed);
+        Radios.RequireLeaveToTransmit(profile);
+        var address = ControlAddress.Read(
+            parsed.GetValue(cp) ?? "127.0.0.1",
+            AccessToken.Find(parsed.GetValue(tokenFile)),
+            parsed.GetValue(authority) is { } path ? Certificates.Read(path, authority.Name) : null);
+        var source = new NodeInput(
+            parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim(),
+            parsed.GetValue(fromNow));
+        bool live = source.Path == InputFile.StandardInput || FileStatus.IsSpecial(source.Path);
+        if (source.FromNow && !live)
+            throw new InputException($"--from-now is for a pipe, and {source.Path} is not one. Leave it out.");
+        if (source.NodeName is { Length: 0 or > ControlProtocol.LongestName })
+            throw new InputException($"--name must have from 1 to {ControlProtocol.LongestName} characters.");
+        string?[] secrets = [parsed.GetValue(tokenFile), parsed.GetValue(authority)];
+        log.Start(parsed, [source.Path, parsed.GetValue<string>("--profile"), .. secrets]);
+
+        using IFeed feed = live ? new LiveFeed(source) : new FileFeed(source, cancel);
+        if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
+            Log.Warning("Without TLS, the token crosses the network as plain text.");
+        new Attendance(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed)
+            .Run(cancel);
+    }
+}

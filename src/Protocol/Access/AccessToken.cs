@@ -1,0 +1,56 @@
+using System.Security.Cryptography;
+using System.Text;
+using VecComp.Common;
+using VecComp.Files;
+using VecComp.Link.Planning;
+
+namespace VecComp.Protocol.Access;
+
+/// <summary>
+/// The secret that a testbed's programs share. It comes from a file or the environment, because any user of a host can
+/// read a process's arguments. No message quotes it.
+/// </summary>
+internal sealed class AccessToken
+{
+    public const string Variable = "VECCOMP_TOKEN";
+    public const string WhereToPutIt = $"--token-file or {Variable}";
+
+    private const string Scheme = "Bearer ";
+    private const int Shortest = 16;
+    private const int Longest = 1024;
+
+    private readonly byte[] digest;
+
+    /// <param name="source">What messages call the place that it came from.</param>
+    public AccessToken(string secret, string source)
+    {
+        if (secret.Length is < Shortest or > Longest || secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
+        {
+            throw new InputException(
+                $"{source}: a token is {Shortest} to {Longest} ASCII characters without spaces. " +
+                "Make one with 'openssl rand -hex 16'.");
+        }
+        (Authorization, digest) = (Scheme + secret, Digest(secret));
+    }
+
+    /// <summary>The value of the HTTP header that presents it.</summary>
+    public string Authorization { get; }
+
+    /// <summary>The file's token if one is named, or else the environment's, or else none.</summary>
+    public static AccessToken? Find(string? path) =>
+        path is not null ? new AccessToken(LineReader.ReadAll(path, 4 * Longest).Trim(), InputFile.NameOf(path))
+        : Environment.GetEnvironmentVariable(Variable) is { } secret ? new AccessToken(secret.Trim(), Variable)
+        : null;
+
+    /// <summary>
+    /// Digests are compared, so that the time taken tells neither the token's letters nor its length.
+    /// </summary>
+    public bool Matches(string? secret) => CryptographicOperations.FixedTimeEquals(Digest(secret ?? ""), digest);
+
+    /// <summary>Whether an HTTP Authorization header presents this token.</summary>
+    public bool Admits(string? authorization) =>
+        authorization is not null && authorization.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
+        && Matches(authorization[Scheme.Length..]);
+
+    private static byte[] Digest(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
+}

@@ -1,0 +1,34 @@
+using VecComp.Air;
+using VecComp.Files.Readings;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Transceiver.ComputationPoint;
+
+namespace VecComp.Simulator;
+
+/// <summary>
+/// A whole job in this process: the same nodes and computation point as on radios, in a simulated world.
+/// </summary>
+/// <param name="OpenReadings">Called twice: the nodes read one copy, and the scorecard the other.</param>
+internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
+{
+    /// <summary>By default, the conditions that the job was planned for.</summary>
+    public WorldSettings World { get; init; } = WorldFor(Plan);
+
+    public bool PerfectCsi { get; init; }
+
+    public IReadOnlyList<IResultSink> Sinks { get; init; } = [];
+
+    public static WorldSettings WorldFor(Plan plan) => new(plan.Job.Conditions) { LoadNodes = plan.Job.Nodes };
+
+    public SimulationResult Run(Action<ScoredRow>? take, CancellationToken cancel)
+    {
+        TestbedFootprint.Require(Plan);
+        using IReadings forNodes = OpenReadings(), forScoring = OpenReadings();
+        var testbed = new MemoryTestbed(Plan.Link, World, forNodes);
+        var conductor = new Conductor(Plan, testbed.Radio, testbed, PerfectCsi ? new TrueChannels(testbed) : null);
+        var score = new Scorecard(Plan.Link.Code, forScoring, take);
+        conductor.Run([score, .. Sinks], cancel);
+        return new SimulationResult(Plan, score, conductor.Tally);
+    }
+}

@@ -1,0 +1,59 @@
+using VecComp.Air;
+using VecComp.Dsp.Estimation;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Dsp.Sync;
+using VecComp.Link.Receiver;
+using VecComp.Transceiver.Node;
+
+namespace VecComp.Simulator;
+
+internal enum ChannelKnowledge
+{
+    Pilots,
+    Perfect,
+}
+
+/// <summary>
+/// For <c>--csi perfect</c>: the world's channels, with the gain, delay and phase that each node put on its burst.
+/// </summary>
+internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
+{
+    public void Tell(long windowSample, ChannelState state)
+    {
+        Station receiver = testbed.Radio.Station;
+        double scale = 1 / Math.Sqrt(receiver.CarrierNoisePower), power = 0;
+        state.AntennaScale.AsSpan().Fill((float)scale);
+        state.Disturbance.AsSpan().Fill(1);
+        state.GainError = 0;
+        long round = testbed.Nodes.Max(node => node.Node.LastBurst?.Round ?? 0);
+        for (int node = 0; node < state.Nodes; node++)
+        {
+            SentBurst? burst = testbed.Nodes[node].Node.LastBurst;
+            state.Present[node] = burst?.Round == round;
+            power += Tell(node, state.Present[node] ? burst : null, windowSample, scale, state);
+        }
+        state.MeanPower = power / Math.Max(1, state.Present.Count(true));
+    }
+
+    /// <summary>Returns the node's mean power over the noise.</summary>
+    private double Tell(int node, SentBurst? burst, long windowSample, double scale, ChannelState state)
+    {
+        Station receiver = testbed.Radio.Station, sender = testbed.Nodes[node].Radio.Station;
+        BurstTiming timing = burst?.Timing ?? default;
+        double amplitude = scale * (burst?.Amplitude ?? 0);
+        double position = receiver.Origin(sender, windowSample) - timing.StartSample;
+        double symbolStart = Math.Floor(position / Ofdm.SymbolSamples) * Ofdm.SymbolSamples;
+        double lag =
+            position - symbolStart - Ofdm.PrefixSamples - timing.DelayAt(symbolStart + (Ofdm.SymbolSamples / 2));
+        double middle = (Fft.Size - 1) / 2.0;
+        for (int pair = 0; pair < state.TransmitAntennas * state.ReceiveAntennas; pair++)
+        {
+            (int from, int to) = Math.DivRem(pair, state.ReceiveAntennas);
+            receiver.TrueChannel(sender, from, to, windowSample + middle, state[node, from, to]);
+            Ofdm.Delay(state[node, from, to], amplitude * Vectors.Phasor(timing.PhaseAt(position + middle)), -lag,
+                state[node, from, to]);
+        }
+        return amplitude * amplitude * receiver.MeanPowerGain(sender);
+    }
+}

@@ -1,0 +1,22 @@
+using VecComp.Link.Frames;
+using VecComp.Transceiver.Node;
+
+namespace VecComp.Transceiver.Feeds;
+
+/// <summary>Brings a node's readings into its queue, through any number of joins.</summary>
+internal interface IFeed : IDisposable
+{
+    /// <summary>Cancelled when reading in the background has failed.</summary>
+    CancellationToken Failed { get; }
+
+    /// <summary>The name of the column. On a live input this waits for the first row.</summary>
+    string Heading(CancellationToken cancel);
+
+    /// <summary>Called at each join.</summary>
+    ReadingQueue Open(LinkPlan link);
+
+    /// <summary>Called before each order is obeyed, with the first row that is still wanted.</summary>
+    void Prepare(long firstRow);
+
+    void ThrowIfFailed();
+}

@@ -1,0 +1,64 @@
+using VecComp.Air;
+using VecComp.Dsp.Sync;
+using VecComp.Simd;
+
+namespace VecComp.Tests.Dsp.Sync;
+
+public class SyncTests
+{
+    private const int Period = 90_000;
+
+    [Theory]
+    [InlineData(1, 25, 1)]
+    [InlineData(2, 25, 1)]
+    [InlineData(3, 5, 3)]
+    public void A_node_reads_every_round_number_and_learns_its_true_frequency_offset(
+        ulong seed, double snrDb, double withinHz)
+    {
+        var world = new World(new WorldSettings { Seed = seed, SnrDb = snrDb });
+        Station cp = world.Attach("cp", 4, isNode: false), node = world.Attach("node1", 2, isNode: true);
+        BeaconSighting[] sightings = Listen(cp, node, new Beacon(seed), new Beacon(seed), beacons: 8);
+        Assert.Equal(
+            Enumerable.Range(65_532, 8).Select(round => (ushort)round), sightings.Select(sighting => sighting.Round));
+
+        var clock = new ClockTracker(7.68e6, 2.45e9, ideal: false);
+        foreach (BeaconSighting sighting in sightings)
+            clock.Update(sighting, holdReference: false);
+        double Apart(double time) => cp.Oscillator.Phase(time) - node.Oscillator.Phase(time);
+        Assert.Equal((Apart(8 * Period) - Apart(0)) / Math.Tau / (8 * Period / 7.68e6), clock.OffsetHz, withinHz);
+
+        // An answer one second on must leave when the computation point's clock has counted that second.
+        BurstTiming now = clock.Predict(0, 0), later = clock.Predict(7.68e6, 0);
+        double AtCp(BurstTiming timing) =>
+            cp.Oscillator.Local(node.Oscillator.True(timing.StartSample + timing.FractionSamples));
+        Assert.Equal(7.68e6, AtCp(later) - AtCp(now), 0.05);
+    }
+
+    [Theory]
+    [InlineData(25)]
+    [InlineData(-60)]
+    public void Neither_noise_nor_another_testbeds_beacon_is_taken_for_ours(double snrDb)
+    {
+        var world = new World(new WorldSettings { SnrDb = snrDb });
+        Assert.Empty(
+            Listen(world.Attach("cp", 1, false), world.Attach("node1", 1, true), new Beacon(2), new Beacon(1), 20));
+    }
+
+    private static BeaconSighting[] Listen(Station cp, Station node, Beacon sent, Beacon wanted, int beacons)
+    {
+        SampleBlock burst = new(cp.Channels, Beacon.Samples), heard = new(node.Channels, 3000);
+        for (int i = 0; i < beacons; i++)
+        {
+            sent.Write(65_532 + i, burst);
+            cp.Transmit(burst, 0, Beacon.Samples, cp.SampleAt(0) + (i == 0 ? Period - 9000 : i * Period));
+        }
+
+        var detector = new BeaconDetector(wanted, node.Channels);
+        return [.. Enumerable.Range(0, ((beacons * Period) - 50_000) / heard.Capacity).Select(read =>
+        {
+            long start = node.SampleAt(0) + (read * heard.Capacity);
+            node.Receive(heard, 0, heard.Capacity, start);
+            return detector.Push(heard, heard.Capacity, start);
+        }).OfType<BeaconSighting>()];
+    }
+}

@@ -1,0 +1,208 @@
+using VecComp.Common;
+using VecComp.Dsp.Estimation;
+using VecComp.Files.Readings;
+using VecComp.Files.Results;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Protocol.Control;
+using VecComp.Radio;
+using VecComp.Simd;
+using VecComp.Simulator;
+using VecComp.Tests.Radio.Soapy;
+using VecComp.Tests.Support;
+using VecComp.Transceiver.ComputationPoint;
+
+namespace VecComp.Tests.Transceiver.ComputationPoint;
+
+public class StreamingTests
+{
+    private const int Frames = 40;
+
+    [Fact]
+    public void An_overloaded_host_drops_whole_rounds_and_every_row_still_comes_once_and_in_order()
+    {
+        using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..32 };
+        rig.Run();
+        Assert.Equal(Frames, rig.Lost.Count);
+        Assert.InRange(rig.Conductor.Tally.DroppedRounds, 1, Frames - 3);
+        Assert.Equal(rig.Conductor.Tally.DroppedRounds, rig.Lost.Count(lost => lost));
+        Assert.False(rig.Lost[0]);
+    }
+
+    [Fact]
+    public void A_slow_host_loses_nothing_in_virtual_time_and_lets_none_of_it_pass()
+    {
+        using Rig quick = new(Pace.Virtual), slow = new(Pace.Virtual) { Delay = TimeSpan.FromMilliseconds(20) };
+        quick.Run();
+        slow.Run();
+        Assert.Equal(Enumerable.Repeat(false, Frames), slow.Lost);
+        Assert.Equal(quick.Starts, slow.Starts);
+    }
+
+    [Fact]
+    public void A_real_radio_is_read_while_the_nodes_are_waited_for()
+    {
+        using var rig = new Rig(Pace.RealTime);
+        rig.BeforeOrders = () =>
+        {
+            int before = rig.Reads;
+            Assert.True(SpinWait.SpinUntil(() => rig.Reads > before, TimeSpan.FromMinutes(1)));
+        };
+        rig.Run();
+        Assert.Single(rig.RadioThreads);
+    }
+
+    [Fact]
+    public void A_stopped_run_still_delivers_the_frames_that_were_in_the_ring()
+    {
+        using var stop = new CancellationTokenSource();
+        using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..12 };
+        rig.BeforeOrders = () => stop.CancelAfter(rig.DataRounds >= 11 ? 0 : Timeout.Infinite);
+        Assert.ThrowsAny<OperationCanceledException>(() => rig.Run(stop.Token));
+        Assert.Equal(rig.Conductor.Roster.Row, rig.Rows);
+    }
+
+    [Fact]
+    public void A_frame_that_fails_while_an_older_one_is_still_being_received_is_repeated()
+    {
+        using var rig = new Rig(Pace.RealTime) { StalledRounds = (Frames - 1)..Frames, FadedRound = Frames };
+        rig.Run();
+        Assert.DoesNotContain(true, rig.Lost);
+        Assert.Equal(1, rig.Conductor.Tally.RepeatedFrames);
+    }
+
+    [Theory]
+    [InlineData("RealTime")]
+    [InlineData("Virtual")]
+    public void A_radio_that_fails_ends_the_run_with_its_own_message(string pace)
+    {
+        using var rig = new Rig(Enum.Parse<Pace>(pace)) { UnplugAtRound = 5 };
+        Assert.Equal("unplugged", Assert.Throws<RunException>(() => rig.Run()).Message);
+    }
+
+    /// <summary>
+    /// A testbed in memory, with a hand on the conductor's radio, control plane, workers and results.
+    /// </summary>
+    private sealed class Rig : IRadio, IControlPlane, IChannelOracle, IResultSink
+    {
+        private readonly ManualResetEventSlim working = new(true);
+        private readonly double[][] readings;
+        private readonly MemoryTestbed testbed;
+        private readonly Lock world = new();
+        private int reads;
+
+        public Rig(Pace pace)
+        {
+            Plan plan = Jobs.Plan("nodes=3 mode=mmse streams=1 spread=2 snr=35 frame_symbols=4 clocks=shared");
+            readings = Jobs.Clustered(3, Frames * plan.Link.RowsPerFrame(plan.Scheme.Format));
+            testbed =
+                new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
+            Conductor = new Conductor(plan, this, this, this, pace);
+        }
+
+        public Conductor Conductor { get; }
+
+        /// <summary>While these rounds of data are ordered, no worker gets on.</summary>
+        public Range StalledRounds { get; init; } = 0..0;
+
+        public TimeSpan Delay { get; init; }
+
+        public int UnplugAtRound { get; init; } = int.MaxValue;
+
+        /// <summary>Nothing is heard in this round of data.</summary>
+        public int FadedRound { get; init; } = -1;
+
+        public Action? BeforeOrders { get; set; }
+
+        public int DataRounds { get; private set; }
+
+        public int Rows { get; private set; }
+
+        public int Reads => Volatile.Read(ref reads);
+
+        public List<bool> Lost { get; } = [];
+
+        public List<long?> Starts { get; } = [];
+
+        public HashSet<int> RadioThreads { get; } = [];
+
+        public int Channels => testbed.Radio.Channels;
+
+        public double SampleRateHz => testbed.Radio.SampleRateHz;
+
+        public double FrequencyHz => testbed.Radio.FrequencyHz;
+
+        public void Run(CancellationToken cancel = default)
+        {
+            using (cancel.Register(working.Set))
+                Conductor.Run([this], cancel);
+            Assert.Equal(readings.Length, Rows);
+        }
+
+        public void Accept(Reception reception)
+        {
+            Assert.Equal(Rows, reception.Round.FirstRow);
+            bool lost = reception.StatusOf(0) == RowStatus.Lost;
+            double[] values = new double[4];
+            for (int row = 0; row < reception.Round.Rows; row++, Rows++)
+            {
+                reception.CopyValues(row, values);
+                Assert.Equal(lost ? RowStatus.Lost : RowStatus.Ok, reception.StatusOf(row));
+                Assert.True(lost || Jobs.IsExact(readings[Rows], values, reception.Rows.Nodes[row]));
+            }
+            Lost.Add(lost);
+            Starts.Add(reception.Capture?.StartSample);
+        }
+
+        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        {
+            BeforeOrders?.Invoke();
+            DataRounds += orders[0].Duty == Duty.SendBlind ? 1 : 0;
+            if (DataRounds >= StalledRounds.Start.Value && DataRounds < StalledRounds.End.Value
+                && !cancel.IsCancellationRequested)
+            {
+                working.Reset();
+            }
+            else
+            {
+                working.Set();
+            }
+
+            lock (world)
+            {
+                testbed.World.CommonLossDb = DataRounds == FadedRound ? 80 : 0;
+                return testbed.Exchange(orders, cancel);
+            }
+        }
+
+        public void Tell(long windowSample, ChannelState state)
+        {
+            Thread.Sleep(Delay);
+            Assert.True(working.Wait(TimeSpan.FromMinutes(1)));
+        }
+
+        public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout)
+        {
+            RadioThreads.Add(Environment.CurrentManagedThreadId);
+            Interlocked.Increment(ref reads);
+            lock (world)
+            {
+                return DataRounds < UnplugAtRound
+                    ? testbed.Radio.Read(destination, offset, count, timeout)
+                    : throw new RunException("unplugged");
+            }
+        }
+
+        public void SkipTo(long sample) => testbed.Radio.SkipTo(sample);
+
+        public void Transmit(SampleBlock burst, int count, long startSample)
+        {
+            RadioThreads.Add(Environment.CurrentManagedThreadId);
+            testbed.Radio.Transmit(burst, count, startSample);
+        }
+
+        public RadioFaults TakeFaults() => testbed.Radio.TakeFaults();
+
+        public void Dispose() => working.Dispose();
+    }
+}
