@@ -35,7 +35,7 @@ internal static class DecodersBenchmark
         }
     });
 
-    private static (double DecideNanoseconds, double JudgeNanoseconds) Time(Code code)
+    private static (double DecisionNanoseconds, double ReliabilityNanoseconds) Time(Code code)
     {
         double noise = 1;
         while (code.MissRate(noise) > 1e-3)
@@ -60,7 +60,7 @@ internal static class DecodersBenchmark
         variances.All.Fill((float)noise);
         bool[] senders = [.. Enumerable.Repeat(true, code.Nodes)];
         return (
-            Timing.BestSeconds(200, () => decoder.Decide(sums, senders, rows, residuals)) * 1e9 / Rows,
-            Timing.BestSeconds(200, () => decoder.Judge(variances, rows)) * 1e9 / Rows);
+            Timing.BestSeconds(200, () => decoder.HardDecide(sums, senders, rows, residuals)) * 1e9 / Rows,
+            Timing.BestSeconds(200, () => decoder.AssessReliability(variances, rows)) * 1e9 / Rows);
     }
 }

@@ -32,15 +32,15 @@ internal static class NodeBenchmark
         for (int row = 0; row < rows; row++)
             readings.Add(random.NextInt(plan.Link.Code.Quantiser.Levels), cancel);
 
-        Rehearsal.WarmUp(plan.Link);
-        using var rehearsal = new Rehearsal(plan.Link, readings);
+        JitWarmUp.WarmUp(plan.Link);
+        using var warmUp = new JitWarmUp(plan.Link, readings);
         double[] milliseconds = new double[Rounds];
         for (int round = 0; round < Rounds; round++)
         {
             cancel.ThrowIfCancellationRequested();
             var order =
                 new Order { Duty = Duty.SendBlind, Rows = rows, Streams = format.Streams, Spread = format.Spread };
-            milliseconds[round] = rehearsal.Play(order)?.TotalMilliseconds
+            milliseconds[round] = warmUp.Play(order)?.TotalMilliseconds
                 ?? throw new RunException("the node missed a beacon.");
         }
 

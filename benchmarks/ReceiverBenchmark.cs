@@ -75,11 +75,11 @@ internal static class ReceiverBenchmark
             // The conjugate and the modem's scale go into the weights, so the peer pays for neither.
             ComplexPlanes weights = ours.Combiner.Weights;
             float[] byBin = new float[2 * weights.Rows * Fft.Size];
-            for (int i = 0; i < weights.Rows * Ofdm.Carriers; i++)
+            for (int i = 0; i < weights.Rows * Ofdm.Subcarriers; i++)
             {
-                (int row, int carrier) = Math.DivRem(i, Ofdm.Carriers);
-                Complex weight = Complex.Conjugate(weights[row, carrier]) * Math.Sqrt(OfdmModem.NoiseGain / Fft.Size);
-                (byBin[At(row, carrier)], byBin[At(row, carrier) + 1]) = ((float)weight.Real, (float)weight.Imaginary);
+                (int row, int subcarrier) = Math.DivRem(i, Ofdm.Subcarriers);
+                Complex weight = Complex.Conjugate(weights[row, subcarrier]) * Math.Sqrt(OfdmModem.NoiseGain / Fft.Size);
+                (byBin[At(row, subcarrier)], byBin[At(row, subcarrier) + 1]) = ((float)weight.Real, (float)weight.Imaginary);
             }
             path = Peers.CreateDataPath(frame.Link.ReceiveAntennas, streams, frame.Frame.DataSymbols, byBin);
         }
@@ -97,12 +97,12 @@ internal static class ReceiverBenchmark
             Marshal.Copy(Run(allBins), sums, 0, sums.Length);
             return Enumerable.Range(0, ours.Estimates.Count).Select(i =>
             {
-                int at = At(i / Ofdm.Carriers, i % Ofdm.Carriers);
+                int at = At(i / Ofdm.Subcarriers, i % Ofdm.Subcarriers);
                 return (ours.Estimates.Sums[i], new Complex(sums[at], sums[at + 1]));
             });
         }
 
-        private static int At(int row, int carrier) =>
-            2 * ((row * Fft.Size) + ((Ofdm.Subcarrier(carrier) + Fft.Size) % Fft.Size));
+        private static int At(int row, int subcarrier) =>
+            2 * ((row * Fft.Size) + ((Ofdm.BinOf(subcarrier) + Fft.Size) % Fft.Size));
     }
 }

@@ -11,7 +11,7 @@ using VecComp.Workbench.Bench;
 namespace VecComp.Benchmarks;
 
 /// <summary>
-/// MMSE weights for every carrier. Ours also finds each estimate's gain and variance; the peer does not.
+/// MMSE weights for every subcarrier. Ours also finds each estimate's gain and variance; the peer does not.
 /// </summary>
 internal static class WeightsBenchmark
 {
@@ -30,23 +30,23 @@ internal static class WeightsBenchmark
 
     private static void Compare(int antennas, int columns, double least, CancellationToken cancel)
     {
-        var solver = new SumSolver(columns / Streams, Streams, antennas, Ofdm.Carriers);
-        var weights = new ComplexPlanes(Streams * antennas, Ofdm.Carriers);
-        Planes gains = new(Streams, Ofdm.Carriers), variances = new(Streams, Ofdm.Carriers);
+        var solver = new SumSolver(columns / Streams, Streams, antennas, Ofdm.Subcarriers);
+        var weights = new ComplexPlanes(Streams * antennas, Ofdm.Subcarriers);
+        Planes gains = new(Streams, Ofdm.Subcarriers), variances = new(Streams, Ofdm.Subcarriers);
         bool[] present = [.. Enumerable.Repeat(true, columns / Streams)];
-        float[] channels = new float[2 * Ofdm.Carriers * antennas * columns],
-            native = new float[2 * Ofdm.Carriers * weights.Rows];
+        float[] channels = new float[2 * Ofdm.Subcarriers * antennas * columns],
+            native = new float[2 * Ofdm.Subcarriers * weights.Rows];
         var random = SeededRandom.For(1, "weights");
         for (int i = 0; i < channels.Length / 2; i++)
         {
-            (int carrier, int entry) = Math.DivRem(i, antennas * columns);
-            Complex gain = solver.Channels[entry, carrier] = 3 * random.NextComplexGaussian();
+            (int subcarrier, int entry) = Math.DivRem(i, antennas * columns);
+            Complex gain = solver.Channels[entry, subcarrier] = 3 * random.NextComplexGaussian();
             (channels[2 * i], channels[(2 * i) + 1]) = ((float)gain.Real, (float)gain.Imaginary);
         }
 
         void Ours() => solver.SolveMmse(present, weights, gains, variances);
         Action[] peers = [.. Enumerable.Range(0, PeerForms).Select(form =>
-            (Action)(() => Peers.MmseWeights(Ofdm.Carriers, antennas, columns, Streams, channels, native, form)))];
+            (Action)(() => Peers.MmseWeights(Ofdm.Subcarriers, antennas, columns, Streams, channels, native, form)))];
         Ours();
         foreach (Action peer in peers)
         {
@@ -54,8 +54,8 @@ internal static class WeightsBenchmark
             peer();
             Verdicts.RequireSame("weights", Enumerable.Range(0, native.Length / 2).Select(i =>
             {
-                (int carrier, int row) = Math.DivRem(i, weights.Rows);
-                return (weights[row, carrier] * gains[row / antennas][carrier],
+                (int subcarrier, int row) = Math.DivRem(i, weights.Rows);
+                return (weights[row, subcarrier] * gains[row / antennas][subcarrier],
                     new Complex(native[2 * i], native[(2 * i) + 1]));
             }));
         }

@@ -71,8 +71,8 @@ internal sealed class Station
     /// <summary>How much weaker its bursts arrive, as when something stands in their way.</summary>
     public double LossDb { get; set; }
 
-    /// <summary>The noise on one demodulated carrier.</summary>
-    public double CarrierNoisePower => NoisePower * OfdmModem.NoiseGain * receivers[0].Gain.Power();
+    /// <summary>The noise on one demodulated subcarrier.</summary>
+    public double SubcarrierNoisePower => NoisePower * OfdmModem.NoiseGain * receivers[0].Gain.Power();
 
     private double NoisePower => noisePower * Decibels.ToPower(world.NoiseRiseDb);
 
@@ -119,7 +119,7 @@ internal sealed class Station
         (world.LinkBetween(sender, this).Amplitude * sender.transmitters[0].Gain * receivers[0].Gain).Power();
 
     /// <summary>
-    /// The true gain on each carrier from an antenna of <paramref name="sender"/> to one of this station's, as that
+    /// The true gain on each subcarrier from an antenna of <paramref name="sender"/> to one of this station's, as that
     /// sample is taken. The delay that <see cref="Origin"/> gives is not in it.
     /// </summary>
     public void TrueChannel(Station sender, int from, int to, double sample, ComplexSpan destination)
@@ -131,10 +131,10 @@ internal sealed class Station
         link.Between(sender, from, to).TapsAt(time, taps);
         Complex gain = link.Amplitude * sender.transmitters[from].Gain * receivers[to].Gain
             * Vectors.Phasor(sender.Oscillator.Phase(time) - Oscillator.Phase(time));
-        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+        for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
         {
             destination.Set(
-                carrier, gain * world.Multipath.Response(taps, Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size));
+                subcarrier, gain * world.Multipath.Response(taps, Math.Tau * Ofdm.BinOf(subcarrier) / Fft.Size));
         }
     }
 

@@ -66,17 +66,17 @@ internal interface IDecoder
     /// <param name="senders">Per node, whether it transmitted in this frame at all.</param>
     /// <param name="rows">Its <see cref="DecodedRows.Count"/> says how many; takes values and node counts.</param>
     /// <param name="residuals">Takes |estimate − nearest possible sum|².</param>
-    void Decide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals);
+    void HardDecide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals);
 
-    /// <summary>Fills in <see cref="DecodedRows.Doubt"/> for the rows just decided.</summary>
-    void Judge(Planes noiseVariances, DecodedRows rows);
+    /// <summary>Fills in <see cref="DecodedRows.ErrorProbability"/> for the rows just decided.</summary>
+    void AssessReliability(Planes noiseVariances, DecodedRows rows);
 }
 
 /// <summary>A frame's results.</summary>
 internal sealed class DecodedRows(int columns, int capacity)
 {
     /// <summary>A row is called exact when its doubt is below this.</summary>
-    public const float DoubtLimit = 1e-4f;
+    public const float MostErrorProbability = 1e-4f;
 
     public int Count { get; set; }
 
@@ -87,5 +87,5 @@ internal sealed class DecodedRows(int columns, int capacity)
     public int[] Nodes { get; } = new int[capacity];
 
     /// <summary>The probability that a value or the node count is wrong.</summary>
-    public float[] Doubt { get; } = new float[Lanes.Pad(capacity)];
+    public float[] ErrorProbability { get; } = new float[Lanes.Pad(capacity)];
 }

@@ -23,14 +23,14 @@ internal sealed class CodebookDecoder : IDecoder
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Decide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
+    public void HardDecide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
     {
         Require(sums.Re, rows);
         Require(residuals, rows);
         ArgumentOutOfRangeException.ThrowIfNotEqual(senders.Length, code.Nodes);
         frame.Begin(rows.Count, senders.Count(true));
         foreach (ISectionDecoder decoder in decoders)
-            decoder.Decide(sums, senders, residuals);
+            decoder.HardDecide(sums, senders, residuals);
 
         Span<int> nodes = rows.Nodes.AsSpan(0, rows.Count);
         TensorPrimitives.ConvertSaturating<float, int>(frame.Counts[..nodes.Length], nodes);
@@ -49,14 +49,14 @@ internal sealed class CodebookDecoder : IDecoder
         }
     }
 
-    public void Judge(Planes noiseVariances, DecodedRows rows)
+    public void AssessReliability(Planes noiseVariances, DecodedRows rows)
     {
         Require(noiseVariances, rows);
-        Span<float> odds = rows.Doubt.AsSpan(0, Lanes.Pad(rows.Count));
+        Span<float> odds = rows.ErrorProbability.AsSpan(0, Lanes.Pad(rows.Count));
         odds.Clear();
         foreach (ISectionDecoder decoder in decoders)
-            decoder.Judge(noiseVariances, odds);
-        Lanes.Run(new DoubtKernel(odds));
+            decoder.AssessReliability(noiseVariances, odds);
+        Lanes.Run(new ErrorProbabilityKernel(odds));
     }
 
     private void Require(Planes planes, DecodedRows rows)
@@ -65,7 +65,7 @@ internal sealed class CodebookDecoder : IDecoder
         ArgumentOutOfRangeException.ThrowIfLessThan(planes.Rows, code.Slots);
     }
 
-    private readonly ref struct DoubtKernel(Span<float> odds) : IKernel
+    private readonly ref struct ErrorProbabilityKernel(Span<float> odds) : IKernel
     {
         private readonly Span<float> odds = odds;
 

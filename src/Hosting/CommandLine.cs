@@ -16,7 +16,7 @@ internal static class CommandLine
     public static int Run(RootCommand root, string[] arguments)
     {
         Logs.Start();
-        LastResort.WatchOtherThreads();
+        UnhandledExceptions.WatchOtherThreads();
         try
         {
             ParseResult parsed = root.Parse(
@@ -44,7 +44,7 @@ internal static class CommandLine
         }
         catch (Exception error)
         {
-            LastResort.Report(error);
+            UnhandledExceptions.Report(error);
             return Failed;
         }
         finally

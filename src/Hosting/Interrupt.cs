@@ -15,7 +15,7 @@ internal sealed class Interrupt : IDisposable
     {
         PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
         registrations = [.. signals.Select(signal => PosixSignalRegistration.Create(signal, Cancel))];
-        Lifeline.Watch(source.Cancel);
+        ParentWatchdog.Watch(source.Cancel);
     }
 
     public CancellationToken Token => source.Token;

@@ -58,7 +58,7 @@ public sealed class RadioNode(string computationPoint, string profile)
             AccessToken.Find(TokenFile),
             TlsAuthorityFile is null ? null : Certificates.Read(TlsAuthorityFile, nameof(TlsAuthorityFile)));
         using var feed = new LiveFeed("the readings", FromNow, () => new Column(readings.GetEnumerator(), this));
-        new Attendance(address, Name, radio.Channels, role => Radios.Open(radio, role), feed).Run(cancel);
+        new ControlClient(address, Name, radio.Channels, role => Radios.Open(radio, role), feed).Run(cancel);
         return true;
     });
 

@@ -94,7 +94,7 @@ internal sealed class RunCommand
         using IFeed feed = live ? new LiveFeed(source) : new FileFeed(source, cancel);
         if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
             Log.Warning("Without TLS, the token crosses the network as plain text.");
-        new Attendance(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed)
+        new ControlClient(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed)
             .Run(cancel);
     }
 }

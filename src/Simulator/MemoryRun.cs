@@ -26,9 +26,9 @@ internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
         TestbedFootprint.Require(Plan);
         using IReadings forNodes = OpenReadings(), forScoring = OpenReadings();
         var testbed = new MemoryTestbed(Plan.Link, World, forNodes);
-        var conductor = new Conductor(Plan, testbed.Radio, testbed, PerfectCsi ? new TrueChannels(testbed) : null);
+        var runner = new RoundRunner(Plan, testbed.Radio, testbed, PerfectCsi ? new TrueChannels(testbed) : null);
         var score = new Scorecard(Plan.Link.Code, forScoring, take);
-        conductor.Run([score, .. Sinks], cancel);
-        return new SimulationResult(Plan, score, conductor.Tally);
+        runner.Run([score, .. Sinks], cancel);
+        return new SimulationResult(Plan, score, runner.Tally);
     }
 }

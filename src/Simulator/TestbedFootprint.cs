@@ -14,8 +14,8 @@ namespace VecComp.Simulator;
 /// </summary>
 internal static class TestbedFootprint
 {
-    /// <summary>A node holds a symbol as carriers and samples, and the air holds two rounds' as floats.</summary>
-    private const double SentSymbolBytes = Footprint.CarriersBytes + (5 * Footprint.SymbolBytes);
+    /// <summary>A node holds a symbol as subcarriers and samples, and the air holds two rounds' as floats.</summary>
+    private const double SentSymbolBytes = Footprint.SubcarriersBytes + (5 * Footprint.SymbolBytes);
 
     /// <summary>Mostly the history in which a node looks for beacons.</summary>
     private const double NodeAntennaBytes = 256 << 10;

@@ -22,7 +22,7 @@ internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
     public void Tell(long windowSample, ChannelState state)
     {
         Station receiver = testbed.Radio.Station;
-        double scale = 1 / Math.Sqrt(receiver.CarrierNoisePower), power = 0;
+        double scale = 1 / Math.Sqrt(receiver.SubcarrierNoisePower), power = 0;
         state.AntennaScale.AsSpan().Fill((float)scale);
         state.Disturbance.AsSpan().Fill(1);
         state.GainError = 0;

@@ -80,11 +80,11 @@ internal sealed class Bench
 
     public void Decode()
     {
-        Decoder.Decide(Sums, Senders, Rows, Residuals);
-        Decoder.Judge(Variances, Rows);
+        Decoder.HardDecide(Sums, Senders, Rows, Residuals);
+        Decoder.AssessReliability(Variances, Rows);
     }
 
-    public bool IsTrusted(int row) => Rows.Doubt[row] < DecodedRows.DoubtLimit;
+    public bool IsTrusted(int row) => Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability;
 
     public bool IsRight(int row)
     {
@@ -105,7 +105,7 @@ internal sealed class Bench
                 string values = string.Join(' ', Rows.Values.Select(column => column[row]));
                 Assert.Fail(
                     $"{Code.Kind} in {Code.Slots} slots, levels {string.Join(' ', Levels[row])}: {Rows.Nodes[row]} " +
-                    $"nodes, values {values}, doubt {Rows.Doubt[row]}.");
+                    $"nodes, values {values}, doubt {Rows.ErrorProbability[row]}.");
             }
         }
     }

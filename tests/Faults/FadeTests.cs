@@ -22,7 +22,7 @@ public class FadeTests
         var testbed =
             new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
         var fade = new Fade(testbed, lossDb);
-        new Conductor(plan, testbed.Radio, testbed).Run([fade], TestContext.Current.CancellationToken);
+        new RoundRunner(plan, testbed.Radio, testbed).Run([fade], TestContext.Current.CancellationToken);
         Assert.Contains(fade.Doubtful[..FadedFrames], share => share > 0.5);
         Assert.InRange(fade.Doubtful[(FadedFrames + LiveJob.MostRounds - 2)..].Average(), 0, 0.01);
     }
@@ -39,7 +39,7 @@ public class FadeTests
 
         public void Accept(Reception reception)
         {
-            Doubtful.Add(reception.DoubtfulShare());
+            Doubtful.Add(reception.UnreliableShare());
             if (Doubtful.Count == FadedFrames)
                 testbed.World.CommonLossDb = 0;
         }

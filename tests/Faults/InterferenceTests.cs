@@ -18,13 +18,13 @@ public class InterferenceTests
 {
     public enum Aim
     {
-        /// <summary>A tone that lasts the whole capture, on a carrier that the first row uses.</summary>
+        /// <summary>A tone that lasts the whole capture, on a subcarrier that the first row uses.</summary>
         SteadyTone,
 
         /// <summary>A megahertz for a few data symbols.</summary>
         Patch,
 
-        /// <summary>One carrier for a few data symbols.</summary>
+        /// <summary>One subcarrier for a few data symbols.</summary>
         Blip,
 
         /// <summary>The whole band for one data symbol.</summary>
@@ -124,7 +124,7 @@ public class InterferenceTests
                 _ => (frame.FirstDataSymbol + symbol, 1),
             };
             var wave = new Complex[aim == Aim.SteadyTone ? captured : symbols * Ofdm.SymbolSamples];
-            double step = Math.Tau * (Ofdm.Subcarrier(group) + random.NextUniform(-0.2, 0.2)) / Fft.Size;
+            double step = Math.Tau * (Ofdm.BinOf(group) + random.NextUniform(-0.2, 0.2)) / Fft.Size;
             Complex envelope = 1;
             for (int n = 0; n < wave.Length; n++)
             {

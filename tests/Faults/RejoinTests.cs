@@ -26,7 +26,7 @@ public class RejoinTests
             new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
         testbed.World.CommonLossDb = lossDb;
         var restarter = new Restarter(testbed, readings);
-        new Conductor(plan, testbed.Radio, testbed).Run([restarter], TestContext.Current.CancellationToken);
+        new RoundRunner(plan, testbed.Radio, testbed).Run([restarter], TestContext.Current.CancellationToken);
         Assert.Equal(0, restarter.WrongAndOk);
         Assert.InRange(restarter.Ok, okShare * readings.Length, readings.Length);
     }

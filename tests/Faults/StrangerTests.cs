@@ -58,7 +58,7 @@ public class StrangerTests
         int exact = 0;
         var score = new Scorecard(plan.Link.Code, Open(), row => exact +=
             row.Status == RowStatus.Ok && Jobs.IsExact(readings[row.Number - 1], row.Values, row.Nodes) ? 1 : 0);
-        new Conductor(plan, testbed.Radio, control).Run([score], TestContext.Current.CancellationToken);
+        new RoundRunner(plan, testbed.Radio, control).Run([score], TestContext.Current.CancellationToken);
         Assert.True(control.Happened);
         Assert.Equal(readings.Length, exact);
     }

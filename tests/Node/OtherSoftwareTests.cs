@@ -49,9 +49,9 @@ public class OtherSoftwareTests
         Assert.Empty(Beacons(heard, seed: 2));
     });
 
-    private static List<BeaconSighting> Beacons(ReadOnlySpan<Iq16> heard, ulong seed)
+    private static List<BeaconMeasurement> Beacons(ReadOnlySpan<Iq16> heard, ulong seed)
     {
-        List<BeaconSighting> found = [];
+        List<BeaconMeasurement> found = [];
         var detector = new BeaconDetector(new Beacon(seed), 1);
         var block = new SampleBlock(1, BeaconDetector.MostSamplesPerPush);
         for (int at = 0; at + block.Capacity <= heard.Length; at += block.Capacity)

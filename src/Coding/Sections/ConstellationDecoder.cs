@@ -29,13 +29,13 @@ internal sealed class ConstellationDecoder : ISectionDecoder
         values = sums.Provide(section.Constellation.Function);
     }
 
-    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals) =>
-        Lanes.Run(new DecideKernel(this, estimates, residuals));
+    public void HardDecide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals) =>
+        Lanes.Run(new HardDecisionKernel(this, estimates, residuals));
 
-    public void Judge(Planes noiseVariances, Span<float> odds) =>
-        Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+    public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
 
-    private readonly struct DecideKernel(ConstellationDecoder decoder, ComplexPlanes estimates, Planes residuals)
+    private readonly struct HardDecisionKernel(ConstellationDecoder decoder, ComplexPlanes estimates, Planes residuals)
         : IKernel
     {
         [MethodImpl(Lanes.Hot)]
@@ -88,7 +88,7 @@ internal sealed class ConstellationDecoder : ISectionDecoder
         }
     }
 
-    private readonly ref struct JudgeKernel(ConstellationDecoder decoder, Planes noiseVariances, Span<float> odds)
+    private readonly ref struct ReliabilityKernel(ConstellationDecoder decoder, Planes noiseVariances, Span<float> odds)
         : IKernel
     {
         private const float LeastVariance = 1e-12f;

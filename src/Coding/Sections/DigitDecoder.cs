@@ -31,7 +31,7 @@ internal sealed class DigitDecoder : ISectionDecoder
         }
     }
 
-    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
+    public void HardDecide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
     {
         if (section.CountsNodes)
             axes[0] = new Axis { Step = (float)(section.Step * section.CountGain), Most = sums.Senders };
@@ -48,8 +48,8 @@ internal sealed class DigitDecoder : ISectionDecoder
         }
     }
 
-    public void Judge(Planes noiseVariances, Span<float> odds) =>
-        Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+    public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
 
     private Axis AxisOf(Digit digit, ReadOnlySpan<bool> senders)
     {
@@ -108,7 +108,7 @@ internal sealed class DigitDecoder : ISectionDecoder
         }
     }
 
-    private readonly ref struct JudgeKernel(DigitDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    private readonly ref struct ReliabilityKernel(DigitDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
     {
         private readonly Span<float> odds = odds;
 

@@ -20,7 +20,7 @@ internal static class Evidence
 
     private const float LongestOdds = 1e9f;
 
-    private static readonly double LogOddsLimit = -Math.Log(DecodedRows.DoubtLimit);
+    private static readonly double LogOddsLimit = -Math.Log(DecodedRows.MostErrorProbability);
 
     /// <summary>The chance that noise carries a sum so near to one rival that it cannot be called exact.</summary>
     public static double MissChance(double squaredDistance, double variance) =>

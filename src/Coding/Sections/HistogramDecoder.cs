@@ -32,7 +32,7 @@ internal sealed class HistogramDecoder : ISectionDecoder
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
+    public void HardDecide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals)
     {
         Lanes.Run(new RoundKernel(this, estimates));
         Lanes.Run(new BalanceKernel(this));
@@ -41,8 +41,8 @@ internal sealed class HistogramDecoder : ISectionDecoder
             sums.TallyHistogram(tally, total);
     }
 
-    public void Judge(Planes noiseVariances, Span<float> odds) =>
-        Lanes.Run(new JudgeKernel(this, noiseVariances, odds));
+    public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
 
     // Brings an impossible total to the number of senders by moving the counts that were nearest to rounding the other
     // way.
@@ -167,7 +167,7 @@ internal sealed class HistogramDecoder : ISectionDecoder
         }
     }
 
-    private readonly ref struct JudgeKernel(HistogramDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    private readonly ref struct ReliabilityKernel(HistogramDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
     {
         private readonly Span<float> odds = odds;
 

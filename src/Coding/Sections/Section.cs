@@ -27,8 +27,8 @@ internal abstract class Section
 
 internal interface ISectionDecoder
 {
-    void Decide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals);
+    void HardDecide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals);
 
     /// <summary>Joins this section's odds of being wrong to those of each row so far.</summary>
-    void Judge(Planes noiseVariances, Span<float> odds);
+    void AssessReliability(Planes noiseVariances, Span<float> odds);
 }

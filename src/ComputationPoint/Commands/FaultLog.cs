@@ -32,7 +32,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         OutOfTurn,
         PowerLimited,
         Unsent,
-        Doubt,
+        ErrorProbability,
     }
 
     public void Accept(Reception reception)
@@ -55,7 +55,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         { Round.PowerLimited: true } => Cause.PowerLimited,
         { Round.Complete: false } => Cause.Unsent,
         { Estimates: not null } when !plan.Job.Coding.ToleratesQuantiserError
-            && reception.DoubtfulShare() > plan.Scheme.UnplannedShare => Cause.Doubt,
+            && reception.UnreliableShare() > plan.Scheme.UnplannedShare => Cause.ErrorProbability,
         _ => null,
     };
 
@@ -63,7 +63,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
     {
         (bool[] senders, bool[] heard) = (reception.Round.Senders, reception.Heard);
         string Names(Func<int, bool> chosen) =>
-            Roster.NamesOf([.. plan.Job.NodeNames.Where((_, node) => chosen(node))]);
+            NodeTable.NamesOf([.. plan.Job.NodeNames.Where((_, node) => chosen(node))]);
         return cause switch
         {
             Cause.SamplesLost => "the radio overflowed, or this host was behind, and samples were lost",

@@ -21,7 +21,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
     public bool Resume { get; init; }
 
     /// <summary>Starts the dashboard, if one was asked for.</summary>
-    public Func<Lookout, DashboardServer>? ServeDashboard { get; init; }
+    public Func<TelemetryTap, DashboardServer>? ServeDashboard { get; init; }
 
     /// <summary>Called before any file is opened, so that a refusal of one leaves the others as they were.</summary>
     public void RefuseToOverwrite()
@@ -57,23 +57,23 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
 
         var results = new ResultPrinter(writer, columns.Count);
         var faults = new FaultLog(plan);
-        var conductor = new Conductor(plan, radio, control.Switchboard, pace: Simulated ? Pace.Virtual : Pace.RealTime);
-        conductor.Roster.Row = earlier.Rows;
-        var observed = new ObservedRun(plan, conductor)
+        var runner = new RoundRunner(plan, radio, control.SessionManager, pace: Simulated ? Pace.Virtual : Pace.RealTime);
+        runner.NodeTable.Row = earlier.Rows;
+        var observed = new ObservedRun(plan, runner)
         {
-            IsConnected = node => control.Switchboard.IsConnected(node.Index),
+            IsConnected = node => control.SessionManager.IsConnected(node.Index),
         };
-        Lookout? lookout = ServeDashboard is null ? null : new Lookout(observed, earlier.Rows);
-        using DashboardServer? dashboard = ServeDashboard?.Invoke(lookout!);
+        TelemetryTap? tap = ServeDashboard is null ? null : new TelemetryTap(observed, earlier.Rows);
+        using DashboardServer? dashboard = ServeDashboard?.Invoke(tap!);
         Introduce(plan, control, earlier);
-        control.Switchboard.AwaitNodes(Settings.Wait, cancel);
+        control.SessionManager.AwaitNodes(Settings.Wait, cancel);
 
-        RunReport Outcome(bool finished) => new(plan, conductor, results, earlier.Rows, Simulated, finished);
+        RunReport Outcome(bool finished) => new(plan, runner, results, earlier.Rows, Simulated, finished);
         try
         {
             // Samples are recorded first, so that no result stands without them.
-            IResultSink?[] sinks = [recorder, results, faults, lookout];
-            Conduct(conductor, [.. sinks.OfType<IResultSink>()], cancel);
+            IResultSink?[] sinks = [recorder, results, faults, tap];
+            Conduct(runner, [.. sinks.OfType<IResultSink>()], cancel);
         }
         catch (OperationCanceledException)
         {
@@ -82,7 +82,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         }
         writer.Flush();
         output.Commit();
-        control.Switchboard.Close(jobDone: true);
+        control.SessionManager.Close(jobDone: true);
         Conclude(Outcome(finished: true), report);
     }
 
@@ -108,17 +108,17 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         report.Commit();
     }
 
-    private void Conduct(Conductor conductor, IResultSink[] sinks, CancellationToken cancel)
+    private void Conduct(RoundRunner runner, IResultSink[] sinks, CancellationToken cancel)
     {
         // Rows on the terminal are their own sign of progress, and a bar would garble them.
         if (Settings.ExpectedRows is not (> 0 and long rows) || (Settings.Output == "-" && !Console.IsOutputRedirected))
         {
-            conductor.Run(sinks, cancel);
+            runner.Run(sinks, cancel);
             return;
         }
         ProgressBar.Run("Computing", progress =>
         {
-            conductor.Run([.. sinks, new ProgressSink(rows, progress)], cancel);
+            runner.Run([.. sinks, new ProgressSink(rows, progress)], cancel);
             return true;
         });
     }

@@ -115,7 +115,7 @@ internal sealed class RunCommand
                 "Without TLS, the token crosses the network as plain text. Add --tls-cert unless the network is " +
                 "your own.");
         }
-        DashboardServer Serve(Lookout lookout) => new(page, token, new Observer(lookout, profile.IsSimulated, truth));
+        DashboardServer Serve(TelemetryTap tap) => new(page, token, new Observer(tap, profile.IsSimulated, truth));
         run = run with { ServeDashboard = page is null ? null : Serve };
         run.Run(plan, radio, control, cancel);
     }

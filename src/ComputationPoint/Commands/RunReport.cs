@@ -15,7 +15,7 @@ namespace VecComp.ComputationPoint.Commands;
 /// </summary>
 /// <param name="FirstRow">Counted from 0.</param>
 internal sealed record RunReport(
-    Plan Plan, Conductor Conductor, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
+    Plan Plan, RoundRunner RoundRunner, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
 {
     private const int Version = 1;
 
@@ -71,14 +71,14 @@ internal sealed record RunReport(
             ["uncertain_rows"] = Results.RowsThatAre(RowStatus.Uncertain),
             ["lost_rows"] = Results.RowsThatAre(RowStatus.Lost),
         };
-        Add(Conductor.Tally, report);
-        report["node_health"] = new JsonArray([.. Conductor.Roster.Nodes.Select(HealthOf)]);
+        Add(RoundRunner.Tally, report);
+        report["node_health"] = new JsonArray([.. RoundRunner.NodeTable.Nodes.Select(HealthOf)]);
         return report;
     }
 
     public IEnumerable<string> Lines()
     {
-        (RunTally tally, double rows) = (Conductor.Tally, Math.Max(1, Results.Rows));
+        (RunTally tally, double rows) = (RoundRunner.Tally, Math.Max(1, Results.Rows));
         string where = Simulated ? " in the simulated air" : "";
         yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows:N0} rows{where}: {Results.Statuses}.";
         if (Results.Rows == 0)
@@ -88,13 +88,13 @@ internal sealed record RunReport(
             $"mostly {Plan.Describe(Format)}; frames repeated: {tally.RepeatedFrames:N0}";
         if (tally.DroppedRounds > 0)
             yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host was behind";
-        if (Conductor.Roster.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
-            yield return $"  absent     {Roster.NamesOf(absent)}";
-        if (Conductor.Roster.Nodes.Where(node => node.LastReply.Health?.LateBursts > 0).ToArray() is [_, ..] late)
-            yield return $"  late       {Roster.NamesOf(late)}";
+        if (RoundRunner.NodeTable.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
+            yield return $"  absent     {NodeTable.NamesOf(absent)}";
+        if (RoundRunner.NodeTable.Nodes.Where(node => node.LastReply.Health?.LateBursts > 0).ToArray() is [_, ..] late)
+            yield return $"  late       {NodeTable.NamesOf(late)}";
     }
 
-    private static JsonObject HealthOf(NodeLink node) => new()
+    private static JsonObject HealthOf(NodeContext node) => new()
     {
         ["name"] = node.Name,
         ["present"] = node.Joined,

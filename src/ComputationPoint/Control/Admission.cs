@@ -14,9 +14,9 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
     public static RpcException Refusal(string cause) => new(new Status(StatusCode.FailedPrecondition, cause));
 
     /// <summary>
-    /// The node's index. Its seat may be held, but only by itself or by a node that no longer answers.
+    /// The node's index. Its session may be held, but only by itself or by a node that no longer answers.
     /// </summary>
-    public int Place(Join join, Seat?[] seats)
+    public int Place(Join join, Session?[] sessions)
     {
         if (join.ProtocolVersion != ControlProtocol.Version)
         {
@@ -31,25 +31,25 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
                 "Change the node's --channels or the job's --tx.");
         }
 
-        bool Yields(Seat? seat) => seat is null || seat.Instance == join.Instance || seat.Overdue;
+        bool Yields(Session? session) => session is null || session.Instance == join.Instance || session.Overdue;
         if (Claimed(join) is int claimed)
         {
-            return Yields(seats[claimed]) ? claimed : throw Refusal(
-                $"{names[claimed]} has already joined, from {seats[claimed]!.Peer}. " +
+            return Yields(sessions[claimed]) ? claimed : throw Refusal(
+                $"{names[claimed]} has already joined, from {sessions[claimed]!.Peer}. " +
                 "Give each node a --name of its own.");
         }
 
         int[] choices =
         [
-            Array.FindIndex(seats, seat => seat?.Instance == join.Instance),
-            join.FormerNumber >= 1 && join.FormerNumber <= seats.Length && seats[join.FormerNumber - 1] is null
+            Array.FindIndex(sessions, session => session?.Instance == join.Instance),
+            join.FormerNumber >= 1 && join.FormerNumber <= sessions.Length && sessions[join.FormerNumber - 1] is null
                 ? join.FormerNumber - 1
                 : -1,
-            Array.IndexOf(seats, null),
-            Array.FindIndex(seats, Yields),
+            Array.IndexOf(sessions, null),
+            Array.FindIndex(sessions, Yields),
         ];
         return choices.Where(index => index >= 0).Cast<int?>().FirstOrDefault()
-            ?? throw Refusal($"all {seats.Length} nodes of the job have joined. Raise the job's --nodes.");
+            ?? throw Refusal($"all {sessions.Length} nodes of the job have joined. Raise the job's --nodes.");
     }
 
     public void Check(Tuned radio)

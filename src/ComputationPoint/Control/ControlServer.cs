@@ -26,14 +26,14 @@ internal sealed class ControlServer : IDisposable
     public ControlServer(Plan plan, ServerAddress address, AccessToken? token)
     {
         TimeSpan replyWithin = plan.Job.Patience > LeastReplyTime ? plan.Job.Patience : LeastReplyTime;
-        Switchboard = new Switchboard(plan.Link, plan.Job.NodeNames, replyWithin);
+        SessionManager = new SessionManager(plan.Link, plan.Job.NodeNames, replyWithin);
         server = new WebServer(
             address,
             HttpProtocols.Http2,
             builder =>
             {
                 builder.WebHost.ConfigureKestrel(kestrel => Limit(kestrel.Limits, plan.Job.Nodes));
-                builder.Services.AddSingleton(new ControlService(Switchboard, plan.Link, token)).AddGrpc(grpc =>
+                builder.Services.AddSingleton(new ControlService(SessionManager, plan.Link, token)).AddGrpc(grpc =>
                 {
                     grpc.MaxReceiveMessageSize = ControlProtocol.LargestFromNodeBytes;
                     grpc.CompressionProviders.Clear();
@@ -42,13 +42,13 @@ internal sealed class ControlServer : IDisposable
             app => app.MapGrpcService<ControlService>());
     }
 
-    public Switchboard Switchboard { get; }
+    public SessionManager SessionManager { get; }
 
     public string Url => server.Url;
 
     public void Dispose()
     {
-        Switchboard.Close(jobDone: false);
+        SessionManager.Close(jobDone: false);
         server.Dispose();
     }
 

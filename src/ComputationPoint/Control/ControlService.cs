@@ -7,8 +7,8 @@ using VecComp.Protocol.Control;
 
 namespace VecComp.ComputationPoint.Control;
 
-/// <summary>Carries each node's call to and from the <see cref="Switchboard"/>.</summary>
-internal sealed class ControlService(Switchboard switchboard, LinkPlan link, AccessToken? token)
+/// <summary>Carries each node's call to and from the <see cref="SessionManager"/>.</summary>
+internal sealed class ControlService(SessionManager sessions, LinkPlan link, AccessToken? token)
     : ControlPlane.ControlPlaneBase
 {
     private readonly string linkPlan = link.ToJson().ToJsonString();
@@ -19,13 +19,13 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
     {
         string peer = context.Peer[(context.Peer.IndexOf(':') + 1)..];
         string? why = "its link was lost";
-        Seat? seat = null;
+        Session? session = null;
         try
         {
-            seat = switchboard.Admit(await ReadJoin(requestStream, context), peer);
-            var welcome = new Welcome { Number = seat.Index + 1, Name = seat.Name, LinkPlan = linkPlan };
+            session = sessions.Admit(await ReadJoin(requestStream, context), peer);
+            var welcome = new Welcome { Number = session.Index + 1, Name = session.Name, LinkPlan = linkPlan };
             await responseStream.WriteAsync(new ToNode { Welcome = welcome });
-            why = await Converse(seat, requestStream, responseStream) ?? why;
+            why = await Converse(session, requestStream, responseStream) ?? why;
         }
         catch (RpcException refusal)
         {
@@ -40,8 +40,8 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
         }
         finally
         {
-            if (seat is not null)
-                switchboard.Vacate(seat, why);
+            if (session is not null)
+                sessions.Vacate(session, why);
         }
     }
 
@@ -60,7 +60,7 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
 
     /// <summary>Returns why the node left, if it said.</summary>
     private async Task<string?> Converse(
-        Seat seat, IAsyncStreamReader<FromNode> fromNode, IServerStreamWriter<ToNode> toNode)
+        Session session, IAsyncStreamReader<FromNode> fromNode, IServerStreamWriter<ToNode> toNode)
     {
         using var over = new CancellationTokenSource();
         Task speaking = Speak();
@@ -70,11 +70,11 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
             {
                 switch (fromNode.Current)
                 {
-                    case { Tuned: { } radio } when !seat.Tuned:
-                        switchboard.Take(seat, radio);
+                    case { Tuned: { } radio } when !session.Tuned:
+                        sessions.Take(session, radio);
                         break;
                     case { Reply: { } reply }:
-                        switchboard.Take(seat, reply);
+                        sessions.Take(session, reply);
                         break;
                     case { Leave: { } leave }:
                         return Explain(leave);
@@ -94,7 +94,7 @@ internal sealed class ControlService(Switchboard switchboard, LinkPlan link, Acc
         {
             try
             {
-                await foreach (ToNode message in seat.Outbox.Reader.ReadAllAsync(over.Token))
+                await foreach (ToNode message in session.Outbox.Reader.ReadAllAsync(over.Token))
                     await toNode.WriteAsync(message, over.Token);
             }
             finally

@@ -77,7 +77,7 @@ internal sealed class DashboardServer : IDisposable
 
     private void Map(WebApplication app, AccessToken? token)
     {
-        app.Use(new Doorkeeper(token).Admit);
+        app.Use(new Authentication(token).Admit);
         MapPage(app);
         app.MapGet("/events", Stream);
         app.MapGet("/health", context => Monitoring.WriteHealth(edition.Snapshot, context.Response));
@@ -95,7 +95,7 @@ internal sealed class DashboardServer : IDisposable
         {
             for (bool last = false; !last;)
             {
-                last = stopping.Token.WaitHandle.WaitOne(Lookout.Interval);
+                last = stopping.Token.WaitHandle.WaitOne(TelemetryTap.Interval);
                 Edition before = edition;
                 edition = Look();
                 before.Superseded.SetResult(true);
@@ -137,7 +137,7 @@ internal sealed class DashboardServer : IDisposable
         }
         catch (Exception error) when (error is InputException or JsonException)
         {
-            await Doorkeeper.Refuse(
+            await Authentication.Refuse(
                 context,
                 StatusCodes.Status400BadRequest,
                 error is InputException

@@ -35,18 +35,18 @@ internal sealed class DecoderPainter
 
     private (SumTable Table, Site[] Sites)? drawn;
 
-    /// <param name="trueLevels">Of the glimpse's last row, if they are known.</param>
-    public DecoderPicture? Paint(Glimpse glimpse, int[]? trueLevels)
+    /// <param name="trueLevels">Of the frame's last row, if they are known.</param>
+    public DecoderPicture? Paint(FrameSnapshot frame, int[]? trueLevels)
     {
-        if (glimpse.Sums is [] || glimpse.Run.Plan.Link.Code is not Codebook code)
+        if (frame.Sums is [] || frame.Run.Plan.Link.Code is not Codebook code)
             return null;
         Section section = code.Designed is [var designed, ..] ? designed : code.Sections[0];
         int firstSlot = code.Sections.TakeWhile(other => other != section).Sum(other => other.Slots);
         return section switch
         {
-            HistogramSection histogram => Paint(histogram, glimpse.Sums[0], trueLevels),
-            DigitSection digits => Paint(digits, glimpse),
-            ConstellationSection constellation => Paint(constellation, firstSlot, glimpse.Sums),
+            HistogramSection histogram => Paint(histogram, frame.Sums[0], trueLevels),
+            DigitSection digits => Paint(digits, frame),
+            ConstellationSection constellation => Paint(constellation, firstSlot, frame.Sums),
             _ => null,
         };
     }
@@ -69,7 +69,7 @@ internal sealed class DecoderPainter
         return new HistogramPicture(quantiser.Low, quantiser.Step, counts, truth);
     }
 
-    private static LatticePicture Paint(DigitSection section, Glimpse glimpse)
+    private static LatticePicture Paint(DigitSection section, FrameSnapshot frame)
     {
         // The count hardly varies, so a slot with two digits shows more.
         int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0,
@@ -79,9 +79,9 @@ internal sealed class DecoderPainter
         float Units(int digit, double value, int nodes) => (float)(
             digit < 0 ? value / (section.Step * section.CountGain)
             : (value / section.Step) + (digit < section.Digits.Count
-                ? Centres(section.Digits[digit], nodes, glimpse.Heard)
+                ? Centres(section.Digits[digit], nodes, frame.Heard)
                 : 0));
-        return new LatticePicture(Name(first), Name(first + 1), [.. glimpse.Sums.Select(sum => (float[])
+        return new LatticePicture(Name(first), Name(first + 1), [.. frame.Sums.Select(sum => (float[])
             [Units(first, sum.Slots[slot].Real, sum.Nodes), Units(first + 1, sum.Slots[slot].Imaginary, sum.Nodes)])]);
     }
 

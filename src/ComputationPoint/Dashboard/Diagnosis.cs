@@ -55,7 +55,7 @@ internal sealed class Diagnosis
         Finding? Blame(Func<AntennaView, bool> test, string one, string many, string remedy)
         {
             int[] found = Where(antennas, (antenna, _) => test(antenna));
-            string numbers = Roster.NamesOf([.. found.Select(antenna => $"{antenna + 1}")]);
+            string numbers = NodeTable.NamesOf([.. found.Select(antenna => $"{antenna + 1}")]);
             string problem = found is [_] ? $"Antenna {numbers} {one}." : $"Antennas {numbers} {many}.";
             return found is [] ? null : new Finding(Severity.Fault, problem, remedy) { Antennas = found };
         }
@@ -144,7 +144,7 @@ internal sealed class Diagnosis
             int[] found = Where(nodes, test);
             string names = found.Length > MostNamed
                 ? $"{found.Length} nodes"
-                : Roster.NamesOf([.. found.Select(node => nodes[node].Name)]);
+                : NodeTable.NamesOf([.. found.Select(node => nodes[node].Name)]);
             string problem = $"{names} {(found is [_] ? one : many)}.";
             return found is [] ? null : new Finding(severity, problem, remedy) { Nodes = found };
         }

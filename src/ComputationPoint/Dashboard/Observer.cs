@@ -9,13 +9,13 @@ using VecComp.Transceiver.ComputationPoint;
 namespace VecComp.ComputationPoint.Dashboard;
 
 /// <summary>
-/// Makes snapshots from a lookout's glimpses and the roster, away from the receiver's thread. The roster is read
+/// Makes snapshots from a tap's frames and the roster, away from the receiver's thread. The roster is read
 /// without a lock, so one node's figures may be a round apart.
 /// </summary>
-internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
+internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
 {
     private const int ShownRows = 150;
-    private const int AirtimeGlimpses = 24;
+    private const int AirtimeFrames = 24;
     private const int BearableMissedBeacons = 4;
 
     private readonly Queue<ShownRow> history = [];
@@ -23,7 +23,7 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
     private readonly Dictionary<int, (long Heard, int Sent)> beacons = [];
     private readonly DecoderPainter painter = new();
     private readonly Diagnosis diagnosis = new();
-    private Glimpse? latest;
+    private FrameSnapshot? latest;
     private TrueRow? trueRow;
     private AntennaView[] antennas = [];
     private float[] waveform = [];
@@ -32,25 +32,25 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
 
     public Snapshot Look()
     {
-        Glimpse? before = latest;
-        while (lookout.Glimpses.TryRead(out Glimpse? glimpse))
-            Take(glimpse);
+        FrameSnapshot? before = latest;
+        while (tap.Frames.TryRead(out FrameSnapshot? frame))
+            Take(frame);
         if (latest is not null && latest != before)
             Draw(latest);
 
-        ObservedRun run = lookout.Run;
+        ObservedRun run = tap.Run;
         LinkPlan link = run.Plan.Link;
         FrameFormat format = latest?.Run == run ? latest.Format : run.Plan.Scheme.Format;
         IReadOnlyList<string> columns = link.Code.Columns;
         var view = new LinkView(
             simulated, Plan.Describe(format), link.Code.Kind, link.Code.Quantiser.Step, link.FrequencyHz,
-            link.SampleRateHz, [.. columns.Take(Glimpse.MostColumns)], columns.Count);
-        NodeView[] nodes = [.. run.Conductor.Roster.Nodes.Select(node => ViewOf(node, run))];
+            link.SampleRateHz, [.. columns.Take(FrameSnapshot.MostColumns)], columns.Count);
+        NodeView[] nodes = [.. run.RoundRunner.NodeTable.Nodes.Select(node => ViewOf(node, run))];
         var snapshot = new Snapshot(
-            view, lookout.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
+            view, tap.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
         var symptoms = new Symptoms(
             run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true },
-            run.Conductor.BackOffDb);
+            run.RoundRunner.BackOffDb);
         return snapshot with { Findings = diagnosis.Of(snapshot, symptoms) };
     }
 
@@ -61,45 +61,45 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
             queue.Dequeue();
     }
 
-    private void Take(Glimpse glimpse)
+    private void Take(FrameSnapshot frame)
     {
         RowCounts before = latest?.Rows ?? default;
-        if (glimpse.Run != latest?.Run)
+        if (frame.Run != latest?.Run)
         {
             spent.Clear();
             spent.Enqueue((before.All, Airtime.None));
         }
-        (latest, latestAt, trueRow) = (glimpse, Stopwatch.GetTimestamp(), truth?.Of(glimpse));
-        Keep(spent, (glimpse.Rows.All, glimpse.Airtime), AirtimeGlimpses);
-        var row = new ShownRow(glimpse.LastRow, glimpse.Values, glimpse.Nodes, glimpse.Status, glimpse.Rows - before)
+        (latest, latestAt, trueRow) = (frame, Stopwatch.GetTimestamp(), truth?.Of(frame));
+        Keep(spent, (frame.Rows.All, frame.Airtime), AirtimeFrames);
+        var row = new ShownRow(frame.LastRow, frame.Values, frame.Nodes, frame.Status, frame.Rows - before)
         {
             Truth = trueRow?.Values,
             Exact = trueRow?.Values.Zip(
-                glimpse.Values, (right, value) => glimpse.Run.Plan.Link.Code.Agrees(value, right)).ToArray(),
+                frame.Values, (right, value) => frame.Run.Plan.Link.Code.Agrees(value, right)).ToArray(),
         };
         Keep(history, row, ShownRows);
     }
 
-    private void Draw(Glimpse glimpse)
+    private void Draw(FrameSnapshot frame)
     {
-        picture = painter.Paint(glimpse, trueRow?.Levels);
-        if (glimpse.Antennas is [var first, ..])
-            (antennas, waveform) = (Spectra.Of(glimpse.Antennas), Spectra.Waveform(first));
+        picture = painter.Paint(frame, trueRow?.Levels);
+        if (frame.Antennas is [var first, ..])
+            (antennas, waveform) = (Spectra.Of(frame.Antennas), Spectra.Waveform(first));
     }
 
-    private NodeView ViewOf(NodeLink node, ObservedRun run)
+    private NodeView ViewOf(NodeContext node, ObservedRun run)
     {
         if (!run.IsConnected(node))
             return new NodeView(node.Name, NodeState.Absent);
         Health health = node.LastReply.Health ?? new Health();
-        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.Conductor.BeaconsSent);
+        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.RoundRunner.BeaconsSent);
         double? reachDb = node.LatestReachDb;
-        return new NodeView(node.Name, StateOf(node, run.Conductor.Roster.Row, hearsBeacons))
+        return new NodeView(node.Name, StateOf(node, run.RoundRunner.NodeTable.Row, hearsBeacons))
         {
             SnrDb = reachDb,
             BeaconSnrDb = hearsBeacons ? health.BeaconSnrDb : null,
             CarrierOffsetHz = hearsBeacons ? -health.CarrierOffsetHz : null,
-            TimingOffsetSeconds = reachDb is null ? null : node.LateSamples / run.Plan.Link.SampleRateHz,
+            TimingOffsetSeconds = reachDb is null ? null : node.TimingOffsetSamples / run.Plan.Link.SampleRateHz,
             LateBursts = health.LateBursts,
             StreamFaults = health.Underflows + health.Overflows,
             Reading = trueRow?.Readings[node.Index],
@@ -114,7 +114,7 @@ internal sealed class Observer(Lookout lookout, bool simulated, Truth? truth)
         return heard > 0 && sent - before.Sent <= BearableMissedBeacons;
     }
 
-    private NodeState StateOf(NodeLink node, long row, bool hearsBeacons) => node switch
+    private NodeState StateOf(NodeContext node, long row, bool hearsBeacons) => node switch
     {
         { Joined: false } => NodeState.Joining,
         _ when node.EndsBefore(row) => NodeState.Finished,

@@ -14,10 +14,10 @@ internal static class Spectra
     private static readonly double[] Taper = Window.HannPeriodic(Fft.Size);
 
     /// <summary>Large arrays get fewer points, each the mean of neighbouring bins.</summary>
-    public static AntennaView[] Of(AntennaGlimpse[] antennas) =>
+    public static AntennaView[] Of(AntennaSnapshot[] antennas) =>
         [.. antennas.Select(antenna => Of(antenna, antennas.Length <= 16 ? Fft.Size / 2 : Fft.Size / 8))];
 
-    public static float[] Waveform(AntennaGlimpse antenna)
+    public static float[] Waveform(AntennaSnapshot antenna)
     {
         var samples = new ComplexPlanes(1, WaveformSamples);
         Samples.ToFloat(antenna.Samples.AsSpan(0, WaveformSamples), samples[0]);
@@ -26,7 +26,7 @@ internal static class Spectra
         return largest > 0 ? [.. inPhase.Select(value => value / largest)] : inPhase;
     }
 
-    private static AntennaView Of(AntennaGlimpse antenna, int points)
+    private static AntennaView Of(AntennaSnapshot antenna, int points)
     {
         var fft = new Fft();
         ComplexSpan block = new ComplexPlanes(1, Fft.Size)[0];

@@ -41,18 +41,18 @@ internal sealed class Truth(IReadings readings) : IDisposable
                 "Give the readings with a column for each node, or head the columns with the nodes' names.");
     }
 
-    /// <summary>Of a glimpse's last row; null beyond the last reading. Glimpses must come in order.</summary>
-    public TrueRow? Of(Glimpse glimpse)
+    /// <summary>Of a frame's last row; null beyond the last reading. Frames must come in order.</summary>
+    public TrueRow? Of(FrameSnapshot frame)
     {
-        Code code = glimpse.Run.Plan.Link.Code;
+        Code code = frame.Run.Plan.Link.Code;
         double[] row = new double[code.Nodes], values = new double[code.Columns.Count];
-        if (!SkipTo(glimpse.LastRow, row))
+        if (!SkipTo(frame.LastRow, row))
             return null;
         for (int node = 0; node < row.Length; node++)
-            row[node] = glimpse.Due[node] ? row[node] : double.NaN;
+            row[node] = frame.Due[node] ? row[node] : double.NaN;
         int[] levels = Array.ConvertAll(row, code.Quantiser.Level);
         code.Evaluate(levels, values);
-        return new TrueRow(row, levels, values[..glimpse.Values.Length]);
+        return new TrueRow(row, levels, values[..frame.Values.Length]);
     }
 
     public void Dispose() => readings.Dispose();

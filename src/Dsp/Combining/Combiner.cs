@@ -5,13 +5,13 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Combining;
 
 /// <summary>
-/// Weights that turn the antennas' carriers into estimates of the nodes' summed symbols, and what to expect of each
+/// Weights that turn the antennas' subcarriers into estimates of the nodes' summed symbols, and what to expect of each
 /// estimate. Lanes run across groups.
 /// </summary>
 internal sealed class Combiner(int receiveAntennas, Spreading spreading)
 {
-    /// <summary>A row of carriers needs this length: the last vector of the last chip reads past the band.</summary>
-    public const int CarrierRowLength = Ofdm.Carriers + Lanes.Widest;
+    /// <summary>A row of subcarriers needs this length: the last vector of the last chip reads past the band.</summary>
+    public const int SubcarrierRowLength = Ofdm.Subcarriers + Lanes.Widest;
 
     /// <summary>
     /// An error in a node's gain follows that node's codeword, so it gathers in a few of a code's dimensions where
@@ -36,35 +36,35 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     /// </summary>
     public Planes Gain { get; } = new(spreading.Streams, spreading.Groups);
 
-    /// <summary>destination[group] = Σ conj(weight) · carrier, from one row of carriers per antenna.</summary>
+    /// <summary>destination[group] = Σ conj(weight) · subcarrier, from one row of subcarriers per antenna.</summary>
     [MethodImpl(Lanes.Inline)]
-    public void Apply(ComplexPlanes carriers, int stream, ComplexSpan destination)
+    public void Apply(ComplexPlanes subcarriers, int stream, ComplexSpan destination)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(carriers.Rows, receiveAntennas);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(carriers.Stride, CarrierRowLength);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(subcarriers.Rows, receiveAntennas);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(subcarriers.Stride, SubcarrierRowLength);
         ComplexSpan weights = Weights.All.Slice(stream * Dimensions * Weights.Stride, Dimensions * Weights.Stride);
-        Lanes.Run(new Kernel(weights, carriers.All, spreading, destination.Slice(0, Weights.Stride)));
+        Lanes.Run(new Kernel(weights, subcarriers.All, spreading, destination.Slice(0, Weights.Stride)));
     }
 
     [method: MethodImpl(Lanes.Inline)]
     private readonly ref struct Kernel(
-        ComplexSpan weights, ComplexSpan carriers, Spreading spreading, ComplexSpan destination)
+        ComplexSpan weights, ComplexSpan subcarriers, Spreading spreading, ComplexSpan destination)
         : IKernel
     {
-        private readonly ComplexSpan weights = weights, carriers = carriers, destination = destination;
+        private readonly ComplexSpan weights = weights, subcarriers = subcarriers, destination = destination;
 
         [MethodImpl(Lanes.Hot)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            ComplexSpan u = weights, y = carriers, z = destination;
+            ComplexSpan u = weights, y = subcarriers, z = destination;
             int groups = spreading.Groups, band = spreading.Spread * groups, apart = spreading.Spread * z.Length;
             for (int group = 0; group < groups; group += T.Count)
             {
                 ProductSum<T> sum = default;
                 for (int chip = 0, first = group; chip < band; chip += groups, first += z.Length)
                 {
-                    for (int at = group + chip, weight = first; at < y.Length; at += CarrierRowLength, weight += apart)
+                    for (int at = group + chip, weight = first; at < y.Length; at += SubcarrierRowLength, weight += apart)
                         sum = sum.Plus(ComplexLanes<T>.Load(u, weight), ComplexLanes<T>.Load(y, at));
                 }
                 sum.Conjugated().Store(z, group);

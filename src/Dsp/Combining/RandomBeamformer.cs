@@ -15,13 +15,13 @@ internal enum BeamformerKind
 internal static class RandomBeamformer
 {
     /// <summary>
-    /// A node's (antennas · spread) × streams matrix for every group, at unit mean power per carrier. Row
-    /// stream · antennas + antenna holds that antenna's weight for that stream on every carrier.
+    /// A node's (antennas · spread) × streams matrix for every group, at unit mean power per subcarrier. Row
+    /// stream · antennas + antenna holds that antenna's weight for that stream on every subcarrier.
     /// </summary>
     public static ComplexPlanes ForNode(ulong seed, int node, int antennas, Spreading spreading, BeamformerKind kind)
     {
         var random = SeededRandom.For(seed, "beamformer", node);
-        var weights = new ComplexPlanes(spreading.Streams * antennas, Ofdm.Carriers);
+        var weights = new ComplexPlanes(spreading.Streams * antennas, Ofdm.Subcarriers);
         int height = antennas * spreading.Spread;
         var matrix = new Complex[spreading.Streams * height];
         double scale = Math.Sqrt((double)spreading.Spread / spreading.Streams);

@@ -9,14 +9,14 @@ namespace VecComp.Dsp.Estimation;
 
 /// <summary>
 /// Estimates every node's channel and each antenna's noise from a frame's two pilot blocks. A node's combs are centred
-/// on its mean delay and projected on the <see cref="SmoothBasis"/>. Between the blocks its phase turns evenly, and
+/// on its mean delay and projected on the <see cref="ExpansionBasis"/>. Between the blocks its phase turns evenly, and
 /// whatever else changed by more than noise changes linearly.
 /// </summary>
 internal sealed class ChannelEstimator
 {
     private const int Teeth = PilotPlan.Teeth;
-    private const int PresenceShapes = 8;
-    private const int TurnShapes = 16;
+    private const int PresenceTerms = 8;
+    private const int TurnTerms = 16;
 
     /// <summary>
     /// A straight line leaves 1/12 of its swing's power about its middle, and three times that at its ends.
@@ -34,11 +34,11 @@ internal sealed class ChannelEstimator
     private readonly int pairsPerNode;
     private readonly ComplexPlanes references;
     private readonly ComplexPlanes[] blocks;
-    private readonly ComplexPlanes ones = new(1, Ofdm.Carriers);
-    private readonly ComplexPlanes work = new(2, Ofdm.Carriers);
+    private readonly ComplexPlanes ones = new(1, Ofdm.Subcarriers);
+    private readonly ComplexPlanes work = new(2, Ofdm.Subcarriers);
     private readonly Planes energies = new(2, Teeth);
     private readonly double[] delays;
-    private readonly NodeSounding[] soundings;
+    private readonly PilotMeasurement[] soundings;
     private readonly double[] noise;
 
     // Over the noise: the power of all change from one pilot block to the other, and of what is not linear in it.
@@ -51,11 +51,11 @@ internal sealed class ChannelEstimator
         pairsPerNode = pilots.TransmitAntennas * receiveAntennas;
         blocks = [new(pilots.Nodes * pairsPerNode, Teeth), new(pilots.Nodes * pairsPerNode, Teeth)];
         delays = new double[pilots.Nodes];
-        soundings = new NodeSounding[pilots.Nodes];
+        soundings = new PilotMeasurement[pilots.Nodes];
         noise = new double[receiveAntennas];
         ones.Re.All.Fill(1);
 
-        references = new ComplexPlanes(PilotPlan.Blocks * pilots.SymbolsPerBlock, Ofdm.Carriers);
+        references = new ComplexPlanes(PilotPlan.Blocks * pilots.SymbolsPerBlock, Ofdm.Subcarriers);
         for (int block = 0; block < PilotPlan.Blocks; block++)
         {
             for (int node = 0; node < pilots.Nodes; node++)
@@ -70,9 +70,9 @@ internal sealed class ChannelEstimator
         Vectors.Scale(references.All, BlockNoise, references.All);
     }
 
-    public ReadOnlySpan<NodeSounding> Nodes => soundings;
+    public ReadOnlySpan<PilotMeasurement> Nodes => soundings;
 
-    /// <summary>Per antenna, the noise power on a carrier.</summary>
+    /// <summary>Per antenna, the noise power on a subcarrier.</summary>
     public ReadOnlySpan<double> Noise => noise;
 
     /// <summary>
@@ -81,12 +81,12 @@ internal sealed class ChannelEstimator
     /// </summary>
     public double LongestHold(double share) => Math.Sqrt(HoldDivisor * share * (1 + curvature) / motion);
 
-    /// <summary>Takes one antenna's carriers in one pilot symbol.</summary>
+    /// <summary>Takes one antenna's subcarriers in one pilot symbol.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Observe(int block, int symbol, int receiveAntenna, ComplexSpan carriers)
+    public void Observe(int block, int symbol, int receiveAntenna, ComplexSpan subcarriers)
     {
         ComplexSpan raw = work[0];
-        Vectors.MultiplyConjugate(references[(block * pilots.SymbolsPerBlock) + symbol], carriers, raw);
+        Vectors.MultiplyConjugate(references[(block * pilots.SymbolsPerBlock) + symbol], subcarriers, raw);
         (int antenna, int group) = Math.DivRem(symbol, pilots.SymbolsPerAntenna);
         for (int comb = 0, node = group * PilotPlan.Combs; comb < PilotPlan.Combs && node < pilots.Nodes; comb++,
             node++)
@@ -109,7 +109,7 @@ internal sealed class ChannelEstimator
         motion = curvature = 0;
         for (int node = 0; node < pilots.Nodes; node++)
         {
-            NodeSounding sounding = soundings[node] = Sound(node);
+            PilotMeasurement sounding = soundings[node] = Sound(node);
             if (!sounding.Present)
                 continue;
             motion += sounding.Snr * ((sounding.TurnRadians * sounding.TurnRadians) + sounding.Change);
@@ -132,7 +132,7 @@ internal sealed class ChannelEstimator
         state.GainError = 0;
         for (int node = 0; node < pilots.Nodes; node++)
         {
-            NodeSounding sounding = soundings[node];
+            PilotMeasurement sounding = soundings[node];
             state.Present[node] = sounding.Present;
             double position = ((symbol - (pilots.SymbolsPerBlock / 2.0)) / blockSpacing) - 0.5;
             for (int antenna = 0; antenna < pilots.TransmitAntennas; antenna++)
@@ -146,7 +146,7 @@ internal sealed class ChannelEstimator
 
             double error = BlockNoise * (0.5 + (sounding.Change > 0 ? 2 * position * position : 0));
             TensorPrimitives.MultiplyAdd(
-                SmoothBasis.OfNode(node).NoiseGain(sounding.Shapes), (float)error, state.Disturbance,
+                ExpansionBasis.OfNode(node).NoiseGain(sounding.Terms), (float)error, state.Disturbance,
                 state.Disturbance);
             state.GainError += error / (sounding.Snr * Teeth * pairsPerNode);
             power += sounding.Snr;
@@ -185,7 +185,7 @@ internal sealed class ChannelEstimator
             for (int row = node * pairsPerNode; row < (node + 1) * pairsPerNode; row++)
             {
                 Vectors.Multiply(block[row], ramp, centred);
-                SmoothBasis.OfNode(node).Analyse(centred, block[row]);
+                ExpansionBasis.OfNode(node).Analyse(centred, block[row]);
             }
         }
     }
@@ -193,14 +193,14 @@ internal sealed class ChannelEstimator
     /// <summary>Antennas that could all have the same noise share one estimate of it.</summary>
     private void MeasureNoise()
     {
-        int count = PilotPlan.Blocks * pilots.Nodes * pilots.TransmitAntennas * SmoothBasis.NoiseShapes;
+        int count = PilotPlan.Blocks * pilots.Nodes * pilots.TransmitAntennas * ExpansionBasis.NoiseTerms;
         Array.Clear(noise);
         foreach (ComplexPlanes block in blocks)
         {
             for (int row = 0; row < block.Rows; row++)
             {
                 noise[row % receiveAntennas] +=
-                    Vectors.Energy(block[row].Slice(SmoothBasis.MostShapes, SmoothBasis.NoiseShapes));
+                    Vectors.Energy(block[row].Slice(ExpansionBasis.MostTerms, ExpansionBasis.NoiseTerms));
             }
         }
 
@@ -215,11 +215,11 @@ internal sealed class ChannelEstimator
     /// <summary>
     /// Replaces a node's two blocks with their mean and their difference, at unit noise and turned to meet.
     /// </summary>
-    private NodeSounding Sound(int node)
+    private PilotMeasurement Sound(int node)
     {
         Complex turn = 0;
         for (int pair = 0, row = node * pairsPerNode; pair < pairsPerNode; pair++, row++)
-            turn += Vectors.Dot(blocks[0][row].Slice(0, TurnShapes), blocks[1][row]) / noise[pair % receiveAntennas];
+            turn += Vectors.Dot(blocks[0][row].Slice(0, TurnTerms), blocks[1][row]) / noise[pair % receiveAntennas];
 
         Span<float> mean = energies[0], difference = energies[1];
         energies.All.Clear();
@@ -234,37 +234,37 @@ internal sealed class ChannelEstimator
             Vectors.AddPower(second, difference);
         }
 
-        // A shape is worth keeping when it brings more signal than noise (Stein's unbiased risk estimate).
+        // A term is worth keeping when it brings more signal than noise (Stein's unbiased risk estimate).
         double meanNoise = pairsPerNode * BlockNoise / 2, worth = 0, bestWorth = double.MinValue;
-        int shapes = 0;
-        for (int shape = 0; shape < SmoothBasis.MostShapes; shape++)
+        int terms = 0;
+        for (int term = 0; term < ExpansionBasis.MostTerms; term++)
         {
-            worth += mean[shape] - (2 * meanNoise);
+            worth += mean[term] - (2 * meanNoise);
             if (worth > bestWorth)
-                (bestWorth, shapes) = (worth, shape + 1);
+                (bestWorth, terms) = (worth, term + 1);
         }
 
         double ownNoise =
-            Math.Max(meanNoise, TensorPrimitives.Sum(mean[SmoothBasis.MostShapes..]) / SmoothBasis.NoiseShapes);
-        bool present = TensorPrimitives.Sum(mean[..PresenceShapes])
-            > PresenceShapes * ownNoise * Significance.Threshold(PresenceShapes * pairsPerNode, 6.5);
-        double signal = Math.Max(double.Epsilon, TensorPrimitives.Sum(mean[..shapes]) - (shapes * meanNoise));
-        double changed = TensorPrimitives.Sum(difference[..shapes]), stillNoise = shapes * 4 * ownNoise;
-        bool moved = changed > stillNoise * Significance.Threshold(shapes * pairsPerNode, 4);
-        return new NodeSounding(
+            Math.Max(meanNoise, TensorPrimitives.Sum(mean[ExpansionBasis.MostTerms..]) / ExpansionBasis.NoiseTerms);
+        bool present = TensorPrimitives.Sum(mean[..PresenceTerms])
+            > PresenceTerms * ownNoise * Significance.Threshold(PresenceTerms * pairsPerNode, 6.5);
+        double signal = Math.Max(double.Epsilon, TensorPrimitives.Sum(mean[..terms]) - (terms * meanNoise));
+        double changed = TensorPrimitives.Sum(difference[..terms]), stillNoise = terms * 4 * ownNoise;
+        bool moved = changed > stillNoise * Significance.Threshold(terms * pairsPerNode, 4);
+        return new PilotMeasurement(
             present,
             delays[node] - Ofdm.WindowAdvanceSamples,
             signal / (Teeth * pairsPerNode),
             turn.Phase,
             moved ? (changed - stillNoise) / signal : 0,
-            shapes,
-            signal / (signal + (shapes * meanNoise)));
+            terms,
+            signal / (signal + (terms * meanNoise)));
     }
 
     /// <param name="position">−½ at this antenna's first pilot and +½ at its second.</param>
     private void Interpolate(int node, int antenna, double position, ChannelState state)
     {
-        NodeSounding sounding = soundings[node];
+        PilotMeasurement sounding = soundings[node];
         ComplexSpan ramp = work[0], coefficients = work[1];
 
         // Noise makes an estimate look stronger than the channel is, and the sum would come out too small.
@@ -274,7 +274,7 @@ internal sealed class ChannelEstimator
         {
             ComplexSpan channel = state[node, antenna, to];
             Vectors.Mix(blocks[0][row], 1, blocks[1][row], sounding.Change > 0 ? position : 0, coefficients);
-            SmoothBasis.OfNode(node).Synthesise(coefficients.Slice(0, sounding.Shapes), channel);
+            ExpansionBasis.OfNode(node).Synthesise(coefficients.Slice(0, sounding.Terms), channel);
             Vectors.Multiply(channel, ramp, channel);
         }
     }

@@ -8,7 +8,7 @@ namespace VecComp.Dsp.Estimation;
 /// </summary>
 internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveAntennas)
 {
-    private readonly ComplexPlanes gains = new(nodes * transmitAntennas * receiveAntennas, Ofdm.Carriers);
+    private readonly ComplexPlanes gains = new(nodes * transmitAntennas * receiveAntennas, Ofdm.Subcarriers);
 
     public int Nodes => nodes;
 
@@ -16,14 +16,14 @@ internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveA
 
     public int ReceiveAntennas => receiveAntennas;
 
-    /// <summary>What each antenna's carriers are multiplied by to give them unit noise.</summary>
+    /// <summary>What each antenna's subcarriers are multiplied by to give them unit noise.</summary>
     public float[] AntennaScale { get; } = new float[receiveAntennas];
 
-    /// <summary>Per carrier: the noise, plus what the errors in these channels add to it when all nodes send.</summary>
-    public float[] Disturbance { get; } = new float[Ofdm.Carriers];
+    /// <summary>Per subcarrier: the noise, plus what the errors in these channels add to it when all nodes send.</summary>
+    public float[] Disturbance { get; } = new float[Ofdm.Subcarriers];
 
     /// <summary>
-    /// The power of the errors in the nodes' overall gains, summed. They are the same on every antenna and carrier, so
+    /// The power of the errors in the nodes' overall gains, summed. They are the same on every antenna and subcarrier, so
     /// no combiner averages them out.
     /// </summary>
     public double GainError { get; set; }

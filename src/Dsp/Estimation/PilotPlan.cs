@@ -6,7 +6,7 @@ namespace VecComp.Dsp.Estimation;
 
 /// <summary>
 /// Where each node's pilots lie. A frame has two pilot blocks, before and after its data. In a block every antenna of
-/// every node has one comb, each fourth carrier of one symbol, and puts its node's whole power into it.
+/// every node has one comb, each fourth subcarrier of one symbol, and puts its node's whole power into it.
 /// <code>
 /// symbol 0: antenna 0 of nodes 0 1 2 3 0 1 2 3 …     symbol 2: antenna 1 of nodes 0 1 2 3 0 1 2 3 …
 /// symbol 1: antenna 0 of nodes 4 5 6 7 4 5 6 7 …     symbol 3: antenna 1 of nodes 4 5 6 7 4 5 6 7 …
@@ -16,9 +16,9 @@ internal sealed record PilotPlan(ulong Seed, int Nodes, int TransmitAntennas)
 {
     public const int Blocks = 2;
     public const int Combs = 4;
-    public const int Teeth = Ofdm.Carriers / Combs;
+    public const int Teeth = Ofdm.Subcarriers / Combs;
 
-    /// <summary>A tooth's amplitude: four times the power on a quarter of the carriers.</summary>
+    /// <summary>A tooth's amplitude: four times the power on a quarter of the subcarriers.</summary>
     public const float Amplitude = 2;
 
     public int SymbolsPerAntenna => (Nodes + Combs - 1) / Combs;
@@ -27,12 +27,12 @@ internal sealed record PilotPlan(ulong Seed, int Nodes, int TransmitAntennas)
 
     public int SymbolOf(int node, int antenna) => (antenna * SymbolsPerAntenna) + (node / Combs);
 
-    /// <summary>Writes one antenna's teeth, and leaves the other carriers as they are.</summary>
-    public void WriteComb(int block, int node, int antenna, ComplexSpan carriers)
+    /// <summary>Writes one antenna's teeth, and leaves the other subcarriers as they are.</summary>
+    public void WriteComb(int block, int node, int antenna, ComplexSpan subcarriers)
     {
         var teeth = new ComplexSpan(stackalloc float[Teeth], stackalloc float[Teeth]);
         Ofdm.FillQpsk(SeededRandom.For(Seed, "pilot", node, antenna, block), teeth);
         for (int tooth = 0; tooth < Teeth; tooth++)
-            carriers.Set((tooth * Combs) + (node % Combs), Amplitude * teeth[tooth]);
+            subcarriers.Set((tooth * Combs) + (node % Combs), Amplitude * teeth[tooth]);
     }
 }

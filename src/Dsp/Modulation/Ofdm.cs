@@ -7,7 +7,7 @@ namespace VecComp.Dsp.Modulation;
 
 /// <summary>
 /// The shape of every OFDM symbol. The occupied subcarriers, −105 to −2 and 2 to 105, are numbered 0 to 207 and
-/// called carriers. Three bins at DC stay empty, since a node that corrects its frequency moves its own oscillator's
+/// called subcarriers. Three bins at DC stay empty, since a node that corrects its frequency moves its own oscillator's
 /// leakage up to a third of a bin away from DC.
 /// </summary>
 internal static class Ofdm
@@ -16,34 +16,34 @@ internal static class Ofdm
 
     public const int SymbolSamples = Fft.Size + PrefixSamples;
 
-    public const int Carriers = 208;
+    public const int Subcarriers = 208;
 
-    public const int HalfBand = Carriers / 2;
+    public const int HalfBand = Subcarriers / 2;
 
-    public const int LowestSubcarrier = 2;
+    public const int LowestBin = 2;
 
     /// <summary>
     /// The FFT window opens this early, so that paths from 14 samples early to 18 late fit the prefix.
     /// </summary>
     public const int WindowAdvanceSamples = 14;
 
-    /// <summary>The rms amplitude, over all of a radio's antennas, of unit power on every carrier: −18 dBFS.</summary>
+    /// <summary>The rms amplitude, over all of a radio's antennas, of unit power on every subcarrier: −18 dBFS.</summary>
     public const double NominalAmplitude = 0.125;
 
-    /// <summary>The signed subcarrier of a carrier.</summary>
-    public static int Subcarrier(int carrier) => carrier < HalfBand
-        ? carrier - HalfBand - LowestSubcarrier + 1
-        : carrier - HalfBand + LowestSubcarrier;
+    /// <summary>The signed subcarrier of a subcarrier.</summary>
+    public static int BinOf(int subcarrier) => subcarrier < HalfBand
+        ? subcarrier - HalfBand - LowestBin + 1
+        : subcarrier - HalfBand + LowestBin;
 
     /// <summary>destination[c] = source[c] · gain · exp(−j2π · subcarrier(c) · delay / 256).</summary>
     public static void Delay(ComplexSpan source, Complex gain, double delaySamples, ComplexSpan destination)
     {
         double step = -Math.Tau * delaySamples / Fft.Size;
-        for (int first = 0; first < Carriers; first += HalfBand)
+        for (int first = 0; first < Subcarriers; first += HalfBand)
         {
             Rotator.Apply(
                 source.Slice(first, HalfBand),
-                gain * Vectors.Phasor(step * Subcarrier(first)),
+                gain * Vectors.Phasor(step * BinOf(first)),
                 step,
                 destination.Slice(first, HalfBand));
         }

@@ -19,8 +19,8 @@ internal sealed record Alignment(
 /// <summary>Turns a sounding into an <see cref="Alignment"/>.</summary>
 internal static class Aligner
 {
-    /// <summary>Carriers that share a combiner. Precoders differ on every carrier.</summary>
-    private const int GroupCarriers = 4;
+    /// <summary>Subcarriers that share a combiner. Precoders differ on every subcarrier.</summary>
+    private const int GroupSubcarriers = 4;
 
     private const double Soft = 4;
     private const double Sharp = 24;
@@ -32,21 +32,21 @@ internal static class Aligner
         var combiner = new Combiner(receive, new Spreading(streams, 1));
         var precoders = new ComplexPlanes?[channels.Nodes];
         ComplexPlanes[] ofMembers =
-            [.. members.Select(node => precoders[node] = new ComplexPlanes(streams * transmit, Ofdm.Carriers))];
+            [.. members.Select(node => precoders[node] = new ComplexPlanes(streams * transmit, Ofdm.Subcarriers))];
 
-        // A phase per carrier, common to all nodes, keeps rows that are all alike from adding up to one spike in time.
+        // A phase per subcarrier, common to all nodes, keeps rows that are all alike from adding up to one spike in time.
         var scrambler = SeededRandom.For(seed, "alignment");
         Complex[]? directions = null;
-        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+        for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
         {
-            if (directions is null || carrier % GroupCarriers == 0)
+            if (directions is null || subcarrier % GroupSubcarriers == 0)
             {
-                problem.Load(channels, members, carrier + (GroupCarriers / 2));
+                problem.Load(channels, members, subcarrier + (GroupSubcarriers / 2));
                 directions = BestCombiner(problem, directions);
             }
-            problem.Load(channels, members, carrier);
+            problem.Load(channels, members, subcarrier);
             Complex phase = scrambler.NextPhase();
-            Settle(problem, [.. directions.Select(entry => entry * phase)], carrier, combiner, ofMembers);
+            Settle(problem, [.. directions.Select(entry => entry * phase)], subcarrier, combiner, ofMembers);
         }
 
         double[] powers = [.. precoders.Select(precoder => precoder is null ? 0 : BusiestAntenna(precoder, transmit))];
@@ -57,7 +57,7 @@ internal static class Aligner
         return new Alignment(combiner, precoders, [.. powers.Select(power => power / busiest)]);
     }
 
-    /// <summary>The better of a fresh descent and one from a neighbouring carrier's answer.</summary>
+    /// <summary>The better of a fresh descent and one from a neighbouring subcarrier's answer.</summary>
     public static Complex[] BestCombiner(AlignmentProblem problem, Complex[]? neighbour)
     {
         Complex[] fresh = problem.Improve(problem.Improve(problem.LeadingDirections(), Soft), Sharp);
@@ -65,9 +65,9 @@ internal static class Aligner
         return problem.NoiseGain(followed) < problem.NoiseGain(fresh) ? followed : fresh;
     }
 
-    /// <summary>Stores one carrier's weights, scaled so that its neediest node sends at unit power.</summary>
+    /// <summary>Stores one subcarrier's weights, scaled so that its neediest node sends at unit power.</summary>
     private static void Settle(
-        AlignmentProblem problem, Complex[] directions, int carrier, Combiner combiner, ComplexPlanes[] precoders)
+        AlignmentProblem problem, Complex[] directions, int subcarrier, Combiner combiner, ComplexPlanes[] precoders)
     {
         Span<Complex> precoder = stackalloc Complex[precoders[0].Rows];
         double worst = 0;
@@ -75,16 +75,16 @@ internal static class Aligner
         {
             worst = Math.Max(worst, problem.Precode(directions, member, precoder));
             for (int row = 0; row < precoder.Length; row++)
-                precoders[member][row, carrier] = precoder[row];
+                precoders[member][row, subcarrier] = precoder[row];
         }
 
         foreach (ComplexPlanes weights in precoders)
         {
             for (int row = 0; row < weights.Rows; row++)
-                weights[row, carrier] /= Math.Sqrt(worst);
+                weights[row, subcarrier] /= Math.Sqrt(worst);
         }
         for (int row = 0; row < directions.Length; row++)
-            combiner.Weights[row, carrier] = directions[row] * Math.Sqrt(worst);
+            combiner.Weights[row, subcarrier] = directions[row] * Math.Sqrt(worst);
     }
 
     /// <summary>An antenna's limit is an equal share of its node's power, averaged over the band.</summary>
@@ -93,7 +93,7 @@ internal static class Aligner
         double[] energies = new double[antennas];
         for (int row = 0; row < precoder.Rows; row++)
             energies[row % antennas] += Vectors.Energy(precoder[row]);
-        return energies.Max() * antennas / Ofdm.Carriers;
+        return energies.Max() * antennas / Ofdm.Subcarriers;
     }
 
     private static void Finish(Combiner combiner, ChannelState channels, double scale)

@@ -15,17 +15,17 @@ namespace VecComp.Dsp.Precoding;
 /// </summary>
 internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntennas, Spreading spreading)
 {
-    private const int SmoothingCarriers = 6;
+    private const int SmoothingSubcarriers = 6;
 
     private readonly int streams = spreading.Streams;
     private readonly ComplexPlanes[] pilots =
         [.. Enumerable.Range(0, nodes).Select(node => SharedPilots.OfNode(seed, node, spreading))];
-    private readonly ComplexPlanes observed = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
-    private readonly ComplexPlanes expected = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
-    private readonly ComplexPlanes errors = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Carriers);
-    private readonly ComplexPlanes work = new(2, Ofdm.Carriers);
-    private readonly Planes errorPower = new(1, Ofdm.Carriers);
-    private readonly Planes noisePower = new(1, Ofdm.Carriers);
+    private readonly ComplexPlanes observed = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Subcarriers);
+    private readonly ComplexPlanes expected = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Subcarriers);
+    private readonly ComplexPlanes errors = new(SharedPilots.Symbols * spreading.Streams, Ofdm.Subcarriers);
+    private readonly ComplexPlanes work = new(2, Ofdm.Subcarriers);
+    private readonly Planes errorPower = new(1, Ofdm.Subcarriers);
+    private readonly Planes noisePower = new(1, Ofdm.Subcarriers);
     private readonly Combiner followed = new(receiveAntennas, spreading with { Spread = 1 });
     private readonly Complex[] blockGains = new Complex[PilotPlan.Blocks];
     private double delaySamples;
@@ -38,11 +38,11 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     /// <summary>How far the common phase turned from the first pilot block to the second.</summary>
     public double TurnRadians => (blockGains[1] / blockGains[0]).Phase;
 
-    /// <summary>Takes every antenna's carriers in one pilot symbol.</summary>
-    public void Observe(int symbol, ComplexPlanes carriers, Combiner combiner)
+    /// <summary>Takes every antenna's subcarriers in one pilot symbol.</summary>
+    public void Observe(int symbol, ComplexPlanes subcarriers, Combiner combiner)
     {
         for (int stream = 0; stream < streams; stream++)
-            combiner.Apply(carriers, stream, observed[(symbol * streams) + stream]);
+            combiner.Apply(subcarriers, stream, observed[(symbol * streams) + stream]);
     }
 
     /// <summary>
@@ -94,7 +94,7 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
                 Vectors.AddScaled(pilots[node].All, 1, expected.All);
         }
 
-        int rows = SharedPilots.SymbolsPerBlock * streams, length = rows * Ofdm.Carriers;
+        int rows = SharedPilots.SymbolsPerBlock * streams, length = rows * Ofdm.Subcarriers;
         delaySamples = 0;
         for (int block = 0; block < PilotPlan.Blocks; block++)
         {
@@ -126,8 +126,8 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     private void PredictVariance(Combiner combiner)
     {
         followed.Gain.All.Fill(1);
-        if (spreading.Spread == InPhase.Spread)
-            InPhase.Keep(errors.All);
+        if (spreading.Spread == RealSignalling.Spread)
+            RealSignalling.Keep(errors.All);
         for (int stream = 0; stream < streams; stream++)
         {
             errorPower.All.Clear();
@@ -137,14 +137,14 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             Span<float> noise = noisePower[0];
             TensorPrimitives.Multiply(
                 combiner.Variance[stream], (float)(1 / (blockGains[0] * blockGains[1]).Magnitude), noise);
-            for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
                 Range near =
-                    Math.Max(0, carrier - SmoothingCarriers)..Math.Min(Ofdm.Carriers, carrier + SmoothingCarriers + 1);
+                    Math.Max(0, subcarrier - SmoothingSubcarriers)..Math.Min(Ofdm.Subcarriers, subcarrier + SmoothingSubcarriers + 1);
                 float excess = (TensorPrimitives.Sum(errorPower[0][near]) / SharedPilots.Symbols)
                     - TensorPrimitives.Sum(noise[near]);
-                followed.Variance[stream][carrier] =
-                    noise[carrier] + (Combiner.ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
+                followed.Variance[stream][subcarrier] =
+                    noise[subcarrier] + (Combiner.ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
             }
         }
     }

@@ -7,7 +7,7 @@ using VecComp.Dsp.Kernels;
 namespace VecComp.Dsp.Precoding;
 
 /// <summary>
-/// Aligning nodes on one carrier. For a combiner U, node k sends through the pseudo-inverse of M = UᴴH_k, which costs
+/// Aligning nodes on one subcarrier. For a combiner U, node k sends through the pseudo-inverse of M = UᴴH_k, which costs
 /// it the power tr (MMᴴ)⁻¹. All must scale down to what the neediest can afford, so the best U minimises the largest
 /// cost times ‖U‖². Matrices are column by column.
 /// </summary>
@@ -25,14 +25,14 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
     /// <summary>[node][transmit antenna][receive antenna].</summary>
     public Complex[] Channels { get; } = new Complex[nodes * transmitAntennas * receiveAntennas];
 
-    /// <summary>Takes the members' channels on one carrier.</summary>
-    public void Load(ChannelState channels, IReadOnlyList<int> members, int carrier)
+    /// <summary>Takes the members' channels on one subcarrier.</summary>
+    public void Load(ChannelState channels, IReadOnlyList<int> members, int subcarrier)
     {
         int index = 0;
         foreach (int node in members)
         {
             for (int pair = 0; pair < transmitAntennas * receiveAntennas; pair++)
-                Channels[index++] = channels[node, pair / receiveAntennas, pair % receiveAntennas][carrier];
+                Channels[index++] = channels[node, pair / receiveAntennas, pair % receiveAntennas][subcarrier];
         }
     }
 

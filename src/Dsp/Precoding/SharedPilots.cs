@@ -15,13 +15,13 @@ internal static class SharedPilots
     public const int SymbolsPerBlock = 2;
     public const int Symbols = PilotPlan.Blocks * SymbolsPerBlock;
 
-    /// <summary>[symbol · streams + stream][carrier].</summary>
+    /// <summary>[symbol · streams + stream][subcarrier].</summary>
     public static ComplexPlanes OfNode(ulong seed, int node, Spreading spreading)
     {
         ComplexPlanes pilots =
             Signatures.Draw(SeededRandom.For(seed, "shared pilot", node), Symbols * spreading.Streams);
-        if (spreading.Spread == InPhase.Spread)
-            InPhase.Keep(pilots.All);
+        if (spreading.Spread == RealSignalling.Spread)
+            RealSignalling.Keep(pilots.All);
         return pilots;
     }
 }

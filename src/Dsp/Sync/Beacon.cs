@@ -9,35 +9,35 @@ namespace VecComp.Dsp.Sync;
 /// <summary>
 /// The burst with which the computation point opens a round.
 /// <code>
-/// | hail: period 64, 3 symbols long | training 0 | training 1 | training 2 | training 3 | round number |
+/// | shortTraining: period 64, 3 symbols long | training 0 | training 1 | training 2 | training 3 | round number |
 /// </code>
-/// The hail is found without knowing the frequency; the training gives time, frequency and phase; the last symbol
+/// The shortTraining is found without knowing the frequency; the training gives time, frequency and phase; the last symbol
 /// repeats the round's low 16 bits and 8 check bits across the band.
 /// </summary>
 internal sealed class Beacon
 {
     public const int Symbols = 8;
     public const int Samples = Symbols * Ofdm.SymbolSamples;
-    public const int HailPeriod = 64;
-    public const int HailSamples = 3 * Ofdm.SymbolSamples;
-    public const int TrainingSymbols = 4;
+    public const int ShortTrainingPeriod = 64;
+    public const int ShortTrainingSamples = 3 * Ofdm.SymbolSamples;
+    public const int LongTrainingSymbols = 4;
 
     private const int Bits = 24;
     private const int ForgivenBits = 3;
 
     private readonly ulong seed;
-    private readonly ComplexPlanes hail;
+    private readonly ComplexPlanes shortTraining;
     private readonly OfdmModem modem = new();
-    private readonly ComplexPlanes carriers = new(2, Ofdm.Carriers);
+    private readonly ComplexPlanes subcarriers = new(2, Ofdm.Subcarriers);
     private readonly ComplexPlanes samples = new(1, Samples);
 
     public Beacon(ulong seed)
     {
         this.seed = seed;
-        Known = Signatures.Draw(SeededRandom.For(seed, "beacon"), TrainingSymbols + 1);
-        hail = Signatures.Draw(SeededRandom.For(seed, "hail"), 1);
-        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
-            hail[0, carrier] *= Ofdm.Subcarrier(carrier) % (Fft.Size / HailPeriod) == 0 ? 2 : 0;
+        Known = Signatures.Draw(SeededRandom.For(seed, "beacon"), LongTrainingSymbols + 1);
+        shortTraining = Signatures.Draw(SeededRandom.For(seed, "hail"), 1);
+        for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
+            shortTraining[0, subcarrier] *= Ofdm.BinOf(subcarrier) % (Fft.Size / ShortTrainingPeriod) == 0 ? 2 : 0;
     }
 
     /// <summary>The training symbols, then the sequence that the round number's bits flip.</summary>
@@ -47,21 +47,21 @@ internal sealed class Beacon
     public void Write(long round, SampleBlock destination, double amplitude = 1)
     {
         int word = Word((ushort)round);
-        for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
-            carriers[1, carrier] = Known[TrainingSymbols, carrier] * (((word >> (carrier % Bits)) & 1) == 0 ? 1 : -1);
+        for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
+            subcarriers[1, subcarrier] = Known[LongTrainingSymbols, subcarrier] * (((word >> (subcarrier % Bits)) & 1) == 0 ? 1 : -1);
 
         for (int antenna = 0; antenna < destination.Channels; antenna++)
         {
-            Signatures.Broadcast(hail[0], antenna, destination.Channels, carriers[0]);
-            modem.Modulate(carriers[0], samples[0]);
-            for (int n = Ofdm.SymbolSamples; n < HailSamples; n++)
-                samples[0, n] = samples[0, n - HailPeriod];
-            for (int symbol = 0; symbol <= TrainingSymbols; symbol++)
+            Signatures.Broadcast(shortTraining[0], antenna, destination.Channels, subcarriers[0]);
+            modem.Modulate(subcarriers[0], samples[0]);
+            for (int n = Ofdm.SymbolSamples; n < ShortTrainingSamples; n++)
+                samples[0, n] = samples[0, n - ShortTrainingPeriod];
+            for (int symbol = 0; symbol <= LongTrainingSymbols; symbol++)
             {
                 Signatures.Broadcast(
-                    symbol < TrainingSymbols ? Known[symbol] : carriers[1], antenna, destination.Channels, carriers[0]);
+                    symbol < LongTrainingSymbols ? Known[symbol] : subcarriers[1], antenna, destination.Channels, subcarriers[0]);
                 modem.Modulate(
-                    carriers[0], samples[0].Slice(HailSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
+                    subcarriers[0], samples[0].Slice(ShortTrainingSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
             }
             Vectors.Scale(samples[0], amplitude, samples[0]);
             Kernels.Samples.ToIq16(samples[0], destination[antenna]);
@@ -78,8 +78,8 @@ internal sealed class Beacon
         for (int bit = 0; bit < Bits; bit++)
         {
             Complex vote = 0;
-            for (int carrier = bit; carrier < Ofdm.Carriers; carrier += Bits)
-                vote += equalised[carrier];
+            for (int subcarrier = bit; subcarrier < Ofdm.Subcarriers; subcarrier += Bits)
+                vote += equalised[subcarrier];
             word |= vote.Real < 0 ? 1 << bit : 0;
         }
         return word == Word((ushort)word) ? (ushort)word

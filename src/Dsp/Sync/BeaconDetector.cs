@@ -6,15 +6,15 @@ namespace VecComp.Dsp.Sync;
 
 /// <summary>
 /// Watches a stream for beacons. Each 64-sample block is correlated with the one before it; where that holds up for
-/// the length of a hail, and then falls, the <see cref="BeaconReader"/> takes a closer look. It pulls in offsets of
+/// the length of a shortTraining, and then falls, the <see cref="BeaconReader"/> takes a closer look. It pulls in offsets of
 /// up to 1/128 of the sample rate: 60 kHz at 7.68 MS/s.
 /// </summary>
 internal sealed class BeaconDetector(Beacon beacon, int antennas)
 {
     public const int MostSamplesPerPush = 4096;
 
-    private const int Block = Beacon.HailPeriod;
-    private const int Window = (Beacon.HailSamples / Block) - 1;
+    private const int Block = Beacon.ShortTrainingPeriod;
+    private const int Window = (Beacon.ShortTrainingSamples / Block) - 1;
     private const int Keep = BeaconReader.SpanSamples + (4 * Block);
 
     private readonly BeaconReader reader = new(beacon, antennas);
@@ -37,7 +37,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
     public ushort? ExpectedRound { get; set; }
 
     /// <summary>Takes the next samples, and returns the beacon that they complete, if any.</summary>
-    public BeaconSighting? Push(SampleBlock samples, int count, long startSample)
+    public BeaconMeasurement? Push(SampleBlock samples, int count, long startSample)
     {
         reader.Prepare();
         if (startSample != firstSample + filled)
@@ -48,7 +48,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
             Samples.ToFloat(samples[antenna][..count], history[antenna].Slice(filled, count));
         filled += count;
 
-        BeaconSighting? sighting = null;
+        BeaconMeasurement? beacon = null;
         for (; scanned + Block <= filled; scanned += Block)
         {
             Scan();
@@ -56,11 +56,11 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
             if (best != 0 && scanned + Block >= from + BeaconReader.SpanSamples)
             {
                 double frequency = best.Phase / (Math.Tau * Block);
-                sighting = reader.Read(history, from, firstSample + from, frequency, ExpectedRound) ?? sighting;
+                beacon = reader.Read(history, from, firstSample + from, frequency, ExpectedRound) ?? beacon;
                 best = 0;
             }
         }
-        return sighting;
+        return beacon;
     }
 
     private void Scan()

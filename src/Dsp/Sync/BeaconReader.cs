@@ -8,12 +8,12 @@ namespace VecComp.Dsp.Sync;
 /// <summary>What one beacon tells a node. Frequencies are in cycles per sample.</summary>
 /// <param name="StartSample">When it began, to the nearest sample or two; the channel's slope has the rest.</param>
 /// <param name="Channel">Per antenna, with its phase as at <see cref="PhaseSample"/>.</param>
-/// <param name="Snr">Per antenna and carrier, as a ratio.</param>
-internal sealed record BeaconSighting(
+/// <param name="Snr">Per antenna and subcarrier, as a ratio.</param>
+internal sealed record BeaconMeasurement(
     ushort Round, long StartSample, double Frequency, double FrequencyVariance, ComplexPlanes Channel, double Snr)
 {
     /// <summary>From a beacon's start to the middle of its training, where a frequency error moves no phase.</summary>
-    public const int PhaseOffset = Beacon.HailSamples + (Beacon.TrainingSymbols * Ofdm.SymbolSamples / 2);
+    public const int PhaseOffset = Beacon.ShortTrainingSamples + (Beacon.LongTrainingSymbols * Ofdm.SymbolSamples / 2);
 
     public long PhaseSample => StartSample + PhaseOffset;
 }
@@ -27,25 +27,25 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
     /// <summary>
     /// What <see cref="Read"/> takes: from Slack before the suspected training to Slack past the end.
     /// </summary>
-    public const int SpanSamples = Beacon.Samples - Beacon.HailSamples + (2 * Slack);
+    public const int SpanSamples = Beacon.Samples - Beacon.ShortTrainingSamples + (2 * Slack);
 
-    private const int Half = Beacon.TrainingSymbols / 2;
+    private const int Half = Beacon.LongTrainingSymbols / 2;
 
     private readonly ComplexPlanes training = Signatures.Waveform(beacon.Known);
     private readonly Correlator correlator = new(Half * Ofdm.SymbolSamples, 2 * Slack);
     private readonly OfdmModem modem = new();
     private readonly ComplexPlanes steady = new(antennas, SpanSamples);
-    private readonly ComplexPlanes symbols = new(Beacon.TrainingSymbols + 1, Ofdm.Carriers);
-    private readonly ComplexPlanes work = new(3, Ofdm.Carriers);
+    private readonly ComplexPlanes symbols = new(Beacon.LongTrainingSymbols + 1, Ofdm.Subcarriers);
+    private readonly ComplexPlanes work = new(3, Ofdm.Subcarriers);
     private ComplexPlanes? spare;
 
     /// <summary>
-    /// Makes the next sighting's buffer early, so that the collection it may set off does not delay a burst.
+    /// Makes the next beacon's buffer early, so that the collection it may set off does not delay a burst.
     /// </summary>
-    public ComplexPlanes Prepare() => spare ??= new ComplexPlanes(antennas, Ofdm.Carriers);
+    public ComplexPlanes Prepare() => spare ??= new ComplexPlanes(antennas, Ofdm.Subcarriers);
 
     /// <param name="firstSample">The time of the sample at <paramref name="offset"/>.</param>
-    public BeaconSighting? Read(
+    public BeaconMeasurement? Read(
         ComplexPlanes history, int offset, long firstSample, double coarseFrequency, ushort? expectedRound)
     {
         correlator.Begin(training[0]);
@@ -58,12 +58,12 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             correlator.Add(samples);
         }
         return correlator.Peak() is int lag
-            ? Measure(lag, firstSample + lag - Beacon.HailSamples, coarseFrequency, expectedRound)
+            ? Measure(lag, firstSample + lag - Beacon.ShortTrainingSamples, coarseFrequency, expectedRound)
             : null;
     }
 
     /// <summary>
-    /// Each carrier summed with its neighbours, which trades a little of the channel's detail for less noise.
+    /// Each subcarrier summed with its neighbours, which trades a little of the channel's detail for less noise.
     /// </summary>
     private static void Smooth(ComplexSpan channel, ComplexSpan destination)
     {
@@ -71,19 +71,19 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
         destination.Clear();
         for (int shift = -Reach; shift <= Reach; shift++)
         {
-            int length = Ofdm.Carriers - Math.Abs(shift);
+            int length = Ofdm.Subcarriers - Math.Abs(shift);
             Vectors.AddScaled(
                 channel.Slice(Math.Max(shift, 0), length), 1, destination.Slice(Math.Max(-shift, 0), length));
         }
     }
 
-    private BeaconSighting? Measure(int lag, long startSample, double coarseFrequency, ushort? expectedRound)
+    private BeaconMeasurement? Measure(int lag, long startSample, double coarseFrequency, ushort? expectedRound)
     {
         ComplexPlanes channel = Prepare();
         spare = null;
         ComplexSpan early = work[0], late = work[1], payload = work[2];
         Complex restore =
-            Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconSighting.PhaseOffset - Beacon.HailSamples));
+            Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconMeasurement.PhaseOffset - Beacon.ShortTrainingSamples));
         Complex turn = 0;
         double noise = 0;
         payload.Clear();
@@ -103,7 +103,7 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             turn += Vectors.Dot(early, late);
 
             Smooth(channel[antenna], late);
-            Vectors.MultiplyConjugate(late, symbols[Beacon.TrainingSymbols], late);
+            Vectors.MultiplyConjugate(late, symbols[Beacon.LongTrainingSymbols], late);
             Vectors.AddScaled(late, 1, payload);
             Vectors.Mix(symbols[0], 1, symbols[1], -1, early);
             noise += Vectors.Energy(early) / 2;
@@ -113,8 +113,8 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             return null;
         const double Apart = Math.Tau * Half * Ofdm.SymbolSamples;
         double snr = turn.Magnitude / Math.Max(noise, double.Epsilon), perHalf = Half * snr;
-        double phaseVariance = ((1 / perHalf) + (1 / (2 * perHalf * perHalf))) / (antennas * Ofdm.Carriers);
-        return new BeaconSighting(
+        double phaseVariance = ((1 / perHalf) + (1 / (2 * perHalf * perHalf))) / (antennas * Ofdm.Subcarriers);
+        return new BeaconMeasurement(
             round, startSample, coarseFrequency + (turn.Phase / Apart), phaseVariance / (Apart * Apart), channel, snr);
     }
 }

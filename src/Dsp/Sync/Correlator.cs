@@ -59,7 +59,7 @@ internal sealed class Correlator(int templateSamples, int lags)
         }
 
         // Noise is independent from antenna to antenna; another burst is not.
-        double chance = templateEnergy / templateSamples * Fft.Size / Ofdm.Carriers;
+        double chance = templateEnergy / templateSamples * Fft.Size / Ofdm.Subcarriers;
         return best > chance * Significance.Threshold(bestEnergy < 2 * least ? antennas : 1, 5.5) ? bestLag : null;
     }
 

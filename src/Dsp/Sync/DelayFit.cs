@@ -5,8 +5,8 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 
-/// <summary>The one phase and one delay that best explain a set of carriers.</summary>
-/// <param name="Sum">The sum of the carriers with the delay taken out.</param>
+/// <summary>The one phase and one delay that best explain a set of subcarriers.</summary>
+/// <param name="Sum">The sum of the subcarriers with the delay taken out.</param>
 internal readonly record struct DelayFit(Complex Sum, double DelaySamples)
 {
     private const int CoarseLag = 8;
@@ -14,18 +14,18 @@ internal readonly record struct DelayFit(Complex Sum, double DelaySamples)
     /// <summary>Maximises |Σ p[c] · exp(+j2π · subcarrier(c) · delay / 256)| over delays within ±16 samples.</summary>
     public static DelayFit Of(ComplexSpan products)
     {
-        var level = new ComplexSpan(stackalloc float[Ofdm.Carriers], stackalloc float[Ofdm.Carriers]);
+        var level = new ComplexSpan(stackalloc float[Ofdm.Subcarriers], stackalloc float[Ofdm.Subcarriers]);
         double delay = DelayOf(LagProduct(products));
         for (int pass = 0; ; pass++)
         {
             Ofdm.Delay(products, 1, -delay, level);
             Complex sum = 0, first = 0, second = 0;
-            for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
-                double slope = Math.Tau * Ofdm.Subcarrier(carrier) / Fft.Size;
-                sum += level[carrier];
-                first += slope * level[carrier];
-                second += slope * slope * level[carrier];
+                double slope = Math.Tau * Ofdm.BinOf(subcarrier) / Fft.Size;
+                sum += level[subcarrier];
+                first += slope * level[subcarrier];
+                second += slope * slope * level[subcarrier];
             }
 
             // A Newton step on |sum|².
@@ -47,10 +47,10 @@ internal readonly record struct DelayFit(Complex Sum, double DelaySamples)
 
     private static double DelayOf(Complex lagProduct) => -lagProduct.Phase * Fft.Size / (Math.Tau * CoarseLag);
 
-    private static Complex LagProduct(ComplexSpan carriers)
+    private static Complex LagProduct(ComplexSpan subcarriers)
     {
         const int Pairs = Ofdm.HalfBand - CoarseLag;
-        return Vectors.Dot(carriers.Slice(0, Pairs), carriers.Slice(CoarseLag, Pairs))
-            + Vectors.Dot(carriers.Slice(Ofdm.HalfBand, Pairs), carriers.Slice(Ofdm.HalfBand + CoarseLag, Pairs));
+        return Vectors.Dot(subcarriers.Slice(0, Pairs), subcarriers.Slice(CoarseLag, Pairs))
+            + Vectors.Dot(subcarriers.Slice(Ofdm.HalfBand, Pairs), subcarriers.Slice(Ofdm.HalfBand + CoarseLag, Pairs));
     }
 }

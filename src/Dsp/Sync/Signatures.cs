@@ -37,7 +37,7 @@ internal static class Signatures
 
     public static ComplexPlanes Draw(SeededRandom random, int symbols)
     {
-        var planes = new ComplexPlanes(symbols, Ofdm.Carriers);
+        var planes = new ComplexPlanes(symbols, Ofdm.Subcarriers);
         Ofdm.FillQpsk(random, planes.All);
         return planes;
     }

@@ -16,8 +16,8 @@ internal readonly record struct FrameFormat(LinkMode Mode, int Streams, int Spre
 {
     public bool IsAligned => Mode == LinkMode.Aligned;
 
-    /// <summary>See <see cref="InPhase"/>.</summary>
-    public bool IsInPhase => IsAligned && Spread == InPhase.Spread;
+    /// <summary>See <see cref="RealSignalling"/>.</summary>
+    public bool IsRealValued => IsAligned && Spread == RealSignalling.Spread;
 
     public Spreading Spreading => new(Streams, Spread);
 

@@ -85,7 +85,7 @@ internal sealed record LinkPlan(
     public bool Allows(FrameFormat format, int rows) =>
         format.Mode is LinkMode.Paper or LinkMode.Mmse or LinkMode.Aligned
         && format.Streams >= 1 && format.Streams <= Math.Min(TransmitAntennas, ReceiveAntennas)
-        && format.Spread >= 1 && format.Spread <= (format.IsAligned ? InPhase.Spread : Ofdm.Carriers)
+        && format.Spread >= 1 && format.Spread <= (format.IsAligned ? RealSignalling.Spread : Ofdm.Subcarriers)
         && JobLimits.Fits(Nodes, ReceiveAntennas, format)
         && rows >= 1 && rows <= RowsPerFrame(format);
 

@@ -5,7 +5,7 @@ using VecComp.Simd;
 namespace VecComp.Link.Frames;
 
 /// <summary>
-/// Rows of a value per carrier as bytes, for messages and recordings: little-endian 32-bit floats, plane after plane.
+/// Rows of a value per subcarrier as bytes, for messages and recordings: little-endian 32-bit floats, plane after plane.
 /// </summary>
 internal static class PackedPlanes
 {
@@ -15,8 +15,8 @@ internal static class PackedPlanes
         int at = 0;
         foreach (Planes plane in planes)
         {
-            for (int i = 0; i < plane.Rows * Ofdm.Carriers; i++, at += sizeof(float))
-                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(at), plane[i / Ofdm.Carriers][i % Ofdm.Carriers]);
+            for (int i = 0; i < plane.Rows * Ofdm.Subcarriers; i++, at += sizeof(float))
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(at), plane[i / Ofdm.Subcarriers][i % Ofdm.Subcarriers]);
         }
         return bytes;
     }
@@ -28,10 +28,10 @@ internal static class PackedPlanes
             return false;
         foreach (Planes plane in planes)
         {
-            for (int i = 0; i < plane.Rows * Ofdm.Carriers; i++, bytes = bytes[sizeof(float)..])
+            for (int i = 0; i < plane.Rows * Ofdm.Subcarriers; i++, bytes = bytes[sizeof(float)..])
             {
                 float value =
-                    plane[i / Ofdm.Carriers][i % Ofdm.Carriers] = BinaryPrimitives.ReadSingleLittleEndian(bytes);
+                    plane[i / Ofdm.Subcarriers][i % Ofdm.Subcarriers] = BinaryPrimitives.ReadSingleLittleEndian(bytes);
                 if (!float.IsFinite(value))
                     return false;
             }
@@ -44,6 +44,6 @@ internal static class PackedPlanes
         int rows = 0;
         foreach (Planes plane in planes)
             rows += plane.Rows;
-        return rows * Ofdm.Carriers * sizeof(float);
+        return rows * Ofdm.Subcarriers * sizeof(float);
     }
 }

@@ -65,7 +65,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             ReceiveAntennas = settings.Integer("rx", 1, JobLimits.ReceiveAntennas) ?? usual.ReceiveAntennas,
             TransmitAntennas = settings.Integer("tx", 1, JobLimits.TransmitAntennas) ?? usual.TransmitAntennas,
             Streams = Automatic(settings, "streams", JobLimits.ReceiveAntennas),
-            Spread = Automatic(settings, "spread", Ofdm.Carriers),
+            Spread = Automatic(settings, "spread", Ofdm.Subcarriers),
             Target = (tolerant ? null : settings.Number("target", null, 1e-9, 0.5)) ?? usual.Target,
             Beamformer = settings.Choice<BeamformerKind>("beamformer") ?? usual.Beamformer,
             DataSymbols = Automatic(settings, "frame_symbols", JobLimits.DataSymbols),
@@ -85,7 +85,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
                 $"{Streams} streams need {Streams} antennas at each end, but tx is {TransmitAntennas} and rx is " +
                 $"{ReceiveAntennas}. Use at most --streams {MostStreams}, or more antennas.");
         }
-        if (Mode == LinkMode.Aligned && Spread > InPhase.Spread)
+        if (Mode == LinkMode.Aligned && Spread > RealSignalling.Spread)
             throw settings.Error("spread", "aligned mode spreads over 1 or 2. Leave spread out, or use --mode mmse.");
         if ((long)Nodes * TransmitAntennas * ReceiveAntennas > JobLimits.AntennaPairs)
         {

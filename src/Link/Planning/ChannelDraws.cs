@@ -41,7 +41,7 @@ internal sealed class ChannelDraws
 
         // The weak echoes of a line of sight lie further apart for the same rms spread.
         double spacing = (direct ? 1.8 : 1) * conditions.DelaySpreadSeconds * conditions.SampleRateHz;
-        paths = new ComplexPlanes(powers.Length, Ofdm.Carriers);
+        paths = new ComplexPlanes(powers.Length, Ofdm.Subcarriers);
         for (int path = 0; path < paths.Rows; path++)
         {
             paths.Re[path].Fill((float)Math.Sqrt(snr * powers[path] / powers.Sum()));

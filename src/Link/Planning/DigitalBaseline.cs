@@ -30,14 +30,14 @@ internal sealed record DigitalBaseline(
             {
                 double symbolErrors = SymbolErrorRate(1 << bits, snr, (receiveAntennas - users + 1) * transmitAntennas);
                 double errors = 1 - Math.Pow(1 - symbolErrors, bitsPerRow / bits);
-                long data = (long)Math.Ceiling(rows * bitsPerRow / (bits * users * Ofdm.Carriers));
+                long data = (long)Math.Ceiling(rows * bitsPerRow / (bits * users * Ofdm.Subcarriers));
                 long frames = (data + DataSymbols - 1) / DataSymbols;
                 int pilots = PilotPlan.Blocks * new PilotPlan(0, users, 1).SymbolsPerBlock;
                 int sounding =
                     Beacon.Symbols + (PilotPlan.Blocks * new PilotPlan(0, nodes, transmitAntennas).SymbolsPerBlock);
                 long symbols = data + (frames * (pilots + Beacon.Symbols)) + sounding;
                 choices.Add(
-                    new DigitalBaseline(users, 1 << bits, errors, symbols * Ofdm.Carriers, errors <= rowErrorRate));
+                    new DigitalBaseline(users, 1 << bits, errors, symbols * Ofdm.Subcarriers, errors <= rowErrorRate));
             }
         }
         return choices.Where(choice => choice.MeetsError).MinBy(choice => choice.ResourceElements) ?? choices[0];

@@ -21,13 +21,13 @@ namespace VecComp.Link.Planning;
 internal sealed class LinkPredictor(Job job, double snr)
 {
     /// <summary>What each shape of a channel estimate adds to its error, in units of the noise.</summary>
-    private const double ShapeError = 1.0 / (PilotPlan.Blocks * Ofdm.Carriers);
+    private const double TermError = 1.0 / (PilotPlan.Blocks * Ofdm.Subcarriers);
 
     /// <summary>Two IQ images at −45 dBc.</summary>
     private const double FrontEndDistortion = 6.3e-5;
 
-    /// <summary>Carriers across the band stand for all of them in an aligned trial.</summary>
-    private const int AlignedCarriers = 4;
+    /// <summary>Subcarriers across the band stand for all of them in an aligned trial.</summary>
+    private const int AlignedSubcarriers = 4;
 
     private const int AlignedSamples = 48;
     private const int WantedSamples = 768;
@@ -41,8 +41,8 @@ internal sealed class LinkPredictor(Job job, double snr)
     /// The error of a smoothed channel estimate, in units of the noise: that of the shapes which the estimator keeps,
     /// one for a flat channel and more as the delays spread.
     /// </summary>
-    public double EstimationError => ShapeError * (ChannelDraws.IsFlat(job.Conditions) ? 1 : Math.Min(
-        SmoothBasis.MostShapes, 1 + (14 * Math.Sqrt(job.Conditions.DelaySpreadSeconds * job.Conditions.SampleRateHz))));
+    public double EstimationError => TermError * (ChannelDraws.IsFlat(job.Conditions) ? 1 : Math.Min(
+        ExpansionBasis.MostTerms, 1 + (14 * Math.Sqrt(job.Conditions.DelaySpreadSeconds * job.Conditions.SampleRateHz))));
 
     /// <summary>What one radio's phase is assumed to walk, in square radians per second.</summary>
     private double Walk => job.Conditions.Clocks switch
@@ -81,11 +81,11 @@ internal sealed class LinkPredictor(Job job, double snr)
         return Forecast.OfLeaks(job.Nodes * nmse, PaperLeaks(streams), job.Nodes * nodeError, [nmse + nodeError]);
     }
 
-    /// <summary>The noise and what else disturbs a carrier when this many nodes send at full power.</summary>
+    /// <summary>The noise and what else disturbs a subcarrier when this many nodes send at full power.</summary>
     private double Disturbance(double load) =>
         1 + (load * (EstimationError + (job.Conditions.Clocks == ClockModel.Ideal ? 0 : snr * FrontEndDistortion)));
 
-    /// <summary>What disturbs each carrier, and the power of the error in each node's phase.</summary>
+    /// <summary>What disturbs each subcarrier, and the power of the error in each node's phase.</summary>
     private (double Disturbance, double NodeError) BlindImpairments(LinkMode mode)
     {
         // Between two pilot blocks a random walk strays from the straight line by a sixth of its variance on average.
@@ -98,14 +98,14 @@ internal sealed class LinkPredictor(Job job, double snr)
     private Forecast Blind(FrameFormat format)
     {
         Spreading spreading = format.Spreading;
-        var design = new BlindCombinerDesign(
+        var design = new OpenLoopCombinerDesign(
             [.. Enumerable.Range(0, job.Nodes).Select(node =>
                 RandomBeamformer.ForNode(0, node, job.TransmitAntennas, spreading, job.Beamformer))],
             job.ReceiveAntennas,
             spreading);
         var combiner = new Combiner(job.ReceiveAntennas, spreading);
         (double disturbance, double phaseError) = BlindImpairments(format.Mode);
-        double gainError = ShapeError / (snr * job.TransmitAntennas * job.ReceiveAntennas);
+        double gainError = TermError / (snr * job.TransmitAntennas * job.ReceiveAntennas);
 
         List<double> variances = [];
         double[] nmses = new double[Trials(format)];
@@ -155,7 +155,7 @@ internal sealed class LinkPredictor(Job job, double snr)
         double frameSeconds = DataSymbols(LinkMode.Aligned) * SymbolSeconds, turnaround = job.TurnaroundSeconds;
         double phase = Walk * (turnaround + frameSeconds);
         double motion = Math.Pow(Math.Tau * job.Conditions.DopplerHz * ((2 * turnaround) + frameSeconds), 2);
-        double nodeError = format.IsInPhase ? ((phase * phase) + motion) / 2 : phase + motion;
+        double nodeError = format.IsRealValued ? ((phase * phase) + motion) / 2 : phase + motion;
         return Forecast.OfFades(
             [.. variances.SelectMany(trial => trial).Select(variance => variance / format.Spread)],
             Combiner.ErrorConcentration * job.Nodes * nodeError,
@@ -165,25 +165,25 @@ internal sealed class LinkPredictor(Job job, double snr)
     private (double, double)[][] DrawAligned(int streams)
     {
         var problem = new AlignmentProblem(job.Nodes, job.TransmitAntennas, job.ReceiveAntennas, streams);
-        int carriers = ChannelDraws.IsFlat(job.Conditions) ? 1 : AlignedCarriers;
+        int subcarriers = ChannelDraws.IsFlat(job.Conditions) ? 1 : AlignedSubcarriers;
 
         // Each sample takes an eigendecomposition of the array's size; large arrays vary little, and need few.
-        int trials = (int)Math.Clamp(OperationsBudget / 20 / Math.Pow(job.ReceiveAntennas, 3) / carriers, 1,
-            AlignedSamples / carriers);
+        int trials = (int)Math.Clamp(OperationsBudget / 20 / Math.Pow(job.ReceiveAntennas, 3) / subcarriers, 1,
+            AlignedSamples / subcarriers);
         return [.. Enumerable.Range(0, trials)
-            .Select(trial => AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, carriers))];
+            .Select(trial => AlignedVariances(problem, draws.Value.Draw(trial, 1), streams, subcarriers))];
     }
 
     /// <summary>
-    /// As <see cref="Aligner"/> does it: on each carrier the neediest node sets the level, and overall the busiest
+    /// As <see cref="Aligner"/> does it: on each subcarrier the neediest node sets the level, and overall the busiest
     /// antenna.
     /// </summary>
     private (double, double)[] AlignedVariances(
-        AlignmentProblem problem, ChannelState channels, int streams, int carriers)
+        AlignmentProblem problem, ChannelState channels, int streams, int subcarriers)
     {
         int antennas = job.TransmitAntennas;
         int[] everyone = [.. Enumerable.Range(0, job.Nodes)];
-        double[] gains = new double[carriers], loads = new double[carriers];
+        double[] gains = new double[subcarriers], loads = new double[subcarriers];
         double[] antennaPowers = new double[job.Nodes * antennas];
         var precoder = new Complex[streams * antennas];
 
@@ -191,9 +191,9 @@ internal sealed class LinkPredictor(Job job, double snr)
         var directions = new Complex[job.ReceiveAntennas * streams];
         RandomBeamformer.Draw(SeededRandom.For(0, "forecast start"), BeamformerKind.Orthonormal, job.ReceiveAntennas,
             directions);
-        for (int sample = 0; sample < carriers; sample++)
+        for (int sample = 0; sample < subcarriers; sample++)
         {
-            problem.Load(channels, everyone, ((2 * sample) + 1) * Ofdm.Carriers / (2 * carriers));
+            problem.Load(channels, everyone, ((2 * sample) + 1) * Ofdm.Subcarriers / (2 * subcarriers));
             directions = Aligner.BestCombiner(problem, directions);
             gains[sample] = problem.NoiseGain(directions);
             double worst = everyone.Max(node => problem.Precode(directions, node, precoder));
@@ -204,7 +204,7 @@ internal sealed class LinkPredictor(Job job, double snr)
                     antennaPowers[(node * antennas) + (row % antennas)] += precoder[row].Power() / worst;
             }
         }
-        double busiest = antennaPowers.Max() * antennas / carriers;
+        double busiest = antennaPowers.Max() * antennas / subcarriers;
         return [.. gains.Zip(loads, (gain, load) => (gain * busiest, Disturbance(load / busiest)))];
     }
 }

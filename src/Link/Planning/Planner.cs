@@ -20,9 +20,9 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     /// <summary>Another stream costs computation and robustness, so it must save this share of the airtime.</summary>
     private const double StreamPenalty = 0.05;
 
-    /// <summary>The longest spread for each number of groups: a shorter one would only leave carriers empty.</summary>
+    /// <summary>The longest spread for each number of groups: a shorter one would only leave subcarriers empty.</summary>
     private static readonly int[] Spreads =
-        [.. Enumerable.Range(1, Ofdm.Carriers).Where(spread => Ofdm.Carriers / (spread + 1) < Ofdm.Carriers / spread)];
+        [.. Enumerable.Range(1, Ofdm.Subcarriers).Where(spread => Ofdm.Subcarriers / (spread + 1) < Ofdm.Subcarriers / spread)];
 
     public LinkPredictor Predictor { get; } = new(job, Decibels.ToPower(snrDb));
 
@@ -36,7 +36,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     public Plan Choose(IReadOnlyList<Code> codes)
     {
         LinkMode[] modes = job.Mode != LinkMode.Auto ? [job.Mode]
-            : job.Spread > InPhase.Spread ? [LinkMode.Mmse]
+            : job.Spread > RealSignalling.Spread ? [LinkMode.Mmse]
             : [LinkMode.Mmse, LinkMode.Aligned];
         Scheme[] schemes = [.. modes.Select(mode => Best(mode, codes)).OfType<Scheme>()];
         Scheme chosen = Cheapest(schemes) ?? throw new InputException(
@@ -65,7 +65,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
             + link.Frame(format, (int)(total - ((frames - 1) * perFrame))).Symbols + (frames * Beacon.Symbols);
         if (format.IsAligned)
             symbols += (job.Conditions.DopplerHz > 0 ? frames : 1) * (link.Sounding().Symbols + Beacon.Symbols);
-        return new Scheme(code, format, forecast.MissRate(code), forecast.SymbolNmse, symbols * Ofdm.Carriers / total);
+        return new Scheme(code, format, forecast.MissRate(code), forecast.SymbolNmse, symbols * Ofdm.Subcarriers / total);
     }
 
     private Scheme? Cheapest(Scheme[] schemes) =>
@@ -82,7 +82,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     private Scheme? Shortest(LinkMode mode, int streams, Code code)
     {
         int[] spreads = job.Spread is int given ? [given]
-            : mode switch { LinkMode.Mmse => Spreads, LinkMode.Aligned => [1, InPhase.Spread], _ => [1] };
+            : mode switch { LinkMode.Mmse => Spreads, LinkMode.Aligned => [1, RealSignalling.Spread], _ => [1] };
         FrameFormat[] formats = [.. spreads.Select(spread => new FrameFormat(mode, streams, spread))
             .Where(format => JobLimits.Fits(job.Nodes, job.ReceiveAntennas, format))];
         if (formats.Length == 0)

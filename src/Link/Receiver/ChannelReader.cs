@@ -17,9 +17,9 @@ internal sealed class ChannelReader(LinkPlan link, Demodulator demodulator, ICha
         {
             for (int symbol = 0; symbol < frame.BlockSymbols; symbol++)
             {
-                ComplexPlanes carriers = demodulator.Symbol(frame.PilotSymbol(block, symbol));
-                for (int antenna = 0; antenna < carriers.Rows; antenna++)
-                    Estimator.Observe(block, symbol, antenna, carriers[antenna]);
+                ComplexPlanes subcarriers = demodulator.Symbol(frame.PilotSymbol(block, symbol));
+                for (int antenna = 0; antenna < subcarriers.Rows; antenna++)
+                    Estimator.Observe(block, symbol, antenna, subcarriers[antenna]);
             }
         }
         Estimator.Estimate();

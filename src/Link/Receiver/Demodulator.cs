@@ -7,17 +7,17 @@ using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 
-/// <summary>Gives every antenna's carriers in any symbol of a captured frame.</summary>
+/// <summary>Gives every antenna's subcarriers in any symbol of a captured frame.</summary>
 internal sealed class Demodulator(ulong seed, int antennas)
 {
     private readonly OfdmModem modem = new();
-    private readonly ComplexPlanes carriers = new(antennas, Combiner.CarrierRowLength);
+    private readonly ComplexPlanes subcarriers = new(antennas, Combiner.SubcarrierRowLength);
     private readonly ComplexPlanes preamble = Signatures.Waveform(Signatures.Preamble(seed));
     private readonly Correlator correlator = new(Ofdm.SymbolSamples, 2 * RoundTiming.GuardSamples);
     private Capture capture;
 
     /// <summary>How long after its nominal place the frame is taken to start.</summary>
-    public int LateSamples { get; private set; }
+    public int TimingOffsetSamples { get; private set; }
 
     /// <summary>
     /// Finds the frame by its preamble. If that is too faint, the frame is taken to be where it was ordered.
@@ -26,13 +26,13 @@ internal sealed class Demodulator(ulong seed, int antennas)
     {
         Assume(frame);
         if (correlator.Find(preamble[0], frame.Samples, 0) is int lag)
-            LateSamples = lag - RoundTiming.GuardSamples;
+            TimingOffsetSamples = lag - RoundTiming.GuardSamples;
     }
 
     /// <summary>
     /// Takes the frame at its nominal place: a sounding and the frames aligned to it must share one timing.
     /// </summary>
-    public void Assume(Capture frame) => (capture, LateSamples) = (frame, 0);
+    public void Assume(Capture frame) => (capture, TimingOffsetSamples) = (frame, 0);
 
     /// <summary>The radio's number for the first sample of a symbol's FFT window.</summary>
     public long WindowSample(int symbol) => capture.StartSample + Window(symbol);
@@ -41,11 +41,11 @@ internal sealed class Demodulator(ulong seed, int antennas)
     [MethodImpl(Lanes.Hot)]
     public ComplexPlanes Symbol(int symbol)
     {
-        modem.Demodulate(capture.Samples, Window(symbol), carriers);
-        return carriers;
+        modem.Demodulate(capture.Samples, Window(symbol), subcarriers);
+        return subcarriers;
     }
 
     private int Window(int symbol) =>
-        RoundTiming.GuardSamples + LateSamples + (symbol * Ofdm.SymbolSamples) + Ofdm.PrefixSamples
+        RoundTiming.GuardSamples + TimingOffsetSamples + (symbol * Ofdm.SymbolSamples) + Ofdm.PrefixSamples
             - Ofdm.WindowAdvanceSamples;
 }

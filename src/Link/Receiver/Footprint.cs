@@ -15,8 +15,8 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
 {
     public const string Remedy = "Use fewer nodes, antennas or functions, or lower frame_symbols.";
 
-    /// <summary>One OFDM symbol of one antenna, as 16-bit samples and as carriers.</summary>
-    public const double SymbolBytes = Ofdm.SymbolSamples * 4, CarriersBytes = Ofdm.Carriers * ComplexBytes;
+    /// <summary>One OFDM symbol of one antenna, as 16-bit samples and as subcarriers.</summary>
+    public const double SymbolBytes = Ofdm.SymbolSamples * 4, SubcarriersBytes = Ofdm.Subcarriers * ComplexBytes;
 
     /// <summary>Buffers that were outgrown lie about until the collector's next pass.</summary>
     public const double Slack = 1.25;
@@ -44,7 +44,7 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
 
     /// <summary>For each pair of antennas, its channel and both blocks of pilots.</summary>
     private double ChannelBytes => Link.Nodes * Link.TransmitAntennas * Link.ReceiveAntennas
-        * (CarriersBytes + (PilotPlan.Blocks * Lanes.Pad(PilotPlan.Teeth) * ComplexBytes));
+        * (SubcarriersBytes + (PilotPlan.Blocks * Lanes.Pad(PilotPlan.Teeth) * ComplexBytes));
 
     private double SolverBytes
     {

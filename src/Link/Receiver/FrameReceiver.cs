@@ -20,10 +20,10 @@ internal sealed class FrameReceiver
     private readonly Demodulator demodulator;
     private readonly ChannelReader channels;
     private readonly SymbolEstimates estimates = new();
-    private readonly NoiseAudit audit = new();
-    private readonly SilenceAudit silence = new();
+    private readonly NoiseVarianceEstimator audit = new();
+    private readonly IdleResourceMeter silence = new();
     private readonly bool[] heard;
-    private BlindEqualiser? blind;
+    private OpenLoopEqualiser? blind;
     private AlignedEqualiser? aligned;
     private RowBuffers buffers;
 
@@ -37,16 +37,16 @@ internal sealed class FrameReceiver
     }
 
     /// <summary>What the pilots of the last blind frame or sounding showed of each node.</summary>
-    public ReadOnlySpan<NodeSounding> Soundings => channels.Estimator.Nodes;
+    public ReadOnlySpan<PilotMeasurement> Soundings => channels.Estimator.Nodes;
 
     /// <summary>Each node's gain in the last aligned frame, against the common one.</summary>
     public ReadOnlySpan<Complex> AlignedGains => aligned?.Monitor.NodeGains;
 
     /// <summary>How late a node's last blind frame or sounding came.</summary>
-    public double LateSamples(int node) => demodulator.LateSamples + Soundings[node].DelaySamples;
+    public double TimingOffsetSamples(int node) => demodulator.TimingOffsetSamples + Soundings[node].DelaySamples;
 
     public static int CaptureSamples(FramePlan frame) =>
-        frame.Samples + (2 * RoundTiming.GuardSamples) + SilenceAudit.SamplesAfter(frame);
+        frame.Samples + (2 * RoundTiming.GuardSamples) + IdleResourceMeter.SamplesAfter(frame);
 
     public Reception Receive(DataRound round, Capture? capture)
     {
@@ -59,11 +59,11 @@ internal sealed class FrameReceiver
 
         Combiner last = frame.Format.IsAligned ? aligned!.Monitor.Follow(round.Combiner!, 1) : blind!.Combiner;
         silence.Correct(estimates, capture!.Value, demodulator, last);
-        Decide(frame.Layout);
+        HardDecide(frame.Layout);
         clock?.Lap(Stage.Decoding);
         if (!audit.Correct(estimates, buffers.Residuals))
             return Nothing(round, capture);
-        Judge(frame.Layout);
+        AssessReliability(frame.Layout);
         return new Reception(round, capture, heard, buffers.Rows, estimates);
     }
 
@@ -97,22 +97,22 @@ internal sealed class FrameReceiver
         else
         {
             if (blind?.Spreading != frame.Format.Spreading)
-                blind = new BlindEqualiser(link, frame.Format.Spreading, demodulator, channels, clock);
+                blind = new OpenLoopEqualiser(link, frame.Format.Spreading, demodulator, channels, clock);
             blind.Equalise(capture, frame, estimates, heard);
         }
     }
 
-    private void Decide(RowLayout layout)
+    private void HardDecide(RowLayout layout)
     {
         layout.ToPlanes(estimates.Sums.Re, buffers.Sums.Re);
         layout.ToPlanes(estimates.Sums.Im, buffers.Sums.Im);
-        buffers.Decoder.Decide(buffers.Sums, heard, buffers.Rows, buffers.Residuals);
+        buffers.Decoder.HardDecide(buffers.Sums, heard, buffers.Rows, buffers.Residuals);
     }
 
-    private void Judge(RowLayout layout)
+    private void AssessReliability(RowLayout layout)
     {
         layout.ToPlanes(estimates.Variances, buffers.Variances);
-        buffers.Decoder.Judge(buffers.Variances, buffers.Rows);
+        buffers.Decoder.AssessReliability(buffers.Variances, buffers.Rows);
     }
 
     private Reception Nothing(DataRound round, Capture? capture)

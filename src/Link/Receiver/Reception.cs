@@ -25,11 +25,11 @@ internal readonly record struct Reception(
     /// <summary>
     /// Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.
     /// </summary>
-    public double DoubtfulShare()
+    public double UnreliableShare()
     {
         int doubtful = 0;
         for (int row = 0; row < Rows.Count; row++)
-            doubtful += Rows.Doubt[row] < DecodedRows.DoubtLimit || Valued(row) == 0 ? 0 : 1;
+            doubtful += Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability || Valued(row) == 0 ? 0 : 1;
         return Estimates is null ? 1 : (double)doubtful / Rows.Count;
     }
 
@@ -38,7 +38,7 @@ internal readonly record struct Reception(
     public RowStatus StatusOf(int row) => Valued(row) switch
     {
         0 => RowStatus.Lost,
-        int valued when valued == Rows.Values.Length && Rows.Doubt[row] < DecodedRows.DoubtLimit
+        int valued when valued == Rows.Values.Length && Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability
             && Round.Complete && HeardAllSenders && !HeardOthers => RowStatus.Ok,
         _ => RowStatus.Uncertain,
     };

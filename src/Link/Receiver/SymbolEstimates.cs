@@ -10,7 +10,7 @@ namespace VecComp.Link.Receiver;
 /// <summary>The combiner's estimates for one frame, each with its predicted error, in the order of the air.</summary>
 internal sealed class SymbolEstimates
 {
-    private readonly ComplexPlanes band = new(1, Ofdm.Carriers);
+    private readonly ComplexPlanes band = new(1, Ofdm.Subcarriers);
     private ComplexPlanes sums = new(1, 0);
     private Planes planes = new(2, 0);
     private FramePlan frame;
@@ -38,28 +38,28 @@ internal sealed class SymbolEstimates
 
     /// <summary>Data symbols must come in order: each one's last vector spills into the next one's place.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Combine(int dataSymbol, ComplexPlanes carriers, Combiner combiner)
+    public void Combine(int dataSymbol, ComplexPlanes subcarriers, Combiner combiner)
     {
         int groups = combiner.Spreading.Groups, streams = combiner.Spreading.Streams;
         for (int stream = 0, at = dataSymbol * streams * groups; stream < streams; stream++, at += groups)
         {
-            combiner.Apply(carriers, stream, sums[0].Slice(at, Lanes.Pad(groups)));
+            combiner.Apply(subcarriers, stream, sums[0].Slice(at, Lanes.Pad(groups)));
             combiner.Variance[stream][..groups].CopyTo(planes[0][at..]);
             combiner.Gain[stream][..groups].CopyTo(planes[1][at..]);
         }
     }
 
     /// <summary>
-    /// As <see cref="Combine"/>, for symbols sent <see cref="InPhase"/> and a combiner for single carriers.
+    /// As <see cref="Combine"/>, for symbols sent <see cref="RealSignalling"/> and a combiner for single subcarriers.
     /// </summary>
-    public void CombineInPhase(int dataSymbol, ComplexPlanes carriers, Combiner combiner)
+    public void CombineReal(int dataSymbol, ComplexPlanes subcarriers, Combiner combiner)
     {
         int streams = combiner.Spreading.Streams;
         for (int stream = 0, at = dataSymbol * streams * Ofdm.HalfBand; stream < streams; stream++, at += Ofdm.HalfBand)
         {
-            combiner.Apply(carriers, stream, band[0]);
-            InPhase.Join(band[0], Sums.Slice(at, Ofdm.HalfBand));
-            InPhase.JoinVariances(combiner.Variance[stream], Variances[at..]);
+            combiner.Apply(subcarriers, stream, band[0]);
+            RealSignalling.Join(band[0], Sums.Slice(at, Ofdm.HalfBand));
+            RealSignalling.JoinVariances(combiner.Variance[stream], Variances[at..]);
             Gains.Slice(at, Ofdm.HalfBand).Fill(1);
         }
     }

@@ -3,7 +3,7 @@ using VecComp.Dsp.Modulation;
 namespace VecComp.Transceiver.ComputationPoint;
 
 /// <summary>
-/// Resource elements that a run has used, repeated frames included. One is a carrier in an OFDM symbol.
+/// Resource elements that a run has used, repeated frames included. One is a subcarrier in an OFDM symbol.
 /// </summary>
 internal sealed record Airtime(long Data, long Pilots, long Soundings, long Ranging, long Beacons)
 {
@@ -13,9 +13,9 @@ internal sealed record Airtime(long Data, long Pilots, long Soundings, long Rang
 
     public Airtime PlusSymbols(int data = 0, int pilots = 0, int soundings = 0, int ranging = 0, long beacons = 0) =>
         new(
-            Data + (data * Ofdm.Carriers),
-            Pilots + (pilots * Ofdm.Carriers),
-            Soundings + (soundings * Ofdm.Carriers),
-            Ranging + (ranging * Ofdm.Carriers),
-            Beacons + (beacons * Ofdm.Carriers));
+            Data + (data * Ofdm.Subcarriers),
+            Pilots + (pilots * Ofdm.Subcarriers),
+            Soundings + (soundings * Ofdm.Subcarriers),
+            Ranging + (ranging * Ofdm.Subcarriers),
+            Beacons + (beacons * Ofdm.Subcarriers));
 }

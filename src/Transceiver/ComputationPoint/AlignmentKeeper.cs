@@ -15,7 +15,7 @@ namespace VecComp.Transceiver.ComputationPoint;
 /// <summary>
 /// Holds the alignment that the latest sounding gave, trims it from frame to frame, and says when it is spent.
 /// </summary>
-internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, FormatChooser formats)
+internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeContext> nodes, FormatChooser formats)
 {
     /// <summary>A node this far below the median, in power, may be left out for the others' sake.</summary>
     private const double WeakRatio = 0.1;
@@ -62,7 +62,7 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     private double BearableMissRate => 10 * plan.Job.Target;
 
     /// <summary>Too weak to align without ruining the sum, and reported absent instead.</summary>
-    public bool IsSetAside(NodeLink node) => setAside[node.Index];
+    public bool IsSetAside(NodeContext node) => setAside[node.Index];
 
     public void Discard() => alignment = null;
 
@@ -74,14 +74,14 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
     }
 
     /// <summary>Returns the predicted share of rows that will miss; 1 if nobody was heard.</summary>
-    public double Adopt(ChannelState channels, ReadOnlySpan<NodeSounding> soundings, long round)
+    public double Adopt(ChannelState channels, ReadOnlySpan<PilotMeasurement> soundings, long round)
     {
         int[] members = [.. nodes.Select(node => node.Index).Where(node => channels.Present[node])];
         (alignment, soundingRound, Age, leastVariance) = (null, round, 0, double.PositiveInfinity);
         if (members.Length == 0)
             return 1;
 
-        NodeSounding[] levels = soundings.ToArray();
+        PilotMeasurement[] levels = soundings.ToArray();
         double median = members.Select(node => levels[node].Snr).Order().ElementAt(members.Length / 2);
         int[] strong = [.. members.Where(node => levels[node].Snr >= WeakRatio * median)];
         double missRate = Align(channels, members);
@@ -90,13 +90,13 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
         bool leaveOut = missRate > BearableMissRate && strong.Length < members.Length
             && plan.Job.Mode == LinkMode.Aligned;
         SetAside(leaveOut ? [.. members.Except(strong)] : []);
-        foreach (NodeLink node in nodes)
+        foreach (NodeContext node in nodes)
             (epochs[node.Index], trims[node.Index]) = (node.Epoch, 0);
         return leaveOut ? Align(channels, strong) : missRate;
     }
 
     /// <summary>Null for a node that is not aligned.</summary>
-    public Order? OrderFor(NodeLink node) =>
+    public Order? OrderFor(NodeContext node) =>
         alignment?.Precoders[node.Index] is not { } precoder || epochs[node.Index] != node.Epoch
             ? null
             : new Order
@@ -151,7 +151,7 @@ internal sealed class AlignmentKeeper(Plan plan, IReadOnlyList<NodeLink> nodes, 
         {
             Log.Warning(
                 "Too weak to align, and left out of the results: {Nodes}. Move it nearer, or use --mode auto.",
-                Roster.NamesOf(weak.Select(node => nodes[node])));
+                NodeTable.NamesOf(weak.Select(node => nodes[node])));
         }
         setAside = [.. nodes.Select(node => weak.Contains(node.Index))];
     }

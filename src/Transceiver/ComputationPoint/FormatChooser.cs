@@ -120,7 +120,7 @@ internal sealed class FormatChooser(Plan plan)
 
     private FrameFormat? Sturdier() =>
         aligned.Streams > 1 && plan.Job.Streams is null ? aligned with { Streams = aligned.Streams / 2 }
-        : !aligned.IsInPhase && plan.Job.Spread is null ? aligned with { Spread = InPhase.Spread }
+        : !aligned.IsRealValued && plan.Job.Spread is null ? aligned with { Spread = RealSignalling.Spread }
         : null;
 
     private FrameFormat? Replan(double snrDb) =>

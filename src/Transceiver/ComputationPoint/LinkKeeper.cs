@@ -20,7 +20,7 @@ internal readonly record struct Ordered(DataRound Round, double[] GainsDb);
 /// timing, power and alignment, and the format.
 /// </summary>
 internal sealed class LinkKeeper(
-    Plan plan, Roster roster, PowerControl power, FormatChooser formats, RadioThread radio, IChannelOracle? oracle)
+    Plan plan, NodeTable roster, PowerControl power, FormatChooser formats, RadioThread radio, IChannelOracle? oracle)
 {
     private const int MostAttempts = 6;
     private const int MostSoundings = 5;
@@ -29,7 +29,7 @@ internal sealed class LinkKeeper(
 
     private readonly LinkPlan link = plan.Link;
     private readonly FrameReceiver sounder = new(plan.Link, oracle);
-    private readonly RangeFinder rangeFinder = new(plan.Link);
+    private readonly TimingAdvanceEstimator rangeFinder = new(plan.Link);
     private readonly AlignmentKeeper alignment = new(plan, roster.Nodes, formats);
     private SampleBlock block = new(plan.Link.ReceiveAntennas, 0);
     private int framesSinceRanging;
@@ -141,7 +141,7 @@ internal sealed class LinkKeeper(
     private void AwaitRadios(CancellationToken cancel)
     {
         const double StepSeconds = 0.01, MostSeconds = 0.5;
-        bool Starting(NodeLink node) =>
+        bool Starting(NodeContext node) =>
             node.Has(roster.Row + 1) && node is { FailedRangings: 0, LastReply.RadioStarting: true };
         for (double waited = 0; waited < MostSeconds && roster.Nodes.Any(Starting); waited += StepSeconds)
         {
@@ -152,20 +152,20 @@ internal sealed class LinkKeeper(
 
     private void RangeNewcomers(int rows, CancellationToken cancel)
     {
-        bool Wanted(NodeLink node) => !node.Ranged && node.Has(roster.Row + rows);
+        bool Wanted(NodeContext node) => !node.Ranged && node.Has(roster.Row + rows);
         bool due = ++framesSinceRanging >= FramesBetweenRangings || !roster.Nodes.Any(node => node.Ranged);
         for (; roster.Nodes.Any(node => Wanted(node) && (due || node.FailedRangings < EagerRangings)); due = false)
         {
-            NodeLink[] asked = [.. roster.Nodes.Where(Wanted)];
+            NodeContext[] asked = [.. roster.Nodes.Where(Wanted)];
             bool[] ready = roster.Order(
                 node => Wanted(node) ? new Order { Duty = Duty.Range, GainDb = -power.BackOffDb } : null, cancel);
             Capture? capture = Play(rangeFinder.CaptureSamples);
             Airtime = Airtime.PlusSymbols(ranging: ready.Count(true) * Signatures.RangingSymbols);
             framesSinceRanging = 0;
-            foreach (NodeLink node in asked)
+            foreach (NodeContext node in asked)
             {
                 node.TakeRange(
-                    ready[node.Index] && capture is { } heard ? rangeFinder.LateSamples(heard, node.Index) : null);
+                    ready[node.Index] && capture is { } heard ? rangeFinder.TimingOffsetSamples(heard, node.Index) : null);
             }
 
             if (asked.Where(node => node.FailedRangings == EagerRangings).ToArray() is [_, ..] silent)
@@ -173,7 +173,7 @@ internal sealed class LinkKeeper(
                 Log.Warning(
                     "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas " +
                     "and frequency.",
-                    Roster.NamesOf(silent));
+                    NodeTable.NamesOf(silent));
             }
         }
     }
@@ -220,7 +220,7 @@ internal sealed class LinkKeeper(
     private double MissRate(Reception reception) =>
         plan.Job.Coding.ToleratesQuantiserError && reception.Estimates is { } estimates
             ? link.Code.MissRate(MeanVariance(estimates))
-            : reception.DoubtfulShare();
+            : reception.UnreliableShare();
 
     /// <summary>Closes the loops. Returns whether the next frame will be sent in a way that may do better.</summary>
     private bool Learn(Reception reception, FrameReceiver receiver, double[] gainsDb, double missRate, bool failed)
@@ -244,7 +244,7 @@ internal sealed class LinkKeeper(
 
     private bool LearnAligned(Reception reception, FrameReceiver receiver, double missRate, bool failed)
     {
-        foreach (NodeLink node in roster.Nodes.Where(node => reception.Round.Senders[node.Index]))
+        foreach (NodeContext node in roster.Nodes.Where(node => reception.Round.Senders[node.Index]))
             node.TakeBurst(reception.Heard[node.Index]);
         bool fresh = alignment.Age == 0;
         bool spent = reception.Estimates is not { } estimates || !reception.HeardAllSenders
@@ -260,12 +260,12 @@ internal sealed class LinkKeeper(
     /// <param name="gainsDb">Null for a sounding, whose timing must be kept.</param>
     private void TakePilots(FrameReceiver receiver, bool[] senders, bool[] heard, double[]? gainsDb)
     {
-        foreach (NodeLink node in roster.Nodes.Where(node => senders[node.Index]))
+        foreach (NodeContext node in roster.Nodes.Where(node => senders[node.Index]))
         {
             node.TakeBurst(heard[node.Index]);
             if (!heard[node.Index])
                 continue;
-            node.TakeTiming(receiver.LateSamples(node.Index), correct: gainsDb is not null);
+            node.TakeTiming(receiver.TimingOffsetSamples(node.Index), correct: gainsDb is not null);
             PowerControl.TakeLevel(node, receiver.Soundings[node.Index].Snr, gainsDb?[node.Index] ?? -power.BackOffDb);
         }
     }

@@ -12,7 +12,7 @@ namespace VecComp.Transceiver.ComputationPoint;
 /// Brings the nodes to a common level at the array, first from the job's path losses and then from their pilots, and
 /// turns them all down when the converters clip.
 /// </summary>
-internal sealed class PowerControl(Job job, IReadOnlyList<NodeLink> nodes)
+internal sealed class PowerControl(Job job, IReadOnlyList<NodeContext> nodes)
 {
     /// <summary>How far above nominal a weak node may be driven.</summary>
     private const double HeadroomDb = 3;
@@ -52,7 +52,7 @@ internal sealed class PowerControl(Job job, IReadOnlyList<NodeLink> nodes)
         return [.. reach.Select(own => Math.Clamp(level - own, -MostCutDb, HeadroomDb) - BackOffDb)];
     }
 
-    public static void TakeLevel(NodeLink node, double snr, double gainDb)
+    public static void TakeLevel(NodeContext node, double snr, double gainDb)
     {
         double measured = Decibels.FromPower(snr) - gainDb;
         node.LatestReachDb = measured;

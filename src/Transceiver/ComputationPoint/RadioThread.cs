@@ -8,7 +8,7 @@ namespace VecComp.Transceiver.ComputationPoint;
 /// The one thread that touches the radio. It plays the rounds that it is handed, and between them keeps a real radio's
 /// stream flowing, so that nothing else the computation point does can make the device overflow.
 /// </summary>
-internal sealed class RadioThread(RoundPlayer player, Pace pace)
+internal sealed class RadioThread(RoundRadio player, Pace pace)
 {
     private readonly object gate = new();
     private Func<CancellationToken, Capture?>? request;
@@ -34,11 +34,11 @@ internal sealed class RadioThread(RoundPlayer player, Pace pace)
         }
     }
 
-    /// <summary>As <see cref="RoundPlayer.Play"/>. What went wrong on the radio's thread is thrown here.</summary>
+    /// <summary>As <see cref="RoundRadio.Play"/>. What went wrong on the radio's thread is thrown here.</summary>
     public Capture? Play(long round, SampleBlock block, int samples, bool unsure = false) =>
         Ask(cancel => player.Play(round, block, samples, unsure, cancel));
 
-    /// <summary>As <see cref="RoundPlayer.Pause"/>.</summary>
+    /// <summary>As <see cref="RoundRadio.Pause"/>.</summary>
     public void Pause(double seconds) => Ask(cancel => player.Pause(seconds, cancel));
 
     private Capture? Ask(Func<CancellationToken, Capture?> work)

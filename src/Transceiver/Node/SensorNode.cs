@@ -23,13 +23,13 @@ internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitud
 internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings)
 {
     private readonly Lock gate = new();
-    private readonly BurstBuilder builder = new(link, index);
-    private readonly BurstShaper shaper = new(link.TransmitAntennas);
+    private readonly ResourceMapper builder = new(link, index);
+    private readonly OfdmModulator shaper = new(link.TransmitAntennas);
     private readonly BeaconDetector detector = new(new Beacon(link.SignatureSeed), link.TransmitAntennas);
-    private readonly ClockTracker clock = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
+    private readonly CfoSfoTracker clock = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
     private readonly SampleBlock heard = new(link.TransmitAntennas, BeaconDetector.MostSamplesPerPush);
     private readonly Health health = new();
-    private (Order Order, ComplexPlanes Carriers, double Amplitude)? prepared;
+    private (Order Order, ComplexPlanes Subcarriers, double Amplitude)? prepared;
     private (Spreading Spreading, ComplexPlanes Weights)? beamformer;
     private (long SoundingRound, ComplexPlanes Weights)? precoder;
     private long limitedBursts;
@@ -47,8 +47,8 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
             readings.ForgetBefore(order.FirstRow);
             prepared = null;
             double wanted = Decibels.ToAmplitude(Math.Min(order.GainDb, PowerLimits.MeanDb));
-            if (Build(order) is { } carriers)
-                prepared = (order, carriers, shaper.Limit(carriers, wanted));
+            if (Build(order) is { } subcarriers)
+                prepared = (order, subcarriers, shaper.Limit(subcarriers, wanted));
             bool limited = order.Duty == Duty.SendAligned && prepared?.Amplitude < wanted;
             if (limited && double.IsInteger(Math.Log10(++limitedBursts)))
                 Log.Warning("Bursts scaled down to keep within the power limit: {Count:N0} so far.", limitedBursts);
@@ -62,7 +62,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 RowsRead = rowsRead,
                 InputEnded = ended,
                 SoundingRound = precoder?.SoundingRound ?? 0,
-                FrequencyUnsure = prepared is { } burst && !MaySend(burst.Order, burst.Carriers),
+                FrequencyUnsure = prepared is { } burst && !MaySend(burst.Order, burst.Subcarriers),
                 PowerLimited = limited,
                 Health = health.Clone(),
             };
@@ -137,7 +137,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         int rows = order.Streams * link.TransmitAntennas;
         if (!order.Precoder.IsEmpty)
         {
-            var weights = new ComplexPlanes(rows, Ofdm.Carriers);
+            var weights = new ComplexPlanes(rows, Ofdm.Subcarriers);
             precoder = PackedPlanes.TryUnpack(order.Precoder.Span, weights.Re, weights.Im)
                 ? (order.SoundingRound, weights)
                 : throw Unfit(order);
@@ -147,20 +147,20 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
             : null;
     }
 
-    private bool MaySend(Order order, ComplexPlanes carriers) =>
-        order.Duty is not (Duty.SendBlind or Duty.SendAligned) || clock.HoldsFor(shaper.SamplesOf(carriers));
+    private bool MaySend(Order order, ComplexPlanes subcarriers) =>
+        order.Duty is not (Duty.SendBlind or Duty.SendAligned) || clock.HoldsFor(shaper.SamplesOf(subcarriers));
 
-    private void Answer(BeaconSighting beacon)
+    private void Answer(BeaconMeasurement beacon)
     {
         var due = (ushort?)prepared?.Order.Round == beacon.Round ? prepared : null;
         clock.Update(beacon, holdReference: due?.Order.Duty is null or Duty.SendAligned);
-        if (due is var (order, carriers, amplitude) && MaySend(order, carriers))
+        if (due is var (order, subcarriers, amplitude) && MaySend(order, subcarriers))
         {
-            int count = shaper.SamplesOf(carriers),
+            int count = shaper.SamplesOf(subcarriers),
                 slot = order.Duty == Duty.Range ? index * RoundTiming.RangingSlotSamples : 0;
             BurstTiming timing = clock.Predict(link.FrameOffsetSamples + slot - order.AdvanceSamples, count);
             timing = timing with { PhaseRadians = timing.PhaseRadians + order.PhaseRadians };
-            radio.Transmit(shaper.Shape(carriers, amplitude, timing), count, timing.StartSample);
+            radio.Transmit(shaper.Shape(subcarriers, amplitude, timing), count, timing.StartSample);
             radio.SkipTo(timing.StartSample + count);
             (prepared, LastBurst) = (null, new SentBurst(order.Round, timing, amplitude));
         }

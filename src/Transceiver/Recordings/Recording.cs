@@ -95,7 +95,7 @@ internal sealed class Recording : IDisposable
     {
         var format = new FrameFormat(
             fields.Choice<LinkMode>("mode"), fields.Integer("streams", 1, int.MaxValue),
-            fields.Integer("spread", 1, Ofdm.Carriers));
+            fields.Integer("spread", 1, Ofdm.Subcarriers));
         int rows = fields.Integer("rows", 1, int.MaxValue);
         if (!Link.Allows(format, rows))
             throw fields.Damaged("rows");

@@ -19,7 +19,7 @@ internal sealed class DataPath
         var channels = new ChannelReader(link, Demodulator, null);
         Demodulator.Find(frame.Capture);
         channels.Estimate(plan);
-        new BlindCombinerDesign([.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))],
+        new OpenLoopCombinerDesign([.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))],
             link.ReceiveAntennas, spreading)
             .Design(asInPaper: false, channels.During(plan, plan.FirstDataSymbol, plan.DataSymbols), Combiner);
         Estimates.Begin(plan);

@@ -32,16 +32,16 @@ internal static class LiveDemo
         try
         {
             Stage stage = Prepare();
-            var lookout = new Lookout(stage.Observed);
-            using var server = new DashboardServer(address, token, new Observer(lookout, simulated: true, truth), desk);
+            var tap = new TelemetryTap(stage.Observed);
+            using var server = new DashboardServer(address, token, new Observer(tap, simulated: true, truth), desk);
             Log.Information("Open it in a browser. The air is simulated. Ctrl-C stops the demo.");
             if (address.IsExposed)
                 Log.Warning("The token crosses the network as plain text, so use one that guards nothing else.");
             while (true)
             {
-                stage.Play(lookout, stop);
+                stage.Play(tap, stop);
                 stage = Prepare();
-                lookout.Run = stage.Observed;
+                tap.Run = stage.Observed;
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -69,7 +69,7 @@ internal static class LiveDemo
             {
                 RowsAhead = plan.Link.RowsPerFrame(plan.Scheme.Format),
             };
-            Observed = new ObservedRun(plan, new Conductor(plan, testbed.Radio, this))
+            Observed = new ObservedRun(plan, new RoundRunner(plan, testbed.Radio, this))
             {
                 // Until the first orders are answered, nobody can be called absent.
                 IsConnected = node => node.Joined || !hasBegun,
@@ -79,11 +79,11 @@ internal static class LiveDemo
         public ObservedRun Observed { get; }
 
         /// <summary>Returns when another mode is chosen.</summary>
-        public void Play(Lookout lookout, CancellationToken stop)
+        public void Play(TelemetryTap tap, CancellationToken stop)
         {
             try
             {
-                Observed.Conductor.Run([this, lookout], stop);
+                Observed.RoundRunner.Run([this, tap], stop);
             }
             catch (OperationCanceledException) when (!stop.IsCancellationRequested)
             {

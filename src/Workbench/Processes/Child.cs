@@ -21,7 +21,7 @@ internal sealed record Launch(string Title, string Program, IReadOnlyList<string
     public Action<string>? Log { get; init; }
 }
 
-/// <summary>A running program that cannot outlive this process: see <see cref="Lifeline"/>.</summary>
+/// <summary>A running program that cannot outlive this process: see <see cref="ParentWatchdog"/>.</summary>
 internal sealed class Child : IDisposable
 {
     private const string ErrorMark = "error: ";
@@ -38,7 +38,7 @@ internal sealed class Child : IDisposable
         ProcessStartInfo start = Locate(launch.Program, launch.Arguments);
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.WorkingDirectory = launch.Folder ?? "";
-        start.Environment[Lifeline.Variable] = "1";
+        start.Environment[ParentWatchdog.Variable] = "1";
         foreach ((string name, string value) in launch.Environment)
             start.Environment[name] = value;
         try
@@ -77,7 +77,7 @@ internal sealed class Child : IDisposable
     public void Dispose()
     {
         AskToStop();
-        if (!process.WaitForExit(Lifeline.Grace))
+        if (!process.WaitForExit(ParentWatchdog.Grace))
             process.Kill();
         Task.WaitAny(Ended);
         process.Dispose();

@@ -31,7 +31,7 @@ internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theo
         ModeOutlook[] modes = [.. AllModes.Select((mode, index) =>
         {
             progress((index + 1) / 4.0);
-            Scheme? scheme = mode == LinkMode.Aligned && job.Spread > InPhase.Spread
+            Scheme? scheme = mode == LinkMode.Aligned && job.Spread > RealSignalling.Spread
                 ? null
                 : planner.Best(mode, codes);
             return new ModeOutlook(

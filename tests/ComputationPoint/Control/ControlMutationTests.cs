@@ -27,10 +27,10 @@ public class ControlMutationTests
         Mutations.Check(
             random =>
             {
-                var board = new Switchboard(plan.Link, plan.Job.NodeNames, TimeSpan.Zero);
+                var board = new SessionManager(plan.Link, plan.Job.NodeNames, TimeSpan.Zero);
                 board.Take(board.Admit(join, "here"), tuned);
-                Seat seat = board.Admit(MessageMutations.OfFields(join, random), "there");
-                board.Take(seat, random.NextInt(4) == 0 ? MessageMutations.OfFields(tuned, random) : tuned);
+                Session session = board.Admit(MessageMutations.OfFields(join, random), "there");
+                board.Take(session, random.NextInt(4) == 0 ? MessageMutations.OfFields(tuned, random) : tuned);
             },
             error => error is RpcException);
     }
@@ -38,7 +38,7 @@ public class ControlMutationTests
     [Fact]
     public void A_node_prepares_for_a_damaged_welcome_or_refuses_it() => Mutations.CheckText(
         Jobs.Plan($"{Job} mode=mmse").Link.ToJson().ToJsonString(),
-        text => Rehearsal.WarmUp(LinkPlan.Parse(text, "the welcome")));
+        text => JitWarmUp.WarmUp(LinkPlan.Parse(text, "the welcome")));
 
     [Theory]
     [InlineData("mmse")]
@@ -51,7 +51,7 @@ public class ControlMutationTests
             {
                 using var readings = new ReadingsTable(plan.Job.NodeNames, [[0, 1], [2, 3], [1, 1]]);
                 var testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), readings);
-                new Conductor(plan, testbed.Radio, new DamagingLink(testbed, random)).Run([], default);
+                new RoundRunner(plan, testbed.Radio, new DamagingLink(testbed, random)).Run([], default);
             },
             error => error is RunException,
             thinning: 6);

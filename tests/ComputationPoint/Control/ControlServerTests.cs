@@ -14,7 +14,7 @@ using VecComp.Tests.Support;
 
 namespace VecComp.Tests.ComputationPoint.Control;
 
-/// <summary>The real server and client on loopback, with the test in the place of both conductor and nodes.</summary>
+/// <summary>The real server and client on loopback, with the test in the place of both runner and nodes.</summary>
 public sealed class ControlServerTests : IDisposable
 {
     private static readonly Plan Plan = Planner.Plan(
@@ -42,7 +42,7 @@ public sealed class ControlServerTests : IDisposable
     public void A_node_is_placed_by_name_number_heading_or_former_place_and_gets_the_plan()
     {
         var admission = new Admission(Plan.Link, Plan.Job.NodeNames);
-        int Place(Action<Join> change) => admission.Place(Joining(change), new Seat?[2]);
+        int Place(Action<Join> change) => admission.Place(Joining(change), new Session?[2]);
         Assert.Equal(1, Place(join => join.Name = "WEST"));
         Assert.Equal(1, Place(join => join.Name = "2"));
         Assert.Equal(1, Place(join => join.Heading = "west"));
@@ -122,19 +122,19 @@ public sealed class ControlServerTests : IDisposable
     [Fact]
     public void A_frozen_node_is_waited_for_once_has_its_order_taken_back_and_returns_by_itself()
     {
-        var board = new Switchboard(Plan.Link, ["east"], TimeSpan.FromMilliseconds(50));
-        Seat seat = board.Admit(Joining(), "here");
-        board.Take(seat, new Tuned { SampleRateHz = 7.68e6, FrequencyHz = 2.45e9 });
-        seat.LastReply = new Reply();
+        var board = new SessionManager(Plan.Link, ["east"], TimeSpan.FromMilliseconds(50));
+        Session session = board.Admit(Joining(), "here");
+        board.Take(session, new Tuned { SampleRateHz = 7.68e6, FrequencyHz = 2.45e9 });
+        session.LastReply = new Reply();
         for (int round = 1; round <= 100; round++)
             Assert.Null(board.Exchange([new Order { Round = round, Duty = Duty.Range }], patience.Token)[0]);
 
         foreach (Duty duty in (Duty[])[Duty.Range, Duty.Rest])
         {
-            Assert.True(seat.Overdue && seat.Outbox.Reader.TryRead(out ToNode? sent) && sent.Order.Duty == duty);
-            board.Take(seat, new Reply { Round = 1 });
+            Assert.True(session.Overdue && session.Outbox.Reader.TryRead(out ToNode? sent) && sent.Order.Duty == duty);
+            board.Take(session, new Reply { Round = 1 });
         }
-        Assert.False(seat.Overdue || seat.Outbox.Reader.TryRead(out _));
+        Assert.False(session.Overdue || session.Outbox.Reader.TryRead(out _));
     }
 
     [Fact]
@@ -144,9 +144,9 @@ public sealed class ControlServerTests : IDisposable
         for (int joins = 0; joins < 2; joins++)
         {
             ControlCall call = Tune(Enter(join => (join.Name, join.Instance) = ("east", 1)).Call);
-            Server.Switchboard.AwaitNodes(TimeSpan.Zero, patience.Token);
+            Server.SessionManager.AwaitNodes(TimeSpan.Zero, patience.Token);
             Task<IReadOnlyList<Reply?>> replies = Task.Run(() =>
-                Server.Switchboard.Exchange([new Order { Round = 5, Duty = Duty.Sound }, new Order()], patience.Token));
+                Server.SessionManager.Exchange([new Order { Round = 5, Duty = Duty.Sound }, new Order()], patience.Token));
             Assert.Equal(new Order { Round = 5 }, Receive(call).Order);
             call.Send(new FromNode { Reply = new Reply { Round = 5 } }, patience.Token);
             Assert.Null((await replies)[1]);

@@ -34,7 +34,7 @@ public sealed class ObserverTests
     {
         Watched run = new Watched("nodes=4 levels=4 mode=mmse", Steady).Run();
         var results = new ResultPrinter(ResultWriter.Create(ResultFormat.Csv, Stream.Null, [], ["mean"]), 1);
-        JsonObject report = new RunReport(run.Plan, run.Lookout.Run.Conductor, results, 0, true, true).ToJson();
+        JsonObject report = new RunReport(run.Plan, run.TelemetryTap.Run.RoundRunner, results, 0, true, true).ToJson();
         double Hertz(MemoryRadio radio) =>
             (radio.Station.Oscillator.Phase(radio.SampleRateHz) - radio.Station.Oscillator.Phase(0)) / Math.Tau;
         foreach ((int node, NodeView view) in run.Observer.Look().Nodes.Index())
@@ -75,7 +75,7 @@ public sealed class ObserverTests
         Iq16[] tone = [.. Enumerable.Range(0, 1024)
             .Select(sample => Complex.FromPolarCoordinates(0.1 * Iq16.FullScale, Math.Tau * sample * -64 / 256))
             .Select(value => new Iq16((short)Math.Round(value.Real), (short)Math.Round(value.Imaginary)))];
-        AntennaView view = Spectra.Of([new AntennaGlimpse(0.1, 0, tone)])[0];
+        AntennaView view = Spectra.Of([new AntennaSnapshot(0.1, 0, tone)])[0];
         Assert.Equal(-20, view.LevelDbfs, 0.01);
         Assert.Equal(view.SpectrumDbfs.Length / 4, view.SpectrumDbfs.IndexOf(view.SpectrumDbfs.Max()));
         Assert.Equal(0.01, view.SpectrumDbfs.Sum(dbfs => 2 * Math.Pow(10, dbfs / 10)), 2e-4);

@@ -9,26 +9,26 @@ using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 
-/// <summary>A run in memory with a lookout on it, ready to start.</summary>
+/// <summary>A run in memory with a tap on it, ready to start.</summary>
 internal sealed class Watched : IControlPlane
 {
-    private readonly Conductor conductor;
+    private readonly RoundRunner runner;
 
     public Watched(string keys, double[][] readings, double[][]? truth = null, double? loadNodes = null)
     {
         Plan = Jobs.Plan(keys, readings.Length);
         var world = MemoryRun.WorldFor(Plan) with { LoadNodes = loadNodes ?? Plan.Job.Nodes };
         Testbed = new MemoryTestbed(Plan.Link, world, new ReadingsTable(Plan.Job.NodeNames, readings));
-        conductor = new Conductor(Plan, Testbed.Radio, this);
-        Lookout = new Lookout(new ObservedRun(Plan, conductor));
-        Observer = new Observer(Lookout, true, new Truth(new ReadingsTable(Plan.Job.NodeNames, truth ?? readings)));
+        runner = new RoundRunner(Plan, Testbed.Radio, this);
+        TelemetryTap = new TelemetryTap(new ObservedRun(Plan, runner));
+        Observer = new Observer(TelemetryTap, true, new Truth(new ReadingsTable(Plan.Job.NodeNames, truth ?? readings)));
     }
 
     public Plan Plan { get; }
 
     public MemoryTestbed Testbed { get; }
 
-    public Lookout Lookout { get; }
+    public TelemetryTap TelemetryTap { get; }
 
     public Observer Observer { get; }
 
@@ -49,7 +49,7 @@ internal sealed class Watched : IControlPlane
 
     public Watched Run()
     {
-        conductor.Run([Lookout], default);
+        runner.Run([TelemetryTap], default);
         return this;
     }
 }

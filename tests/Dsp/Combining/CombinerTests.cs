@@ -58,7 +58,7 @@ public class CombinerTests
     }
 
     [Fact]
-    public void Default_beamformers_have_orthogonal_columns_and_unit_power_per_carrier()
+    public void Default_beamformers_have_orthogonal_columns_and_unit_power_per_subcarrier()
     {
         var spreading = new Spreading(2, 3);
         ComplexPlanes weights = RandomBeamformer.ForNode(1, 0, 2, spreading, BeamformerKind.Orthonormal);
@@ -81,10 +81,10 @@ public class CombinerTests
         Assert.True((weights[0, 0] - new Complex(0.6847735, -0.3556803)).Magnitude < 1e-6);
         Assert.True((weights[1, 1] - new Complex(-0.0596962, -0.2167890)).Magnitude < 1e-6);
 
-        var carriers = new ComplexPlanes(1, Ofdm.Carriers);
-        new PilotPlan(7, 4, 2).WriteComb(1, 3, 0, carriers[0]);
+        var subcarriers = new ComplexPlanes(1, Ofdm.Subcarriers);
+        new PilotPlan(7, 4, 2).WriteComb(1, 3, 0, subcarriers[0]);
         Assert.Equal("+------+--+-----",
-            string.Concat(Enumerable.Range(0, 16).Select(tooth => carriers[0, (4 * tooth) + 3].Real > 0 ? '+' : '-')));
+            string.Concat(Enumerable.Range(0, 16).Select(tooth => subcarriers[0, (4 * tooth) + 3].Real > 0 ? '+' : '-')));
     }
 
     [Theory]
@@ -107,20 +107,20 @@ public class CombinerTests
         for (int node = 0; node < nodes; node++)
         {
             ComplexPlanes precoder = alignment.Precoders[node]!;
-            for (int carrier = 0; carrier < Ofdm.Carriers; carrier += 9)
+            for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier += 9)
             {
                 var u = Matrix<Complex>.Build.Dense(
-                    4, streams, (to, stream) => alignment.Combiner.Weights[(stream * 4) + to, carrier]);
-                var h = Matrix<Complex>.Build.Dense(4, 2, (to, from) => channels[node, from, to][carrier]);
+                    4, streams, (to, stream) => alignment.Combiner.Weights[(stream * 4) + to, subcarrier]);
+                var h = Matrix<Complex>.Build.Dense(4, 2, (to, from) => channels[node, from, to][subcarrier]);
                 var p =
-                    Matrix<Complex>.Build.Dense(2, streams, (from, stream) => precoder[(stream * 2) + from, carrier]);
+                    Matrix<Complex>.Build.Dense(2, streams, (from, stream) => precoder[(stream * 2) + from, subcarrier]);
                 Assert.True(((u.ConjugateTranspose() * h * p) - Matrix<Complex>.Build.DenseIdentity(streams))
                     .FrobeniusNorm() < 1e-3);
             }
             for (int antenna = 0; antenna < 2; antenna++)
             {
                 busiest = Math.Max(busiest, Enumerable.Range(0, streams)
-                    .Sum(stream => Vectors.Energy(precoder[(stream * 2) + antenna])) / Ofdm.Carriers);
+                    .Sum(stream => Vectors.Energy(precoder[(stream * 2) + antenna])) / Ofdm.Subcarriers);
             }
         }
         Assert.Equal(0.5, busiest, 1e-3);

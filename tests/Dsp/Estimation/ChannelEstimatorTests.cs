@@ -46,12 +46,12 @@ public class ChannelEstimatorTests
         int[] pairs = [.. Enumerable.Range(0, Nodes * 2 * Receive).Where(pair => pair / 8 != Silent)];
         foreach (int pair in pairs)
         {
-            for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+            for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
-                Complex truth = Channel(pair / 8, pair / 4 % 2, pair % 4, carrier, 12);
-                Complex estimate = state[pair / 8, pair / 4 % 2, pair % 4][carrier] / state.AntennaScale[pair % 4];
-                error += (estimate - truth).Power() / (pairs.Length * Ofdm.Carriers);
-                edgeError += carrier is 0 or Ofdm.Carriers - 1 ? (estimate - truth).Power() / (2 * pairs.Length) : 0;
+                Complex truth = Channel(pair / 8, pair / 4 % 2, pair % 4, subcarrier, 12);
+                Complex estimate = state[pair / 8, pair / 4 % 2, pair % 4][subcarrier] / state.AntennaScale[pair % 4];
+                error += (estimate - truth).Power() / (pairs.Length * Ofdm.Subcarriers);
+                edgeError += subcarrier is 0 or Ofdm.Subcarriers - 1 ? (estimate - truth).Power() / (2 * pairs.Length) : 0;
                 response += Complex.Conjugate(estimate) * truth;
                 power += estimate.Power();
             }
@@ -65,7 +65,7 @@ public class ChannelEstimatorTests
 
     private static double Turn(int node) => 0.004 * (node - 3);
 
-    private static Complex Channel(int node, int from, int to, int carrier, int symbol)
+    private static Complex Channel(int node, int from, int to, int subcarrier, int symbol)
     {
         var random = SeededRandom.For(1, "paths", node, from, to);
         Complex sum = 0;
@@ -73,7 +73,7 @@ public class ChannelEstimatorTests
         {
             double late = Ofdm.WindowAdvanceSamples + Delay(node) + delay;
             sum += amplitude * random.NextComplexGaussian()
-                * Vectors.Phasor(-Math.Tau * Ofdm.Subcarrier(carrier) * late / 256);
+                * Vectors.Phasor(-Math.Tau * Ofdm.BinOf(subcarrier) * late / 256);
         }
         return node == Silent ? 0 : sum * Vectors.Phasor(Turn(node) * symbol);
     }
@@ -85,17 +85,17 @@ public class ChannelEstimatorTests
         {
             (int block, int symbol, int to) =
                 (i / Receive / Pilots.SymbolsPerBlock, i / Receive % Pilots.SymbolsPerBlock, i % Receive);
-            ComplexPlanes heard = Signals.Gaussian(1, Ofdm.Carriers, (ulong)i);
+            ComplexPlanes heard = Signals.Gaussian(1, Ofdm.Subcarriers, (ulong)i);
             Vectors.Scale(heard[0], Math.Sqrt(noise), heard[0]);
             foreach (int sender in Enumerable.Range(0, Nodes * 2)
                 .Where(sender => Pilots.SymbolOf(sender / 2, sender % 2) == symbol))
             {
-                var sent = new ComplexPlanes(1, Ofdm.Carriers);
+                var sent = new ComplexPlanes(1, Ofdm.Subcarriers);
                 Pilots.WriteComb(block, sender / 2, sender % 2, sent[0]);
-                for (int carrier = 0; carrier < Ofdm.Carriers; carrier++)
+                for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
                 {
-                    heard[0, carrier] +=
-                        sent[0, carrier] * Channel(sender / 2, sender % 2, to, carrier, (block * Spacing) + symbol);
+                    heard[0, subcarrier] +=
+                        sent[0, subcarrier] * Channel(sender / 2, sender % 2, to, subcarrier, (block * Spacing) + symbol);
                 }
             }
             estimator.Observe(block, symbol, to, heard[0]);

@@ -39,8 +39,8 @@ public class KernelTests
                 new Iq16((short)random.NextBits(), (short)random.NextBits());
         }
 
-        var carriers = new ComplexPlanes(samples.Channels, Ofdm.Carriers);
-        new OfdmModem().Demodulate(samples, 5, carriers);
+        var subcarriers = new ComplexPlanes(samples.Channels, Ofdm.Subcarriers);
+        new OfdmModem().Demodulate(samples, 5, subcarriers);
 
         double scale = Math.Sqrt(208) / (0.125 * 256 * 32768);
         for (int channel = 0; channel < samples.Channels; channel++)
@@ -48,7 +48,7 @@ public class KernelTests
             Complex[] bins = [.. samples[channel][5..].ToArray().Select(sample => new Complex(sample.I, sample.Q))];
             FftSharp.FFT.Forward(bins);
             Signals.AssertClose(
-                bins[151..255].Concat(bins[2..106]).Select(bin => bin * scale), carriers[channel], 0.5 * scale);
+                bins[151..255].Concat(bins[2..106]).Select(bin => bin * scale), subcarriers[channel], 0.5 * scale);
         }
     }
 
@@ -134,19 +134,19 @@ public class KernelTests
     public void An_ofdm_symbol_is_the_sum_of_its_subcarriers_and_demodulates_to_them(string set)
     {
         using var forced = Signals.Force(set);
-        ComplexPlanes carriers = Signals.Gaussian(2, Ofdm.Carriers, 5);
-        Complex[] sent = carriers[0].ToArray(Ofdm.Carriers);
-        int[] subcarriers = [.. Enumerable.Range(-105, 211).Where(k => Math.Abs(k) >= 2)];
+        ComplexPlanes subcarriers = Signals.Gaussian(2, Ofdm.Subcarriers, 5);
+        Complex[] sent = subcarriers[0].ToArray(Ofdm.Subcarriers);
+        int[] bins = [.. Enumerable.Range(-105, 211).Where(k => Math.Abs(k) >= 2)];
         var symbol = new ComplexPlanes(1, Ofdm.SymbolSamples);
         var modem = new OfdmModem();
 
-        modem.Modulate(carriers[0], symbol[0]);
+        modem.Modulate(subcarriers[0], symbol[0]);
         Signals.AssertClose(
             Enumerable.Range(-32, 288).Select(n => 0.125 / Math.Sqrt(208)
-                * sent.Zip(subcarriers, (x, k) => x * Complex.FromPolarCoordinates(1, Math.Tau * k * n / 256)).Sum()),
+                * sent.Zip(bins, (x, k) => x * Complex.FromPolarCoordinates(1, Math.Tau * k * n / 256)).Sum()),
             symbol[0],
             1e-6);
-        modem.Demodulate(symbol[0].Slice(32, 256), carriers[1]);
-        Signals.AssertClose(sent, carriers[1], 1e-5);
+        modem.Demodulate(symbol[0].Slice(32, 256), subcarriers[1]);
+        Signals.AssertClose(sent, subcarriers[1], 1e-5);
     }
 }

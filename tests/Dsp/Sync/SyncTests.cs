@@ -17,13 +17,13 @@ public class SyncTests
     {
         var world = new World(new WorldSettings { Seed = seed, SnrDb = snrDb });
         Station cp = world.Attach("cp", 4, isNode: false), node = world.Attach("node1", 2, isNode: true);
-        BeaconSighting[] sightings = Listen(cp, node, new Beacon(seed), new Beacon(seed), beacons: 8);
+        BeaconMeasurement[] sightings = Listen(cp, node, new Beacon(seed), new Beacon(seed), beacons: 8);
         Assert.Equal(
-            Enumerable.Range(65_532, 8).Select(round => (ushort)round), sightings.Select(sighting => sighting.Round));
+            Enumerable.Range(65_532, 8).Select(round => (ushort)round), sightings.Select(beacon => beacon.Round));
 
-        var clock = new ClockTracker(7.68e6, 2.45e9, ideal: false);
-        foreach (BeaconSighting sighting in sightings)
-            clock.Update(sighting, holdReference: false);
+        var clock = new CfoSfoTracker(7.68e6, 2.45e9, ideal: false);
+        foreach (BeaconMeasurement beacon in sightings)
+            clock.Update(beacon, holdReference: false);
         double Apart(double time) => cp.Oscillator.Phase(time) - node.Oscillator.Phase(time);
         Assert.Equal((Apart(8 * Period) - Apart(0)) / Math.Tau / (8 * Period / 7.68e6), clock.OffsetHz, withinHz);
 
@@ -44,7 +44,7 @@ public class SyncTests
             Listen(world.Attach("cp", 1, false), world.Attach("node1", 1, true), new Beacon(2), new Beacon(1), 20));
     }
 
-    private static BeaconSighting[] Listen(Station cp, Station node, Beacon sent, Beacon wanted, int beacons)
+    private static BeaconMeasurement[] Listen(Station cp, Station node, Beacon sent, Beacon wanted, int beacons)
     {
         SampleBlock burst = new(cp.Channels, Beacon.Samples), heard = new(node.Channels, 3000);
         for (int i = 0; i < beacons; i++)
@@ -59,6 +59,6 @@ public class SyncTests
             long start = node.SampleAt(0) + (read * heard.Capacity);
             node.Receive(heard, 0, heard.Capacity, start);
             return detector.Push(heard, heard.Capacity, start);
-        }).OfType<BeaconSighting>()];
+        }).OfType<BeaconMeasurement>()];
     }
 }

@@ -46,7 +46,7 @@ public class FrameRingTests
             foreach (Frame frame in run.All)
             {
                 ring.Add(frame.Round, frame.Capture);
-                ring.Take().Reception.DoubtfulShare();
+                ring.Take().Reception.UnreliableShare();
             }
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }

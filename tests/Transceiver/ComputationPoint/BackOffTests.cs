@@ -14,12 +14,12 @@ public class BackOffTests
     public void A_node_that_rejoins_a_clipping_receiver_is_ranged_and_sounded_at_the_back_off()
     {
         var rig = new Rejoining();
-        rig.Conductor.Run([], default);
+        rig.RoundRunner.Run([], default);
         Assert.Equal([Duty.Range, Duty.Sound], rig.AfterRestart.Select(sent => sent.Duty).Distinct().Order());
         Assert.All(rig.AfterRestart, sent => Assert.True(sent.BackOffDb >= 3 && sent.GainDb == -sent.BackOffDb));
 
         // The SNR is that at nominal power, so the back-off must not show in it.
-        Assert.All(rig.Conductor.Roster.Nodes, node => Assert.InRange(node.LatestReachDb!.Value, 25 - 5, 25 + 5));
+        Assert.All(rig.RoundRunner.NodeTable.Nodes, node => Assert.InRange(node.LatestReachDb!.Value, 25 - 5, 25 + 5));
     }
 
     /// <summary>The receive gain is 21 dB too high, and the first node restarts in the fourth frame.</summary>
@@ -36,10 +36,10 @@ public class BackOffTests
                 plan.Link,
                 MemoryRun.WorldFor(plan) with { LoadNodes = 0.05 },
                 new ReadingsTable(plan.Job.NodeNames, Jobs.Clustered(6, 2 * restartRow)));
-            Conductor = new Conductor(plan, testbed.Radio, this);
+            RoundRunner = new RoundRunner(plan, testbed.Radio, this);
         }
 
-        public Conductor Conductor { get; }
+        public RoundRunner RoundRunner { get; }
 
         public List<(Duty Duty, double GainDb, double BackOffDb)> AfterRestart { get; } = [];
 
@@ -51,7 +51,7 @@ public class BackOffTests
                 testbed.Switch(0, on: true);
             }
             if (testbed.Nodes[0].Restarts > 0 && orders[0].Duty is Duty.Range or Duty.Sound)
-                AfterRestart.Add((orders[0].Duty, orders[0].GainDb, Conductor.BackOffDb));
+                AfterRestart.Add((orders[0].Duty, orders[0].GainDb, RoundRunner.BackOffDb));
             return testbed.Exchange(orders, cancel);
         }
     }

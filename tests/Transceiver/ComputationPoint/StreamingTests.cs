@@ -24,8 +24,8 @@ public class StreamingTests
         using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..32 };
         rig.Run();
         Assert.Equal(Frames, rig.Lost.Count);
-        Assert.InRange(rig.Conductor.Tally.DroppedRounds, 1, Frames - 3);
-        Assert.Equal(rig.Conductor.Tally.DroppedRounds, rig.Lost.Count(lost => lost));
+        Assert.InRange(rig.RoundRunner.Tally.DroppedRounds, 1, Frames - 3);
+        Assert.Equal(rig.RoundRunner.Tally.DroppedRounds, rig.Lost.Count(lost => lost));
         Assert.False(rig.Lost[0]);
     }
 
@@ -59,7 +59,7 @@ public class StreamingTests
         using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..12 };
         rig.BeforeOrders = () => stop.CancelAfter(rig.DataRounds >= 11 ? 0 : Timeout.Infinite);
         Assert.ThrowsAny<OperationCanceledException>(() => rig.Run(stop.Token));
-        Assert.Equal(rig.Conductor.Roster.Row, rig.Rows);
+        Assert.Equal(rig.RoundRunner.NodeTable.Row, rig.Rows);
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public class StreamingTests
         using var rig = new Rig(Pace.RealTime) { StalledRounds = (Frames - 1)..Frames, FadedRound = Frames };
         rig.Run();
         Assert.DoesNotContain(true, rig.Lost);
-        Assert.Equal(1, rig.Conductor.Tally.RepeatedFrames);
+        Assert.Equal(1, rig.RoundRunner.Tally.RepeatedFrames);
     }
 
     [Theory]
@@ -81,7 +81,7 @@ public class StreamingTests
     }
 
     /// <summary>
-    /// A testbed in memory, with a hand on the conductor's radio, control plane, workers and results.
+    /// A testbed in memory, with a hand on the runner's radio, control plane, workers and results.
     /// </summary>
     private sealed class Rig : IRadio, IControlPlane, IChannelOracle, IResultSink
     {
@@ -97,10 +97,10 @@ public class StreamingTests
             readings = Jobs.Clustered(3, Frames * plan.Link.RowsPerFrame(plan.Scheme.Format));
             testbed =
                 new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
-            Conductor = new Conductor(plan, this, this, this, pace);
+            RoundRunner = new RoundRunner(plan, this, this, this, pace);
         }
 
-        public Conductor Conductor { get; }
+        public RoundRunner RoundRunner { get; }
 
         /// <summary>While these rounds of data are ordered, no worker gets on.</summary>
         public Range StalledRounds { get; init; } = 0..0;
@@ -135,7 +135,7 @@ public class StreamingTests
         public void Run(CancellationToken cancel = default)
         {
             using (cancel.Register(working.Set))
-                Conductor.Run([this], cancel);
+                RoundRunner.Run([this], cancel);
             Assert.Equal(readings.Length, Rows);
         }
 

@@ -23,9 +23,9 @@ public class NodeTests
         LinkPlan link = Jobs.Plan($"nodes=2 tx=1 mode=mmse {keys}").Link;
         FramePlan frame =
             link.Frame(new FrameFormat(LinkMode.Mmse, 1, 1), link.RowsPerFrame(new FrameFormat(LinkMode.Mmse, 1, 1)));
-        ComplexPlanes burst = new BurstBuilder(link, 0).Frame(
+        ComplexPlanes burst = new ResourceMapper(link, 0).Frame(
             frame, 1, [.. Enumerable.Repeat(level, frame.Layout.Rows)], link.BeamformerOf(0, frame.Format.Spreading));
-        var shaper = new BurstShaper(1);
+        var shaper = new OfdmModulator(1);
         double[] powers = [.. shaper.Shape(burst, shaper.Limit(burst, amplitude), default)[0].ToArray()
             .Select(sample => ((sample.I * sample.I) + (sample.Q * sample.Q)) / (32768.0 * 32768))];
         Assert.InRange(Math.Sqrt(powers.Max()), 0.3, 0.801);

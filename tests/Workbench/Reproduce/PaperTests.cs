@@ -62,7 +62,7 @@ public sealed class PaperTests(ITestOutputHelper output)
     public void On_the_array_of_theorem_one_every_trial_exceeds_its_bound_at_high_snr()
     {
         int antennas = (int)new Theorems(4, 2, 0.01, 0.1, 0.05).First;
-        var trials = new BlindTrials(Link(4, 2, antennas, 20), BeamformerKind.Orthonormal, new SeededRandom(1));
+        var trials = new OpenLoopTrials(Link(4, 2, antennas, 20), BeamformerKind.Orthonormal, new SeededRandom(1));
         Assert.Equal(2, antennas);
         for (int batch = 0; batch < 63; batch++)
         {
@@ -123,7 +123,7 @@ public sealed class PaperTests(ITestOutputHelper output)
 
     private static double Nmse(Uplink link, bool asInPaper = true, BeamformerKind kind = BeamformerKind.Orthonormal)
     {
-        var trials = new BlindTrials(link, kind, new SeededRandom(1));
+        var trials = new OpenLoopTrials(link, kind, new SeededRandom(1));
         return Enumerable.Range(0, link.ReceiveAntennas > 100 ? 100 : 300).Average(_ =>
         {
             trials.Draw();
@@ -138,7 +138,7 @@ public sealed class PaperTests(ITestOutputHelper output)
     {
         var solver = new SumSolver(nodes, streams, antennas, Study.Batch);
         var weights = new ComplexPlanes(streams * antennas, Study.Batch);
-        BlindTrials.FillGaussian(new SeededRandom(1), variance, solver.Channels.All);
+        OpenLoopTrials.FillGaussian(new SeededRandom(1), variance, solver.Channels.All);
         solver.SolvePaper(
             [.. Enumerable.Repeat(true, nodes)], 1, weights, new(streams, Study.Batch), new(streams, Study.Batch));
         return (solver, weights);

@@ -43,11 +43,11 @@ internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demod
                 Monitor.Follow(combiner, (first + ((frame.BlockSymbols + symbols) / 2.0)) / frame.BlockSpacing);
             for (int symbol = first; symbol < first + symbols; symbol++)
             {
-                ComplexPlanes carriers = demodulator.Symbol(frame.FirstDataSymbol + symbol);
-                if (frame.Format.IsInPhase)
-                    estimates.CombineInPhase(symbol, carriers, followed);
+                ComplexPlanes subcarriers = demodulator.Symbol(frame.FirstDataSymbol + symbol);
+                if (frame.Format.IsRealValued)
+                    estimates.CombineReal(symbol, subcarriers, followed);
                 else
-                    estimates.Combine(symbol, carriers, followed);
+                    estimates.Combine(symbol, subcarriers, followed);
             }
         }
     }

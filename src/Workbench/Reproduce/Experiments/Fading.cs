@@ -19,7 +19,7 @@ internal static class Fading
         Study study, Uplink link, BeamformerKind kind, int trials, string[] combiners,
         params IReadOnlyList<Symbols> symbols)
     {
-        var batch = new BlindTrials(link, kind, study.Random($"{link} {kind}"));
+        var batch = new OpenLoopTrials(link, kind, study.Random($"{link} {kind}"));
         double[][] samples = [.. study.Count(study.Batches(trials)).Select(_ =>
         {
             batch.Draw();

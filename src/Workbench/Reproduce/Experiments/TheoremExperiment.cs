@@ -48,7 +48,7 @@ internal static class TheoremExperiment
         {
             ChannelError = theorem == 1 ? 0 : ChannelError,
         };
-        var trials = new BlindTrials(link, BeamformerKind.Orthonormal, study.Random($"{link}"));
+        var trials = new OpenLoopTrials(link, BeamformerKind.Orthonormal, study.Random($"{link}"));
         double Exceeding(bool asInPaper)
         {
             trials.Solve(asInPaper);

@@ -45,11 +45,11 @@ internal sealed class SumChannel(Code code, int rows)
     /// <summary>Decodes what was sent through fresh noise, to [column][row]. Valid until the next call.</summary>
     public double[][] Receive(double noisePower, SeededRandom random)
     {
-        BlindTrials.FillGaussian(random, noisePower, received.All);
+        OpenLoopTrials.FillGaussian(random, noisePower, received.All);
         Vectors.AddScaled(sums.All, 1, received.All);
         Decode();
         return decoded.Values;
     }
 
-    public void Decode() => decoder.Decide(received, everyone, decoded, residuals);
+    public void Decode() => decoder.HardDecide(received, everyone, decoded, residuals);
 }

@@ -65,7 +65,7 @@ public class HeadroomTests
                 ExactAndOk += exact && row.Status == RowStatus.Ok ? 1 : 0;
                 WrongAndOk += !exact && row.Status == RowStatus.Ok ? 1 : 0;
             });
-            new Conductor(plan, testbed.Radio, this).Run([score], default);
+            new RoundRunner(plan, testbed.Radio, this).Run([score], default);
         }
 
         public int ExactAndOk { get; private set; }

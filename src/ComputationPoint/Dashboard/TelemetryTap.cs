@@ -1,0 +1,50 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using VecComp.Files.Results;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Radio.Profiles;
+using VecComp.Transceiver.ComputationPoint;
+
+namespace VecComp.ComputationPoint.Dashboard;
+
+/// <summary>A run that the dashboard may read from, and never changes.</summary>
+internal sealed record ObservedRun(Plan Plan, RoundRunner RoundRunner)
+{
+    public Func<NodeContext, bool> IsConnected { get; init; } = node => node.Joined;
+}
+
+/// <summary>
+/// The dashboard's only part on the receiver's thread. It counts every row, copies a <see cref="FrameSnapshot"/> of a few
+/// frames a second, and waits for nobody: frames that are not collected in time are dropped.
+/// </summary>
+/// <param name="rowsBefore">The rows that an earlier run has done.</param>
+internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0) : IResultSink
+{
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
+
+    private readonly Channel<FrameSnapshot> frames =
+        Channel.CreateBounded<FrameSnapshot>(new BoundedChannelOptions(8) { FullMode = BoundedChannelFullMode.DropOldest });
+
+    private readonly long[] byStatus = new long[Enum.GetValues<RowStatus>().Length];
+    private long? lastLook;
+
+    /// <summary>Another may take its place between frames. The rows are then numbered on.</summary>
+    public ObservedRun Run { get; set; } = run;
+
+    public RowCounts Rows => new(Count(RowStatus.Ok), Count(RowStatus.Uncertain), Count(RowStatus.Lost));
+
+    public ChannelReader<FrameSnapshot> Frames => frames.Reader;
+
+    public void Accept(Reception reception)
+    {
+        for (int row = 0; row < reception.Round.Rows; row++)
+            byStatus[(int)reception.StatusOf(row)]++;
+        if (lastLook is long last && Stopwatch.GetElapsedTime(last) < Interval)
+            return;
+        lastLook = Stopwatch.GetTimestamp();
+        frames.Writer.TryWrite(new FrameSnapshot(Run, reception, Rows, rowsBefore + Rows.All));
+    }
+
+    private long Count(RowStatus status) => Volatile.Read(ref byStatus[(int)status]);
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+using VecComp.Dsp.Kernels;
+using VecComp.Dsp.Modulation;
+using VecComp.Simd;
+
+namespace VecComp.Dsp.Estimation;
+
+/// <summary>
+/// Orthonormal terms across one comb, smoothest first: the eigenvectors of a typical channel's frequency correlation.
+/// A flat channel is the first term alone, TDL-A at 100 ns needs about 14, and the last sixteen hold only noise.
+/// Keeping the first n, and carrying them to every subcarrier, both smooths and interpolates. The typical delays have a
+/// heavy tail: with a Gaussian one the first terms fade at the band's edges, and all nodes' estimates there are biased
+/// alike.
+/// </summary>
+internal sealed class ExpansionBasis
+{
+    public const int MostTerms = 36;
+    public const int NoiseTerms = PilotPlan.Teeth - MostTerms;
+
+    private const double LongestDelaySamples = 20;
+    private const double DelayStepSamples = 0.125;
+
+    /// <summary>A path at zero delay this much stronger than all others makes the first term a constant.</summary>
+    private const double FlatWeight = 100;
+
+    /// <summary>By the distance between two subcarriers, for delays τ with a density of 1/(1 + τ²)².</summary>
+    private static readonly double[] Correlations = [.. Enumerable.Range(0, Fft.Size).Select(apart =>
+        FlatWeight + Enumerable.Range(0, (int)(LongestDelaySamples / DelayStepSamples))
+            .Select(step => (step + 0.5) * DelayStepSamples)
+            .Sum(delay => 4 / Math.PI * DelayStepSamples * Math.Cos(Math.Tau * apart * delay / Fft.Size)
+                / Math.Pow(1 + (delay * delay), 2)))];
+
+    private static readonly ExpansionBasis[] ByComb =
+        [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new ExpansionBasis(comb))];
+
+    private readonly Planes analysis = new(PilotPlan.Teeth, PilotPlan.Teeth);
+    private readonly Planes synthesis = new(MostTerms, Ofdm.Subcarriers);
+    private readonly Planes noiseGains = new(MostTerms + 1, Ofdm.Subcarriers);
+
+    private ExpansionBasis(int comb)
+    {
+        double Correlation(int subcarrier, int tooth) =>
+            Correlations[Math.Abs(Ofdm.BinOf(subcarrier) - Ofdm.BinOf((tooth * PilotPlan.Combs) + comb))];
+
+        var eigen = Matrix<double>.Build
+            .Dense(PilotPlan.Teeth, PilotPlan.Teeth, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
+            .Evd(Symmetricity.Symmetric);
+        Matrix<double> everywhere =
+            Matrix<double>.Build.Dense(Ofdm.Subcarriers, PilotPlan.Teeth, Correlation) * eigen.EigenVectors;
+        for (int term = 0; term < PilotPlan.Teeth; term++)
+        {
+            int column = PilotPlan.Teeth - 1 - term;
+            for (int tooth = 0; tooth < PilotPlan.Teeth; tooth++)
+                analysis[tooth][term] = (float)eigen.EigenVectors[tooth, column];
+            for (int subcarrier = 0; term < MostTerms && subcarrier < Ofdm.Subcarriers; subcarrier++)
+            {
+                float value = (float)(everywhere[subcarrier, column] / eigen.EigenValues[column].Real);
+                synthesis[term][subcarrier] = value;
+                noiseGains[term + 1][subcarrier] = noiseGains[term][subcarrier] + (value * value);
+            }
+        }
+    }
+
+    public static ExpansionBasis OfNode(int node) => ByComb[node % PilotPlan.Combs];
+
+    /// <summary>
+    /// From a comb's teeth to the coefficient of every term; fills the destination's padding with zeros.
+    /// </summary>
+    public void Analyse(ComplexSpan teeth, ComplexSpan coefficients) =>
+        Lanes.Run(new WeightedRows(analysis, teeth.Slice(0, PilotPlan.Teeth), coefficients));
+
+    /// <summary>From the coefficients of the first terms to every subcarrier.</summary>
+    public void Synthesise(ComplexSpan coefficients, ComplexSpan subcarriers) =>
+        Lanes.Run(new WeightedRows(synthesis, coefficients, subcarriers));
+
+    /// <summary>Per subcarrier, the error that unit noise on each of the first coefficients causes.</summary>
+    public ReadOnlySpan<float> NoiseGain(int terms) => noiseGains[terms];
+
+    /// <summary>destination = Σ_i weights[i] · rows[i].</summary>
+    [method: MethodImpl(Lanes.Inline)]
+    private readonly ref struct WeightedRows(Planes rows, ComplexSpan weights, ComplexSpan destination) : IKernel
+    {
+        private readonly ReadOnlySpan<float> table = rows.All[..(weights.Length * rows.Stride)];
+        private readonly ComplexSpan weights = weights;
+        private readonly ComplexSpan destination = destination.Slice(0, rows.Stride);
+
+        [MethodImpl(Lanes.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            ReadOnlySpan<float> x = table;
+            ComplexSpan w = weights, y = destination;
+            int width = T.Count;
+
+            // Four vectors at a time; the last four may overlap those before.
+            for (int next = 0; next < y.Length; next += 4 * width)
+            {
+                int n = Math.Min(next, y.Length - (4 * width));
+                ComplexLanes<T> a = default, b = default, c = default, d = default;
+                for (int i = 0, at = n; i < w.Length; i++, at += y.Length)
+                {
+                    var weight = ComplexLanes<T>.Broadcast(w, i);
+                    a = a.Plus(weight, T.Load(x, at));
+                    b = b.Plus(weight, T.Load(x, at + width));
+                    c = c.Plus(weight, T.Load(x, at + (2 * width)));
+                    d = d.Plus(weight, T.Load(x, at + (3 * width)));
+                }
+                a.Store(y, n);
+                b.Store(y, n + width);
+                c.Store(y, n + (2 * width));
+                d.Store(y, n + (3 * width));
+            }
+        }
+    }
+}

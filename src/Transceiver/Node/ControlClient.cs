@@ -1,0 +1,155 @@
+using System.Security.Cryptography;
+using Grpc.Core;
+using Serilog;
+using VecComp.Common;
+using VecComp.Link.Frames;
+using VecComp.Protocol.Control;
+using VecComp.Radio;
+using VecComp.Transceiver.Feeds;
+
+namespace VecComp.Transceiver.Node;
+
+/// <summary>
+/// A node's whole life: it joins, obeys, and joins again whenever the link is lost, until the job is done. The radio is
+/// open only while the node is joined.
+/// </summary>
+/// <param name="name">Null leaves it to the input's heading, or to the computation point.</param>
+internal sealed class ControlClient(
+    ControlAddress address, string? name, int antennas, Func<RadioRole, IRadio> openRadio, IFeed feed)
+{
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
+
+    private readonly ulong instance = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
+    private int number;
+    private bool welcomed;
+
+    public void Run(CancellationToken cancel)
+    {
+        string heading = name is null ? Spelling.OneLine(feed.Heading(cancel), ControlProtocol.LongestName) : "";
+        (string? told, TimeSpan pause) = (null, FirstPause);
+        while (true)
+        {
+            try
+            {
+                welcomed = false;
+                Call(heading, cancel);
+                return;
+            }
+            catch (LinkLostException lost) when (welcomed)
+            {
+                Log.Warning("Lost the computation point: {Cause}. The radio is silent until it is back.", lost.Message);
+                (told, pause) = (null, FirstPause);
+            }
+            catch (LinkLostException lost)
+            {
+                if (lost.Message != told)
+                {
+                    Log.Information("Waiting for the computation point at {Address}: {Cause}.{Hint}", $"{address}",
+                        lost.Message, Hint(lost));
+                }
+                (told, pause) = (lost.Message, 2 * pause < LongestPause ? 2 * pause : LongestPause);
+            }
+            cancel.WaitHandle.WaitOne(pause);
+            cancel.ThrowIfCancellationRequested();
+        }
+    }
+
+    // Something took the connection and then would not speak plain HTTP/2.
+    private string Hint(LinkLostException lost) =>
+        !address.UsesTls && (lost.InnerException as RpcException)?.Status.DebugException is HttpRequestException
+        {
+            HttpRequestError: not (HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError),
+        }
+            ? " If it uses TLS, start the address with https://."
+            : "";
+
+    private void Call(string heading, CancellationToken cancel)
+    {
+        using var call = new ControlCall(address);
+        var join = new Join
+        {
+            ProtocolVersion = ControlProtocol.Version,
+            Name = name ?? "",
+            Heading = heading,
+            FormerNumber = number,
+            Antennas = antennas,
+            Instance = instance,
+        };
+        call.Send(new FromNode { Join = join }, cancel);
+        Welcome welcome = call.Receive(cancel).Welcome ?? throw OutOfTurn();
+        welcomed = true;
+        try
+        {
+            TakePart(call, welcome, cancel);
+        }
+        catch (Exception error) when (error is not LinkLostException)
+        {
+            call.Leave(error switch
+            {
+                OperationCanceledException => Leave.Types.Cause.Stopped,
+                InputException => Leave.Types.Cause.BadInput,
+                _ => Leave.Types.Cause.Failed,
+            });
+            throw;
+        }
+    }
+
+    private void TakePart(ControlCall call, Welcome welcome, CancellationToken cancel)
+    {
+        var link = LinkPlan.Parse(welcome.LinkPlan, $"the computation point at {address}");
+        if (welcome.Number < 1 || welcome.Number > link.Nodes || link.TransmitAntennas != antennas)
+            throw OutOfTurn();
+        number = welcome.Number;
+        ReadingQueue readings = feed.Open(link);
+        JitWarmUp.WarmUp(link);
+
+        using IRadio radio = openRadio(RadioRole.Node(number - 1));
+        var node = new SensorNode(link, number - 1, radio, readings);
+        var tuned = new Tuned { SampleRateHz = radio.SampleRateHz, FrequencyHz = radio.FrequencyHz };
+        using var listener = new RadioListener(node, cancel);
+        using var failed = CancellationTokenSource.CreateLinkedTokenSource(listener.Ended, feed.Failed);
+        try
+        {
+            call.Send(new FromNode { Tuned = tuned }, failed.Token);
+
+            // A node that is tuned otherwise is about to be refused, and told why.
+            if (ControlProtocol.IsTunedTo(link.SampleRateHz, radio.SampleRateHz)
+                && ControlProtocol.IsTunedTo(link.FrequencyHz, radio.FrequencyHz))
+            {
+                Log.Information(
+                    "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}",
+                    Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
+            }
+            Obey(call, node, listener, failed.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            listener.ThrowIfFailed();
+            feed.ThrowIfFailed();
+            throw;
+        }
+    }
+
+    private void Obey(ControlCall call, SensorNode node, RadioListener listener, CancellationToken cancel)
+    {
+        Health health = new();
+        for (ToNode message; (message = call.Receive(cancel)).Finish is null;)
+        {
+            Order order = message.Order ?? throw OutOfTurn();
+            feed.Prepare(order.FirstRow);
+            Reply reply = node.Obey(order);
+            if (reply.Ready)
+                listener.ExpectBeacon();
+            (health, reply.RadioStarting) = (reply.Health, !listener.Receiving);
+            call.Send(new FromNode { Reply = reply }, cancel);
+        }
+        Log.Information(
+            "The job is done. Beacons heard: {Beacons}; late bursts: {Late}; underflows: {Underflows}; overflows: " +
+            "{Overflows}.",
+            health.BeaconsHeard, health.LateBursts, health.Underflows, health.Overflows);
+    }
+
+    private RunException OutOfTurn() =>
+        new($"the messages from {address} are not those of this protocol. Run the same release on every host.");
+}

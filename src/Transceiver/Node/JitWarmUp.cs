@@ -1,0 +1,99 @@
+using System.Diagnostics;
+using VecComp.Dsp.Sync;
+using VecComp.Link.Frames;
+using VecComp.Protocol.Control;
+using VecComp.Radio;
+using VecComp.Simd;
+
+namespace VecComp.Transceiver.Node;
+
+/// <summary>
+/// A node of its own on a radio that hears one beacon at a time and sends nothing. Compiling the way from beacon to
+/// burst takes many turnarounds, so a node goes over it here before the real first beacon.
+/// </summary>
+internal sealed class JitWarmUp : IRadio
+{
+    /// <summary>As a LimeSDR delivers them.</summary>
+    private const int PacketSamples = 1020;
+
+    private readonly LinkPlan link;
+    private readonly Beacon beacon;
+    private readonly SampleBlock beaconSamples;
+    private readonly SensorNode node;
+    private long round;
+    private long position;
+    private long beaconStart;
+    private long? beaconEndedAt;
+    private TimeSpan? answeredAfter;
+
+    public JitWarmUp(LinkPlan link, ReadingQueue readings)
+    {
+        (this.link, beacon) = (link, new Beacon(link.SignatureSeed));
+        beaconSamples = new SampleBlock(link.TransmitAntennas, Beacon.Samples);
+        node = new SensorNode(link, 0, this, readings);
+    }
+
+    public int Channels => link.TransmitAntennas;
+
+    public double SampleRateHz => link.SampleRateHz;
+
+    public double FrequencyHz => link.FrequencyHz;
+
+    private long BeaconEnd => beaconStart + Beacon.Samples;
+
+    public static void WarmUp(LinkPlan link)
+    {
+        using var warmUp = new JitWarmUp(link, new ReadingQueue(1));
+        foreach (Duty duty in (Duty[])[Duty.Range, Duty.Rest, Duty.Sound])
+            warmUp.Play(new Order { Duty = duty });
+    }
+
+    /// <summary>
+    /// The time from the beacon's last sample to the whole burst's being ready: the node's work, and the time on the
+    /// air of the later samples that it read first. Null if it sent nothing.
+    /// </summary>
+    public TimeSpan? Play(Order order)
+    {
+        order.Round = ++round;
+        node.Obey(order);
+        beacon.Write(round, beaconSamples);
+
+        // Each beacon falls differently on the packets.
+        (beaconStart, beaconEndedAt, answeredAfter) =
+            (position + Beacon.Samples + (round * 37 % PacketSamples), null, null);
+        while (answeredAfter is null && position < BeaconEnd + Beacon.Samples)
+            node.Listen(TimeSpan.Zero);
+        return answeredAfter;
+    }
+
+    public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout)
+    {
+        var read = new Received(position, Math.Min(count, PacketSamples));
+        long from = Math.Max(position, beaconStart), to = Math.Min(read.EndSample, BeaconEnd);
+        for (int channel = 0; channel < Channels; channel++)
+        {
+            Span<Iq16> packet = destination[channel].Slice(offset, read.Count);
+            packet.Clear();
+            if (from < to)
+            {
+                beaconSamples[channel][(int)(from - beaconStart)..(int)(to - beaconStart)]
+                    .CopyTo(packet[(int)(from - position)..]);
+            }
+        }
+        position = read.EndSample;
+        beaconEndedAt ??= position >= BeaconEnd ? Stopwatch.GetTimestamp() : null;
+        return read;
+    }
+
+    public void SkipTo(long sample) => position = Math.Max(position, sample);
+
+    public void Transmit(SampleBlock burst, int count, long startSample) =>
+        answeredAfter = Stopwatch.GetElapsedTime(beaconEndedAt!.Value)
+            + TimeSpan.FromSeconds((position - BeaconEnd) / SampleRateHz);
+
+    public RadioFaults TakeFaults() => default;
+
+    public void Dispose()
+    {
+    }
+}
