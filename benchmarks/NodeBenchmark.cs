@@ -3,8 +3,8 @@ using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
-using VecComp.Protocol.Control;
 using VecComp.Transceiver.Node;
 using VecComp.Workbench.Bench;
 
@@ -25,7 +25,7 @@ internal static class NodeBenchmark
     private static void Run(CancellationToken cancel)
     {
         Plan plan = BenchFrame.PlanFor(SettingsFile.Empty.Override("clocks", "free", "the benchmark"), cancel);
-        FrameFormat format = plan.Scheme.Format;
+        FrameFormat format = plan.Format;
         int rows = plan.Link.RowsPerFrame(format);
         var readings = new ReadingQueue(rows);
         var random = SeededRandom.For(1, "node readings");
@@ -38,9 +38,8 @@ internal static class NodeBenchmark
         for (int round = 0; round < Rounds; round++)
         {
             cancel.ThrowIfCancellationRequested();
-            var order =
-                new Order { Duty = Duty.SendBlind, Rows = rows, Streams = format.Streams, Spread = format.Spread };
-            milliseconds[round] = warmUp.Play(order)?.TotalMilliseconds
+            var grant = new Grant(0, GrantKind.Data, 0) { Rows = rows, Format = format };
+            milliseconds[round] = warmUp.Play(grant)?.TotalMilliseconds
                 ?? throw new RunException("the node missed a beacon.");
         }
 

@@ -13,7 +13,7 @@ public sealed class Simulation
 {
     private Simulation(IReadOnlyList<ResultRow> rows, SimulationResult result)
     {
-        (Rows, Mode, ResourceElements) = (rows, result.Format.Mode.Word(), result.Tally.Airtime.Total);
+        (Rows, Mode, ResourceElements) = (rows, result.Format.Scheme.Name, result.Tally.Airtime.Total);
         ClampedReadings = result.Score.ClampedReadings;
     }
 

@@ -1,7 +1,7 @@
 using VecComp.Air;
 using VecComp.Files.Readings;
 using VecComp.Link.Frames;
-using VecComp.Protocol.Control;
+using VecComp.Link.Mac;
 using VecComp.Transceiver.ComputationPoint;
 using VecComp.Transceiver.Node;
 
@@ -15,12 +15,7 @@ internal sealed record MemoryNode(SensorNode Node, MemoryRadio Radio, ReadingQue
     /// <summary>How often it has been switched on again.</summary>
     public ulong Restarts { get; init; }
 
-    public Reply? Obey(Order order)
-    {
-        Reply? reply = IsOn ? Node.Obey(order) : null;
-        reply?.Incarnation = Restarts;
-        return reply;
-    }
+    public StatusReport? Accept(Grant grant) => IsOn ? Node.Accept(grant) with { Incarnation = Restarts } : null;
 }
 
 /// <summary>
@@ -68,10 +63,10 @@ internal sealed class MemoryTestbed : IControlPlane
             nodes[index] = Start(index, node.Readings) with { Restarts = node.Restarts + 1 };
     }
 
-    public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+    public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
-        Feed(orders[0].FirstRow, cancel);
-        return [.. Nodes.Select((node, index) => node.Obey(orders[index]))];
+        Feed(grants[0].FirstRow, cancel);
+        return [.. Nodes.Select((node, index) => node.Accept(grants[index]))];
     }
 
     private MemoryNode Start(int index, ReadingQueue queue)

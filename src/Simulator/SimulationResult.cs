@@ -1,8 +1,8 @@
 using VecComp.Coding.Functions;
 using VecComp.Common;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
-using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Simulator;
 
@@ -11,7 +11,7 @@ internal sealed record SimulationResult(Plan Plan, Scorecard Score, RunTally Tal
 {
     /// <summary>The format that carried most rows.</summary>
     public FrameFormat Format =>
-        Score.RowsByFormat.Count == 0 ? Plan.Scheme.Format : Score.RowsByFormat.MaxBy(pair => pair.Value).Key;
+        Score.RowsByFormat.Count == 0 ? Plan.Format : Score.RowsByFormat.MaxBy(pair => pair.Value).Key;
 
     /// <summary>It may lose as large a share of rows as this run did, and at least the job's target.</summary>
     public DigitalBaseline Baseline { get; } = DigitalBaseline.For(

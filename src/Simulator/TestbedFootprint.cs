@@ -28,7 +28,7 @@ internal static class TestbedFootprint
 
     public static void Require(Plan plan)
     {
-        var receiving = new Footprint(plan.Link, plan.Scheme.Format);
+        var receiving = new Footprint(plan.Link, plan.Format);
         double queues = (double)plan.Job.Nodes * SensorNode.QueueCapacity(plan.Link) * sizeof(double);
         double sending = NodesAndAirBytes(plan.Job, receiving.LongestSymbols) + queues;
         Require(plan.Job, receiving.RunBytes + (Footprint.Slack * sending));

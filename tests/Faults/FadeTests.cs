@@ -18,7 +18,7 @@ public class FadeTests
     public void A_run_that_begins_in_a_deep_fade_is_whole_within_ten_frames_of_its_end(string keys, double lossDb)
     {
         var plan = Jobs.Plan($"nodes=3 functions=sum frame_symbols=8 {keys}");
-        double[][] readings = Jobs.Clustered(3, 24 * plan.Link.RowsPerFrame(plan.Scheme.Format));
+        double[][] readings = Jobs.Clustered(3, 24 * plan.Link.RowsPerFrame(plan.Format));
         var testbed =
             new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
         var fade = new Fade(testbed, lossDb);

@@ -54,7 +54,7 @@ public class InterferenceTests
     public void Of_the_rows_that_it_spoils_at_most_one_in_a_thousand_is_called_ok(string keys, int rows, Aim aim)
     {
         var plan = Jobs.Plan($"nodes=4 functions=sum streams=1 frame_symbols=48 {keys}");
-        double[][] readings = Jobs.Clustered(4, Math.Min(rows, plan.Link.RowsPerFrame(plan.Scheme.Format)));
+        double[][] readings = Jobs.Clustered(4, Math.Min(rows, plan.Link.RowsPerFrame(plan.Format)));
         var jammer = new Jammer(plan.Link, readings, aim);
         (Jobs.Memory(plan, readings) with { Sinks = [jammer] }).Run(null, default);
         Assert.True(jammer.Wrong > 20 && jammer.Ok > 10, $"{jammer.Wrong} wrong, {jammer.Ok} ok");
@@ -114,7 +114,7 @@ public class InterferenceTests
         {
             (int symbol, int group) = Math.DivRem(
                 frame.Layout.IndexOf(random.NextInt(frame.Layout.Rows), random.NextInt(frame.Layout.Slots)),
-                frame.Format.PerSymbol);
+                frame.PerSymbol);
             int few = Math.Min(6, frame.DataSymbols - symbol);
             (int first, int symbols) = aim switch
             {

@@ -21,7 +21,7 @@ public class RejoinTests
     public void A_node_that_has_heard_only_a_few_faint_beacons_spoils_no_ok_row(double lossDb, double okShare)
     {
         var plan = Jobs.Plan("nodes=3 mode=mmse streams=1 spread=104");
-        double[][] readings = Jobs.Clustered(3, 30 * FramesPerLife * plan.Link.RowsPerFrame(plan.Scheme.Format));
+        double[][] readings = Jobs.Clustered(3, 30 * FramesPerLife * plan.Link.RowsPerFrame(plan.Format));
         var testbed =
             new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
         testbed.World.CommonLossDb = lossDb;

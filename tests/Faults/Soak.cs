@@ -45,6 +45,8 @@ public class Soak(ITestOutputHelper output)
             $"From {ServiceSnrDb} dB up, service was back within {LiveJob.MostRounds} rounds after " +
             $"{recoveries.Count(soon => soon)} of {recoveries.Count} faults.");
         Assert.InRange(total.WrongAndOk, 0, total.Rows / 10_000);
+        Assert.InRange(total.Ok, total.Rows / 2, total.Rows);
+        Assert.InRange(recoveries.Average(soon => soon ? 1.0 : 0), 0.95, 1);
         Assert.InRange(growth, 0, FlatRatio);
     }
 

@@ -3,8 +3,8 @@ using VecComp.Files.Readings;
 using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Receiver;
-using VecComp.Protocol.Control;
 using VecComp.Simulator;
 using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
@@ -51,7 +51,7 @@ public class StrangerTests
     public void A_node_that_is_given_up_on_and_still_sends_other_rows_spoils_no_ok_row(string mode)
     {
         var plan = Jobs.Plan($"nodes=3 mode={mode} frame_symbols=8");
-        double[][] readings = Jobs.Clustered(3, 6 * plan.Link.RowsPerFrame(plan.Scheme.Format));
+        double[][] readings = Jobs.Clustered(3, 6 * plan.Link.RowsPerFrame(plan.Format));
         ReadingsTable Open() => new(plan.Job.NodeNames, readings);
         var testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), Open());
         var control = new LateOnce(testbed);
@@ -87,23 +87,22 @@ public class StrangerTests
         }
     }
 
-    /// <summary>In the second frame, the first node's reply is lost, and it sends rows that are out by one.</summary>
+    /// <summary>In the second frame, the first node's report is lost, and it sends rows that are out by one.</summary>
     private sealed class LateOnce(MemoryTestbed testbed) : IControlPlane
     {
-        private Reply? forgotten;
+        private StatusReport? forgotten;
 
         public bool Happened => forgotten is not null;
 
-        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
         {
-            Reply?[] replies = [.. testbed.Exchange(orders, cancel)];
-            if (Happened || orders[0] is not { FirstRow: > 0, Rows: > 0 })
-                return replies;
-            Order stale = orders[0].Clone();
-            stale.FirstRow++;
-            Assert.True(testbed.Nodes[0].Node.Obey(stale).Ready);
-            (forgotten, replies[0]) = (replies[0], null);
-            return replies;
+            StatusReport?[] reports = [.. testbed.Exchange(grants, cancel)];
+            if (Happened || grants[0] is not { FirstRow: > 0, Rows: > 0 })
+                return reports;
+            Grant stale = grants[0] with { FirstRow = grants[0].FirstRow + 1 };
+            Assert.True(testbed.Nodes[0].Node.Accept(stale).Ready);
+            (forgotten, reports[0]) = (reports[0], null);
+            return reports;
         }
     }
 }

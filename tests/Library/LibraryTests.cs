@@ -89,15 +89,11 @@ public sealed class LibraryTests
         Assert.Equal((7, 3, ResultStatus.Uncertain), (row.Number, row.Nodes, row.Status));
         Assert.Equal([new("mean", double.NaN), new("max", 2.5)], row.Values.ToArray());
 
-        Gen.Select(Gen.Int[0, Line.Length - 4], Gen.Int[0, 4], Gen.String[Gen.Char["\"{}[],:-e9n\\ \ud800"], 0, 4])
-            .Sample(
-            (at, cut, text) =>
-            {
-                var damaged = new StringReader(Line.Remove(at, cut).Insert(at, text));
-                Assert.True(Record.Exception(() => ResultReader.Read(damaged).ToList()) is null or VecCompException);
-            },
-            seed: "0000000000001",
-            iter: 2000,
-            threads: 1);
+        Exception?[] errors = [.. Gen
+            .Select(Gen.Int[0, Line.Length - 4], Gen.Int[0, 4], Gen.String[Gen.Char["\"{}[],:-e9n\\ \ud800"], 0, 4])
+            .Select((at, cut, text) => new StringReader(Line.Remove(at, cut).Insert(at, text))).Cases(2000)
+            .Select(damaged => Record.Exception(() => ResultReader.Read(damaged).ToList()))];
+        Assert.All(errors, error => Assert.True(error is null or VecCompException));
+        Assert.InRange(errors.Count(error => error is null), 50, 1950);
     }
 }

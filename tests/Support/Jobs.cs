@@ -71,6 +71,7 @@ internal static class Jobs
         double[] sorted = [.. levelValues.Where(value => !double.IsNaN(value)).Order()];
         double[] truth = [sorted.Average(), sorted[^1], sorted[0],
             (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2];
-        return nodes == sorted.Length && truth.Zip(values).All(pair => Math.Abs(pair.First - pair.Second) < 1e-9);
+        return nodes == sorted.Length
+            && truth.Zip(values).Count(pair => Math.Abs(pair.First - pair.Second) < 1e-9) == truth.Length;
     }
 }

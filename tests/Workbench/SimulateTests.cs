@@ -89,7 +89,7 @@ public sealed class SimulateTests : IDisposable
     {
         Outcome outcome = Programs.VecComp(folder, $"{Small} --mode paper").AssertCompleted();
         Assert.Matches("warning: paper.*predicted.*NMSE.*--mode mmse", outcome.Error);
-        Assert.DoesNotContain(",ok", outcome.Output);
+        Assert.Equal(3, outcome.Output.Split('\n').Count(line => line.EndsWith(",uncertain", StringComparison.Ordinal)));
     }
 
     [Theory]

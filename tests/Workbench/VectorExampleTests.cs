@@ -22,6 +22,7 @@ public class VectorExampleTests
 
         double[] means = [.. outcome.Output.Split('\n')[1..^1]
             .Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture))];
+        Assert.Equal(updates.Length, means.Length);
         double[] quantised =
             [.. updates.Select(row => row.Average(value => (Math.Floor(((value + 1) * 7.5) + 0.5) / 7.5) - 1))];
         double air = means.Zip(quantised).Sum(pair => Math.Pow(pair.First - pair.Second, 2));

@@ -1,10 +1,10 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Serilog;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Link.Receiver;
 using VecComp.Simd;
-using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Commands;
 
@@ -32,7 +32,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         OutOfTurn,
         PowerLimited,
         Unsent,
-        ErrorProbability,
+        Unreliable,
     }
 
     public void Accept(Reception reception)
@@ -55,7 +55,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         { Round.PowerLimited: true } => Cause.PowerLimited,
         { Round.Complete: false } => Cause.Unsent,
         { Estimates: not null } when !plan.Job.Coding.ToleratesQuantiserError
-            && reception.UnreliableShare() > plan.Scheme.UnplannedShare => Cause.ErrorProbability,
+            && reception.UnreliableShare() > plan.FailedMissRate => Cause.Unreliable,
         _ => null,
     };
 
@@ -63,7 +63,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
     {
         (bool[] senders, bool[] heard) = (reception.Round.Senders, reception.Heard);
         string Names(Func<int, bool> chosen) =>
-            NodeTable.NamesOf([.. plan.Job.NodeNames.Where((_, node) => chosen(node))]);
+            NodeContext.NamesOf([.. plan.Job.NodeNames.Where((_, node) => chosen(node))]);
         return cause switch
         {
             Cause.SamplesLost => "the radio overflowed, or this host was behind, and samples were lost",
@@ -71,7 +71,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
             Cause.OutOfTurn => $"{Names(node => heard[node] && !senders[node])} sent out of turn",
             Cause.PowerLimited => "a node reached its power limit, which changes its weight in the sum",
             Cause.Unsent => $"the air carries no readings of {Names(node => !senders[node])}",
-            _ => "interference, clipping or too weak a signal leaves them in doubt",
+            _ => "interference, clipping or too weak a signal makes them unreliable",
         };
     }
 

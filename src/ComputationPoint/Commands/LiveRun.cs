@@ -57,8 +57,8 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
 
         var results = new ResultPrinter(writer, columns.Count);
         var faults = new FaultLog(plan);
-        var runner = new RoundRunner(plan, radio, control.SessionManager, pace: Simulated ? Pace.Virtual : Pace.RealTime);
-        runner.NodeTable.Row = earlier.Rows;
+        Pace pace = Simulated ? Pace.Virtual : Pace.RealTime;
+        var runner = new RoundRunner(plan, radio, control.SessionManager, null, pace, earlier.Rows);
         var observed = new ObservedRun(plan, runner)
         {
             IsConnected = node => control.SessionManager.IsConnected(node.Index),
@@ -73,7 +73,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         {
             // Samples are recorded first, so that no result stands without them.
             IResultSink?[] sinks = [recorder, results, faults, tap];
-            Conduct(runner, [.. sinks.OfType<IResultSink>()], cancel);
+            RunWithProgress(runner, [.. sinks.OfType<IResultSink>()], cancel);
         }
         catch (OperationCanceledException)
         {
@@ -108,7 +108,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         report.Commit();
     }
 
-    private void Conduct(RoundRunner runner, IResultSink[] sinks, CancellationToken cancel)
+    private void RunWithProgress(RoundRunner runner, IResultSink[] sinks, CancellationToken cancel)
     {
         // Rows on the terminal are their own sign of progress, and a bar would garble them.
         if (Settings.ExpectedRows is not (> 0 and long rows) || (Settings.Output == "-" && !Console.IsOutputRedirected))

@@ -106,7 +106,7 @@ internal sealed class RunCommand
         Job job = RunSettings.ReadJob(file);
         Plan plan =
             ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
-        MemoryBudget.Require(new Footprint(plan.Link, plan.Scheme.Format).RunBytes, "This job", Footprint.Remedy);
+        MemoryBudget.Require(new Footprint(plan.Link, plan.Format).RunBytes, "This job", Footprint.Remedy);
         plan = plan with { Link = plan.Link with { RunId = settings.RunId } };
         using var control = new ControlServer(plan, address, token);
         if (address.IsExposed || page?.IsExposed == true)

@@ -1,10 +1,10 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Results;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Transceiver.ComputationPoint;
 
@@ -15,14 +15,14 @@ namespace VecComp.ComputationPoint.Commands;
 /// </summary>
 /// <param name="FirstRow">Counted from 0.</param>
 internal sealed record RunReport(
-    Plan Plan, RoundRunner RoundRunner, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
+    Plan Plan, RoundRunner Runner, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
 {
     private const int Version = 1;
 
     private static readonly JsonSerializerOptions Indented =
         new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    private FrameFormat Format => Results.Format ?? Plan.Scheme.Format;
+    private FrameFormat Format => Results.Format ?? Plan.Format;
 
     public static void Write(JsonObject report, Stream stream) =>
         stream.Write([.. JsonSerializer.SerializeToUtf8Bytes(report, Indented), .. "\n"u8]);
@@ -61,7 +61,7 @@ internal sealed record RunReport(
             ["first_row"] = FirstRow + 1,
             ["rows"] = Results.Rows,
             ["nodes"] = Plan.Job.Nodes,
-            ["mode"] = Format.Mode.Word(),
+            ["mode"] = Format.Scheme.Name,
             ["streams"] = Format.Streams,
             ["spread"] = Format.Spread,
             ["coding"] = Plan.Link.Code.Kind,
@@ -71,38 +71,38 @@ internal sealed record RunReport(
             ["uncertain_rows"] = Results.RowsThatAre(RowStatus.Uncertain),
             ["lost_rows"] = Results.RowsThatAre(RowStatus.Lost),
         };
-        Add(RoundRunner.Tally, report);
-        report["node_health"] = new JsonArray([.. RoundRunner.NodeTable.Nodes.Select(HealthOf)]);
+        Add(Runner.Tally, report);
+        report["node_health"] = new JsonArray([.. Runner.Scheduler.Nodes.Select(HealthOf)]);
         return report;
     }
 
     public IEnumerable<string> Lines()
     {
-        (RunTally tally, double rows) = (RoundRunner.Tally, Math.Max(1, Results.Rows));
+        (RunTally tally, double rows) = (Runner.Tally, Math.Max(1, Results.Rows));
         string where = Simulated ? " in the simulated air" : "";
         yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows:N0} rows{where}: {Results.Statuses}.";
         if (Results.Rows == 0)
             yield break;
         yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, " +
             $"{tally.Airtime.Data / rows:N1} of them data; " +
-            $"mostly {Plan.Describe(Format)}; frames repeated: {tally.RepeatedFrames:N0}";
+            $"mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
         if (tally.DroppedRounds > 0)
             yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host was behind";
-        if (RoundRunner.NodeTable.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
-            yield return $"  absent     {NodeTable.NamesOf(absent)}";
-        if (RoundRunner.NodeTable.Nodes.Where(node => node.LastReply.Health?.LateBursts > 0).ToArray() is [_, ..] late)
-            yield return $"  late       {NodeTable.NamesOf(late)}";
+        if (Runner.Scheduler.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
+            yield return $"  absent     {NodeContext.NamesOf(absent)}";
+        if (Runner.Scheduler.Nodes.Where(node => node.Status.Health?.LateBursts > 0).ToArray() is [_, ..] late)
+            yield return $"  late       {NodeContext.NamesOf(late)}";
     }
 
     private static JsonObject HealthOf(NodeContext node) => new()
     {
         ["name"] = node.Name,
         ["present"] = node.Joined,
-        ["snr_db"] = Rounded(node.ReachDb),
-        ["carrier_offset_hz"] = Rounded(-node.LastReply.Health?.CarrierOffsetHz),
-        ["late_bursts"] = node.LastReply.Health?.LateBursts,
-        ["underflows"] = node.LastReply.Health?.Underflows,
-        ["overflows"] = node.LastReply.Health?.Overflows,
+        ["snr_db"] = Rounded(node.NominalSnrDb),
+        ["carrier_offset_hz"] = Rounded(node.Status.Health?.CfoHz),
+        ["late_bursts"] = node.Status.Health?.LateBursts,
+        ["underflows"] = node.Status.Health?.Underflows,
+        ["overflows"] = node.Status.Health?.Overflows,
     };
 
     private static double? Rounded(double? value) =>

@@ -41,7 +41,7 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
         finally
         {
             if (session is not null)
-                sessions.Vacate(session, why);
+                sessions.Release(session, why);
         }
     }
 

@@ -1,10 +1,11 @@
 using System.Threading.Channels;
+using VecComp.Link.Mac;
 using VecComp.Protocol.Control;
 
 namespace VecComp.ComputationPoint.Control;
 
 /// <summary>
-/// One node's place, from its joining to its leaving. The <see cref="SessionManager"/>'s lock guards it.
+/// One node's control session, from its joining to its leaving. The <see cref="SessionManager"/>'s lock guards it.
 /// </summary>
 /// <param name="peer">Its address, for messages.</param>
 internal sealed class Session(int index, string name, string peer, ulong instance, ulong incarnation)
@@ -19,21 +20,21 @@ internal sealed class Session(int index, string name, string peer, ulong instanc
 
     public ulong Incarnation => incarnation;
 
-    /// <summary>Never long: a node that owes a reply gets no new orders.</summary>
+    /// <summary>Never long: a node that owes a report gets no new grants.</summary>
     public Channel<ToNode> Outbox { get; } = Channel.CreateUnbounded<ToNode>(new() { SingleReader = true });
 
     public bool Tuned { get; set; }
 
-    public int RepliesOwed { get; set; }
+    public int ReportsOwed { get; set; }
 
-    /// <summary>It let an order time out, and has not caught up since.</summary>
+    /// <summary>It let a grant time out, and has not caught up since.</summary>
     public bool Overdue { get; set; }
 
-    public Reply? LastReply { get; set; }
+    public StatusReport? Status { get; set; }
 
-    public void Send(Order order)
+    public void Send(Grant grant)
     {
-        RepliesOwed++;
-        Outbox.Writer.TryWrite(new ToNode { Order = order });
+        ReportsOwed++;
+        Outbox.Writer.TryWrite(new ToNode { Order = Wire.Encode(grant) });
     }
 }

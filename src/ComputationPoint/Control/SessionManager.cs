@@ -1,16 +1,17 @@
 using System.Diagnostics;
 using Serilog;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Protocol.Control;
 using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Control;
 
-/// <summary>Stands between the runner's thread and the calls of the nodes, which come and go at any time.</summary>
+/// <summary>The gRPC control plane as the scheduler sees it, while nodes join and leave at any time.</summary>
 /// <param name="replyWithin">A slower node is passed over until it has answered.</param>
 internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names, TimeSpan replyWithin) : IControlPlane
 {
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan WaitStep = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan FirstReminder = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LaterReminders = TimeSpan.FromSeconds(30);
 
@@ -30,7 +31,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
         {
             while (Absent() is [_, ..] absent)
             {
-                string list = NodeTable.NamesOf(absent);
+                string list = NodeContext.NamesOf(absent);
                 if (waited.Elapsed >= atMost && absent.Length < sessions.Length)
                 {
                     Log.Warning("Starting without {Nodes}. A node may still join at any time.", list);
@@ -42,22 +43,22 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
                     Log.Information("Waiting for {Nodes}.", list);
                     told = (list, waited.Elapsed);
                 }
-                Doze(cancel);
+                WaitForNews(cancel);
             }
         }
     }
 
-    public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+    public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
         lock (gate)
         {
             Session?[] asked = [.. sessions.Select(session => session is { Tuned: true, Overdue: false } ? session : null)];
 
-            // An order made before a node rejoined rests on what was known of its radio then.
+            // A grant made before a node rejoined rests on what was known of its radio then.
             foreach (Session session in asked.OfType<Session>())
-                session.Send(session.LastReply is null ? Rest(orders[session.Index]) : orders[session.Index]);
+                session.Send(session.Status is null ? grants[session.Index].AsPoll() : grants[session.Index]);
             for (TimeSpan waited = TimeSpan.Zero; waited < replyWithin && asked.Any(Owes);)
-                waited += Doze(cancel);
+                waited += WaitForNews(cancel);
 
             foreach (Session session in asked.Where(Owes).OfType<Session>())
             {
@@ -65,14 +66,14 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
                     replyWithin.TotalSeconds);
                 session.Overdue = true;
 
-                // Takes the order back, or a node that woke just now would send a burst that nobody expects.
-                session.Send(Rest(orders[session.Index]));
+                // Takes the grant back, or a node that woke just now would send a burst that nobody expects.
+                session.Send(grants[session.Index].AsPoll());
             }
-            return [.. asked.Select(session => Holds(session) && !session!.Overdue ? session.LastReply : null)];
+            return [.. asked.Select(session => Holds(session) && !session!.Overdue ? session.Status : null)];
         }
     }
 
-    /// <summary>Whether a node has joined and answers in time. Known before the first orders too.</summary>
+    /// <summary>Whether a node has joined and answers in time. Known before the first grants too.</summary>
     public bool IsConnected(int node) => Volatile.Read(ref sessions[node]) is { Tuned: true, Overdue: false };
 
     /// <summary>Ends every call. Unless the job is done, the nodes will try to join again.</summary>
@@ -82,7 +83,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
         {
             (closed, finished) = (true, finished || jobDone);
             foreach (Session session in sessions.OfType<Session>())
-                Dismiss(session);
+                EndCall(session);
         }
     }
 
@@ -94,7 +95,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
             sessions[index]?.Outbox.Writer.TryComplete();
             Session session = sessions[index] = new Session(index, names[index], peer, join.Instance, ++joins);
             if (closed)
-                Dismiss(session);
+                EndCall(session);
             Monitor.PulseAll(gate);
             return session;
         }
@@ -115,16 +116,16 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     {
         lock (gate)
         {
-            if (session.RepliesOwed == 0)
-                throw Admission.Refusal("the node replied to no order. Run the same release on every host.");
-            (reply.Incarnation, reply.Health) = (session.Incarnation, reply.Health ?? new Health());
-            if (reply.Health.LateBursts > 0 && !(session.LastReply?.Health.LateBursts > 0))
+            if (session.ReportsOwed == 0)
+                throw Admission.Refusal("the node answered no grant. Run the same release on every host.");
+            StatusReport report = Wire.Decode(reply, session.Incarnation);
+            if (report.Health?.LateBursts > 0 && !(session.Status?.Health?.LateBursts > 0))
             {
                 Log.Warning(
                     "{Node} was too late with a burst. If this goes on, raise the job's --turnaround.", session.Name);
             }
-            session.LastReply = reply;
-            if (--session.RepliesOwed == 0 && session.Overdue)
+            session.Status = report;
+            if (--session.ReportsOwed == 0 && session.Overdue)
             {
                 session.Overdue = false;
                 Log.Information("{Node} answers again.", session.Name);
@@ -134,7 +135,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     }
 
     /// <param name="why">Null if that has been logged already.</param>
-    public void Vacate(Session session, string? why)
+    public void Release(Session session, string? why)
     {
         lock (gate)
         {
@@ -146,19 +147,17 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
                 return;
             Log.Warning("{Node} has left: {Why}.", session.Name, why);
             if (sessions.All(other => other is null))
-                Log.Information("Waiting for {Nodes}.", NodeTable.NamesOf(names));
+                Log.Information("Waiting for {Nodes}.", NodeContext.NamesOf(names));
         }
     }
-
-    private static Order Rest(Order order) => new() { Round = order.Round, FirstRow = order.FirstRow };
 
     private string[] Absent() => [.. names.Where((_, node) => sessions[node] is not { Tuned: true })];
 
     private bool Holds(Session? session) => session is not null && sessions[session.Index] == session;
 
-    private bool Owes(Session? session) => Holds(session) && session!.RepliesOwed > 0;
+    private bool Owes(Session? session) => Holds(session) && session!.ReportsOwed > 0;
 
-    private void Dismiss(Session session)
+    private void EndCall(Session session)
     {
         if (finished)
             session.Outbox.Writer.TryWrite(new ToNode { Finish = new Finish() });
@@ -168,11 +167,11 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     /// <summary>
     /// Returns how long it waited, less any time that this process spent suspended: that is no node's fault.
     /// </summary>
-    private TimeSpan Doze(CancellationToken cancel)
+    private TimeSpan WaitForNews(CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         long since = Stopwatch.GetTimestamp();
-        Monitor.Wait(gate, Glance);
-        return TimeSpan.FromTicks(Math.Min(Stopwatch.GetElapsedTime(since).Ticks, Glance.Ticks));
+        Monitor.Wait(gate, WaitStep);
+        return TimeSpan.FromTicks(Math.Min(Stopwatch.GetElapsedTime(since).Ticks, WaitStep.Ticks));
     }
 }

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using VecComp.Files.Results;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
-using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
@@ -55,7 +55,7 @@ internal sealed class Diagnosis
         Finding? Blame(Func<AntennaView, bool> test, string one, string many, string remedy)
         {
             int[] found = Where(antennas, (antenna, _) => test(antenna));
-            string numbers = NodeTable.NamesOf([.. found.Select(antenna => $"{antenna + 1}")]);
+            string numbers = NodeContext.NamesOf([.. found.Select(antenna => $"{antenna + 1}")]);
             string problem = found is [_] ? $"Antenna {numbers} {one}." : $"Antennas {numbers} {many}.";
             return found is [] ? null : new Finding(Severity.Fault, problem, remedy) { Antennas = found };
         }
@@ -109,7 +109,7 @@ internal sealed class Diagnosis
             yield return new(
                 missed > GraveMisses ? Severity.Fault : Severity.Warning,
                 $"{100 * missed:F0}% of rows are not ok.",
-                RemedyForMisses(symptoms.Plan.Job.Mode));
+                $"{symptoms.Format.Scheme.Advice(symptoms.Plan.Job)} Look for interference in the spectra.");
         }
         if (recent.Any(row => row.Status == RowStatus.Ok && row.Exact?.Contains(false) == true))
         {
@@ -118,21 +118,15 @@ internal sealed class Diagnosis
                 "Rows marked ok differ from the true values.",
                 "Check that --truth holds the readings that the nodes were given, from the same first row.");
         }
-        if (symptoms.Plan.Scheme.Format.IsAligned && !symptoms.Format.IsAligned)
+        if (symptoms.Format.Scheme != symptoms.Plan.Format.Scheme)
         {
             yield return new(
                 Severity.Warning,
-                "The nodes do not stay aligned.",
-                "So mmse is used, which takes more airtime. Raise the SNR, keep the antennas still, or share a clock.");
+                $"Mode {symptoms.Plan.Format.Scheme.Name} does not hold.",
+                $"So {symptoms.Format.Scheme.Name} is used, which takes more airtime. " +
+                "Raise the SNR, keep the antennas still, or share a clock.");
         }
     }
-
-    private static string RemedyForMisses(LinkMode mode) => mode switch
-    {
-        LinkMode.Paper => "The paper's combiner needs far more antennas than nodes. Use mode mmse or auto.",
-        LinkMode.Aligned => "Raise the gains, use fewer levels, or use mode auto, which spends airtime on a weak link.",
-        _ => "Raise the gains, move the nodes nearer, or use fewer levels. Look for interference in the spectra.",
-    };
 
     private static int[] Where<T>(IReadOnlyList<T> items, Func<T, int, bool> test) =>
         [.. Enumerable.Range(0, items.Count).Where(index => test(items[index], index))];
@@ -144,7 +138,7 @@ internal sealed class Diagnosis
             int[] found = Where(nodes, test);
             string names = found.Length > MostNamed
                 ? $"{found.Length} nodes"
-                : NodeTable.NamesOf([.. found.Select(node => nodes[node].Name)]);
+                : NodeContext.NamesOf([.. found.Select(node => nodes[node].Name)]);
             string problem = $"{names} {(found is [_] ? one : many)}.";
             return found is [] ? null : new Finding(severity, problem, remedy) { Nodes = found };
         }

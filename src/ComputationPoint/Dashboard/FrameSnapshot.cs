@@ -2,9 +2,9 @@ using System.Numerics;
 using VecComp.Dsp.Kernels;
 using VecComp.Files.Results;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Receiver;
 using VecComp.Simd;
-using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
@@ -31,8 +31,8 @@ internal sealed class FrameSnapshot
         Values = new double[Math.Min(MostColumns, reception.Rows.Values.Length)];
         reception.CopyValues(last, Values);
         (Senders, Heard) = ([.. reception.Round.Senders], [.. reception.Heard]);
-        Due = reception.Round.Complete ? Senders : [.. run.RoundRunner.NodeTable.Nodes.Select(node => node.Joined)];
-        Airtime = run.RoundRunner.Tally.Airtime;
+        Due = reception.Round.Complete ? Senders : [.. run.Runner.Scheduler.Nodes.Select(node => node.Joined)];
+        Airtime = run.Runner.Tally.Airtime;
         Antennas = reception.Capture is { } capture ? Excerpts(capture) : [];
         Sums = reception.Estimates is { } estimates ? LastSums(estimates, reception.Rows.Nodes, last) : [];
     }

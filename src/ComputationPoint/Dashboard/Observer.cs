@@ -1,15 +1,15 @@
 using System.Diagnostics;
+using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
-using VecComp.Protocol.Control;
-using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
 /// <summary>
-/// Makes snapshots from a tap's frames and the roster, away from the receiver's thread. The roster is read
+/// Makes snapshots from a telemetry tap and the node contexts, away from the receiver's thread. Contexts are read
 /// without a lock, so one node's figures may be a round apart.
 /// </summary>
 internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
@@ -40,17 +40,17 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
 
         ObservedRun run = tap.Run;
         LinkPlan link = run.Plan.Link;
-        FrameFormat format = latest?.Run == run ? latest.Format : run.Plan.Scheme.Format;
+        FrameFormat format = latest?.Run == run ? latest.Format : run.Plan.Format;
         IReadOnlyList<string> columns = link.Code.Columns;
         var view = new LinkView(
-            simulated, Plan.Describe(format), link.Code.Kind, link.Code.Quantiser.Step, link.FrequencyHz,
+            simulated, $"{format}", link.Code.Kind, link.Code.Quantiser.Step, link.FrequencyHz,
             link.SampleRateHz, [.. columns.Take(FrameSnapshot.MostColumns)], columns.Count);
-        NodeView[] nodes = [.. run.RoundRunner.NodeTable.Nodes.Select(node => ViewOf(node, run))];
+        NodeView[] nodes = [.. run.Runner.Scheduler.Nodes.Select(node => ViewOf(node, run))];
         var snapshot = new Snapshot(
             view, tap.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
         var symptoms = new Symptoms(
             run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true },
-            run.RoundRunner.BackOffDb);
+            run.Runner.Scheduler.Power.BackOffDb);
         return snapshot with { Findings = diagnosis.Of(snapshot, symptoms) };
     }
 
@@ -91,15 +91,14 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     {
         if (!run.IsConnected(node))
             return new NodeView(node.Name, NodeState.Absent);
-        Health health = node.LastReply.Health ?? new Health();
-        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.RoundRunner.BeaconsSent);
-        double? reachDb = node.LatestReachDb;
-        return new NodeView(node.Name, StateOf(node, run.RoundRunner.NodeTable.Row, hearsBeacons))
+        NodeHealth health = node.Status.Health ?? default;
+        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.Runner.BeaconsSent);
+        return new NodeView(node.Name, StateOf(node, run.Runner.Scheduler.Row, hearsBeacons))
         {
-            SnrDb = reachDb,
+            SnrDb = node.LatestPilots?.NominalSnrDb,
             BeaconSnrDb = hearsBeacons ? health.BeaconSnrDb : null,
-            CarrierOffsetHz = hearsBeacons ? -health.CarrierOffsetHz : null,
-            TimingOffsetSeconds = reachDb is null ? null : node.TimingOffsetSamples / run.Plan.Link.SampleRateHz,
+            CarrierOffsetHz = hearsBeacons ? health.CfoHz : null,
+            TimingOffsetSeconds = node.LatestPilots?.TimingOffsetSamples / run.Plan.Link.SampleRateHz,
             LateBursts = health.LateBursts,
             StreamFaults = health.Underflows + health.Overflows,
             Reading = trueRow?.Readings[node.Index],
@@ -119,8 +118,8 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         { Joined: false } => NodeState.Joining,
         _ when node.EndsBefore(row) => NodeState.Finished,
         { Lagging: true } when !node.Has(row + 1) => NodeState.Starved,
-        { Ranged: false } => node.FailedRangings > 0 ? NodeState.Unheard : NodeState.Joining,
-        _ when !hearsBeacons && node.LastReply.Health?.BeaconsHeard > 0 => NodeState.Unheard,
+        { IsRanged: false } => node.Timing.FailedRangings > 0 ? NodeState.Unheard : NodeState.Joining,
+        _ when !hearsBeacons && node.Status.Health?.BeaconsHeard > 0 => NodeState.Unheard,
         _ when latest is null || !latest.Senders[node.Index] => NodeState.Idle,
         _ => latest.Heard[node.Index] || latest.LostSamples ? NodeState.Sending : NodeState.Unheard,
     };

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using VecComp.Files.Results;
-using VecComp.Transceiver.ComputationPoint;
+using VecComp.Link.Mac;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

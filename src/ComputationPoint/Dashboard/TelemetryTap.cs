@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Threading.Channels;
 using VecComp.Files.Results;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Link.Receiver;
 using VecComp.Radio.Profiles;
@@ -9,7 +10,7 @@ using VecComp.Transceiver.ComputationPoint;
 namespace VecComp.ComputationPoint.Dashboard;
 
 /// <summary>A run that the dashboard may read from, and never changes.</summary>
-internal sealed record ObservedRun(Plan Plan, RoundRunner RoundRunner)
+internal sealed record ObservedRun(Plan Plan, RoundRunner Runner)
 {
     public Func<NodeContext, bool> IsConnected { get; init; } = node => node.Joined;
 }

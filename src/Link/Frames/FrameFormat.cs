@@ -1,26 +1,15 @@
 using VecComp.Dsp.Combining;
-using VecComp.Dsp.Precoding;
+using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Frames;
 
-internal enum LinkMode
+/// <summary>How a frame carries its symbols.</summary>
+internal readonly record struct FrameFormat(IScheme Scheme, int Streams, int Spread)
 {
-    Auto,
-    Paper,
-    Mmse,
-    Aligned,
-}
-
-/// <summary>How a frame carries its symbols. The mode is never <see cref="LinkMode.Auto"/>.</summary>
-internal readonly record struct FrameFormat(LinkMode Mode, int Streams, int Spread)
-{
-    public bool IsAligned => Mode == LinkMode.Aligned;
-
-    /// <summary>See <see cref="RealSignalling"/>.</summary>
-    public bool IsRealValued => IsAligned && Spread == RealSignalling.Spread;
-
     public Spreading Spreading => new(Streams, Spread);
 
     /// <summary>How many of a node's symbols one OFDM symbol carries.</summary>
     public int PerSymbol => Spreading.Groups * Streams;
+
+    public override string ToString() => $"{Scheme?.Name}, {Streams} stream{(Streams == 1 ? "" : "s")}, spread {Spread}";
 }

@@ -1,24 +1,22 @@
 using VecComp.Coding;
+using VecComp.Dsp.Combining;
 using VecComp.Dsp.Estimation;
 using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
 
 namespace VecComp.Link.Frames;
 
 /// <summary>
-/// Where everything lies in one frame, in OFDM symbols. A sounding is a blind frame without rows.
+/// Where everything lies in one frame, in OFDM symbols. A sounding is a frame without rows.
 /// <code>
-/// blind:   | preamble | pilot block 0 | data | pilot block 1 |
-/// aligned:            | shared pilots | data | shared pilots |
+/// | preamble | pilot block 0 | data | pilot block 1 |
 /// </code>
 /// </summary>
-internal readonly record struct FramePlan(FrameFormat Format, PilotPlan Pilots, RowLayout Layout)
+internal readonly record struct FramePlan(Spreading Spreading, RowLayout Layout, int PreambleSymbols, int BlockSymbols)
 {
-    public int PreambleSymbols => Format.IsAligned ? 0 : 1;
+    /// <inheritdoc cref="FrameFormat.PerSymbol"/>
+    public int PerSymbol => Spreading.Groups * Spreading.Streams;
 
-    public int BlockSymbols => Format.IsAligned ? SharedPilots.SymbolsPerBlock : Pilots.SymbolsPerBlock;
-
-    public int DataSymbols => (Layout.Elements + Format.PerSymbol - 1) / Format.PerSymbol;
+    public int DataSymbols => (Layout.Elements + PerSymbol - 1) / PerSymbol;
 
     public int FirstDataSymbol => PreambleSymbols + BlockSymbols;
 
@@ -28,6 +26,10 @@ internal readonly record struct FramePlan(FrameFormat Format, PilotPlan Pilots, 
     public int Symbols => FirstDataSymbol + DataSymbols + BlockSymbols;
 
     public int Samples => Symbols * Ofdm.SymbolSamples;
+
+    /// <summary>With a preamble, and a comb of pilots for every antenna of every node.</summary>
+    public static FramePlan WithNodePilots(PilotPlan pilots, Spreading spreading, RowLayout layout) =>
+        new(spreading, layout, PreambleSymbols: 1, pilots.SymbolsPerBlock);
 
     public int PilotSymbol(int block, int index) => PreambleSymbols + (block * BlockSpacing) + index;
 }

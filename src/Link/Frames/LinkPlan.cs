@@ -5,8 +5,6 @@ using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
 using VecComp.Dsp.Sync;
 using VecComp.Files;
 using VecComp.Link.Jobs;
@@ -64,29 +62,32 @@ internal sealed record LinkPlan(
     /// </summary>
     public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
 
+    /// <summary>The spreading that carries most rows.</summary>
+    public Spreading Densest => new(Math.Min(TransmitAntennas, ReceiveAntennas), 1);
+
     /// <summary>The most rows that a frame of this format carries.</summary>
-    public int RowsPerFrame(FrameFormat format) => RowsIn(DataSymbols, format);
+    public int RowsPerFrame(FrameFormat format) => RowsIn(DataSymbols, format.Spreading);
 
     /// <summary>The rows that fit so many OFDM symbols, in whole tiles and at least one.</summary>
-    public int RowsIn(int dataSymbols, FrameFormat format)
+    public int RowsIn(int dataSymbols, Spreading spreading)
     {
         int tile = new RowLayout(0, Code.Slots).TileRows;
-        return tile * Math.Max(1, dataSymbols * format.PerSymbol / (tile * Code.Slots));
+        return tile * Math.Max(1, dataSymbols * spreading.Groups * spreading.Streams / (tile * Code.Slots));
     }
 
-    public FramePlan Frame(FrameFormat format, int rows) => new(format, Pilots, new RowLayout(rows, Code.Slots));
+    public FramePlan Frame(FrameFormat format, int rows) =>
+        format.Scheme.Frame(Pilots, format.Spreading, new RowLayout(rows, Code.Slots));
 
-    public FramePlan Sounding() => Frame(new FrameFormat(LinkMode.Mmse, 1, 1), 0);
+    public FramePlan Sounding() => FramePlan.WithNodePilots(Pilots, new Spreading(1, 1), new RowLayout(0, Code.Slots));
 
     public ComplexPlanes BeamformerOf(int node, Spreading spreading) =>
         RandomBeamformer.ForNode(Seed, node, TransmitAntennas, spreading, Beamformer);
 
-    /// <summary>Whether this link can have such a frame. Orders and recordings are checked with it.</summary>
+    /// <summary>Whether this link can have such a frame. Grants and recordings are checked with it.</summary>
     public bool Allows(FrameFormat format, int rows) =>
-        format.Mode is LinkMode.Paper or LinkMode.Mmse or LinkMode.Aligned
-        && format.Streams >= 1 && format.Streams <= Math.Min(TransmitAntennas, ReceiveAntennas)
-        && format.Spread >= 1 && format.Spread <= (format.IsAligned ? RealSignalling.Spread : Ofdm.Subcarriers)
-        && JobLimits.Fits(Nodes, ReceiveAntennas, format)
+        format.Streams >= 1 && format.Streams <= Densest.Streams
+        && format.Spread >= 1 && format.Spread <= format.Scheme.MostSpread
+        && format.Scheme.Fits(Nodes, ReceiveAntennas, format.Spreading)
         && rows >= 1 && rows <= RowsPerFrame(format);
 
     public JsonObject ToJson() => new()

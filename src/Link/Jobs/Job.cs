@@ -3,16 +3,16 @@ using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
 using VecComp.Files.Settings;
-using VecComp.Link.Frames;
+using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Jobs;
 
 /// <summary>What the user asks for. A null leaves the choice to the planner.</summary>
 internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames, Conditions Conditions)
 {
-    public LinkMode Mode { get; init; }
+    /// <summary>The key <c>mode</c>.</summary>
+    public IScheme? Scheme { get; init; }
 
     public int ReceiveAntennas { get; init; } = 4;
 
@@ -61,7 +61,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         var usual = new Job(coding, names, Conditions.Read(settings));
         Job job = usual with
         {
-            Mode = settings.Choice<LinkMode>("mode") ?? usual.Mode,
+            Scheme = SchemeList.OfMode(settings.Text("mode") ?? SchemeList.Auto, why => settings.Error("mode", why)),
             ReceiveAntennas = settings.Integer("rx", 1, JobLimits.ReceiveAntennas) ?? usual.ReceiveAntennas,
             TransmitAntennas = settings.Integer("tx", 1, JobLimits.TransmitAntennas) ?? usual.TransmitAntennas,
             Streams = Automatic(settings, "streams", JobLimits.ReceiveAntennas),
@@ -85,8 +85,11 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
                 $"{Streams} streams need {Streams} antennas at each end, but tx is {TransmitAntennas} and rx is " +
                 $"{ReceiveAntennas}. Use at most --streams {MostStreams}, or more antennas.");
         }
-        if (Mode == LinkMode.Aligned && Spread > RealSignalling.Spread)
-            throw settings.Error("spread", "aligned mode spreads over 1 or 2. Leave spread out, or use --mode mmse.");
+        if (Spread > Scheme?.MostSpread)
+        {
+            throw settings.Error(
+                "spread", $"{Scheme.Name} mode spreads over at most {Scheme.MostSpread}. Leave spread out, or use --mode auto.");
+        }
         if ((long)Nodes * TransmitAntennas * ReceiveAntennas > JobLimits.AntennaPairs)
         {
             throw settings.Error(

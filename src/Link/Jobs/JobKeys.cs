@@ -3,7 +3,7 @@ using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Files.Settings;
-using VecComp.Link.Frames;
+using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Jobs;
 
@@ -17,7 +17,7 @@ internal static class JobKeys
         new("range", "LO:HI", "The readings that the first and last levels stand for [0:levels-1]"),
         new("levels", "Q", "Quantiser levels [16]"),
         new("nodes", "K", "How many nodes there are, or their names"),
-        new("mode", Choices.All<LinkMode>(), "How the signals are made to add up [auto]"),
+        new("mode", string.Join('|', SchemeList.Modes), "How the signals are made to add up [auto]"),
         new("coding", Choices.All<CodingKind>(), "How levels become symbols [auto]"),
         new("rx", "NR", "Antennas at the computation point [4]"),
         new("tx", "NT", "Antennas at each node [2]"),

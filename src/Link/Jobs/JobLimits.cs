@@ -1,5 +1,4 @@
 using VecComp.Coding;
-using VecComp.Link.Frames;
 
 namespace VecComp.Link.Jobs;
 
@@ -16,14 +15,4 @@ internal static class JobLimits
 
     /// <summary>Nodes × transmit antennas × receive antennas.</summary>
     public const int AntennaPairs = 1 << 15;
-
-    /// <summary>Nodes × streams, which the MMSE combiner must tell apart.</summary>
-    public const int MmseColumns = 512;
-
-    /// <summary>Nodes × streams × receive antennas × spread: the entries of one group's channel matrix.</summary>
-    public const int ChannelEntries = 1 << 20;
-
-    public static bool Fits(int nodes, int receiveAntennas, FrameFormat format) => format.IsAligned
-        || ((format.Mode == LinkMode.Paper || nodes * format.Streams <= MmseColumns)
-            && (long)nodes * format.Streams * receiveAntennas * format.Spread <= ChannelEntries);
 }

@@ -1,17 +1,25 @@
-using VecComp.Common;
 using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 
 namespace VecComp.Link.Planning;
 
 /// <summary>How a job will be run, and why.</summary>
-/// <param name="Rejected">The best of each other mode that was considered.</param>
-internal sealed record Plan(Job Job, LinkPlan Link, Scheme Scheme, IReadOnlyList<Scheme> Rejected)
+/// <param name="Rejected">The best of each other scheme that was considered.</param>
+internal sealed record Plan(Job Job, LinkPlan Link, Candidate Chosen, IReadOnlyList<Candidate> Rejected)
 {
-    public bool MeetsTarget => Scheme.MissRate <= Job.Target;
+    public LinkTuning Tuning { get; init; } = new();
+
+    public FrameFormat Format => Chosen.Format;
+
+    /// <summary>A frame with at most this share of misses counts as meeting the job's target.</summary>
+    public double GoodMissRate => Tuning.TargetAllowance * Job.Target;
+
+    /// <summary>A frame with a larger share of misses has failed, even allowing for those that the plan expects.</summary>
+    public double FailedMissRate => Math.Max(Tuning.FailedMissRate, Tuning.PlannedMissAllowance * Chosen.MissRate);
 
     public string Choice =>
-        $"{Describe(Scheme.Format)}, {Scheme.Code.Kind} code of {Count(Scheme.Code.Slots, "slot")}";
+        $"{Format}, {Chosen.Code.Kind} code of {Chosen.Code.Slots} slot{(Chosen.Code.Slots == 1 ? "" : "s")}";
 
     public string Reason
     {
@@ -20,38 +28,23 @@ internal sealed record Plan(Job Job, LinkPlan Link, Scheme Scheme, IReadOnlyList
             string aim = Job.Coding.ToleratesQuantiserError
                 ? "to add less error than the quantiser"
                 : $"to miss at most {Share(Job.Target)}";
-            string why = MeetsTarget
+            string why = Chosen.MissRate <= Job.Target
                 ? $"the least airtime predicted {aim}"
                 : $"nothing allowed is predicted {aim}, and this comes nearest";
-            return string.Join("; ", Rejected.Select(other => $"{other.Format.Mode.Word()} would " + (
+            return string.Join("; ", Rejected.Select(other => $"{other.Format.Scheme.Name} would " + (
                 other.MissRate <= Job.Target
-                    ? $"take {other.ElementsPerRow:G3} resource elements a row, against {Scheme.ElementsPerRow:G3}"
+                    ? $"take {Elements(other)} resource elements a row, against {Elements(Chosen)}"
                     : $"miss {Share(other.MissRate)}")).Prepend(why));
         }
     }
 
     /// <summary>What the user should know before the run, if the target is out of reach.</summary>
-    public string? Warning => MeetsTarget || Scheme.MissRate < 10 * Job.Target ? null
-        : $"{Describe(Scheme.Format)} is predicted to miss {Share(Scheme.MissRate)}, with a symbol NMSE of " +
-            $"{Scheme.SymbolNmse:G3}. {Remedy}";
+    public string? Warning => Chosen.MissRate < GoodMissRate ? null
+        : $"{Format} is predicted to miss {Share(Chosen.MissRate)}, with a symbol NMSE of {Chosen.SymbolNmse:G3}. " +
+            Format.Scheme.Advice(Job);
 
-    private string Remedy => Scheme.Format.Mode switch
-    {
-        LinkMode.Paper =>
-            $"The paper's combiner needs far more than {Job.Nodes * Scheme.Format.Streams} antennas " +
-            "(nodes × streams), " +
-            $"and rx is {Job.ReceiveAntennas}: use --mode mmse or --mode auto.",
-        LinkMode.Mmse when Job.Spread is not null => "Leave --spread to be chosen, or use more antennas or power.",
-        LinkMode.Aligned when Job.Mode == LinkMode.Aligned =>
-            "Use --mode auto, shared clocks, or more antennas or power.",
-        _ => "Use fewer levels, or more antennas or power.",
-    };
-
-    public static string Describe(FrameFormat format) =>
-        $"{format.Mode.Word()}, {Count(format.Streams, "stream")}"
-            + (format is { IsAligned: true, Spread: 1 } ? "" : $", spread {format.Spread}");
-
-    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+    private static string Elements(Candidate one) =>
+        one.ElementsPerRow < 999 ? $"{one.ElementsPerRow:G3}" : $"{one.ElementsPerRow:N0}";
 
     private static string Share(double share) =>
         share >= 0.1 ? $"{100 * share:F0}% of rows" : $"1 row in {1 / share:N0}";

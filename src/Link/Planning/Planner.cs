@@ -1,10 +1,10 @@
 using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
 using VecComp.Dsp.Sync;
 using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
+using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Planning;
 
@@ -20,11 +20,9 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     /// <summary>Another stream costs computation and robustness, so it must save this share of the airtime.</summary>
     private const double StreamPenalty = 0.05;
 
-    /// <summary>The longest spread for each number of groups: a shorter one would only leave subcarriers empty.</summary>
-    private static readonly int[] Spreads =
-        [.. Enumerable.Range(1, Ofdm.Subcarriers).Where(spread => Ofdm.Subcarriers / (spread + 1) < Ofdm.Subcarriers / spread)];
+    private readonly Dictionary<IScheme, IForecaster> forecasters = [];
 
-    public LinkPredictor Predictor { get; } = new(job, Decibels.ToPower(snrDb));
+    public LinkModel Model { get; } = new(job, Decibels.ToPower(snrDb));
 
     /// <summary>The SNR of the job's weakest node.</summary>
     public static double ExpectedSnrDb(Job job) =>
@@ -33,65 +31,75 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel) =>
         new Planner(job, ExpectedSnrDb(job), rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
 
-    public Plan Choose(IReadOnlyList<Code> codes)
+    /// <summary>The same link and code in the fallback scheme, at any spread; null if the job is too large for it.</summary>
+    public static Plan? Fallback(Plan plan)
     {
-        LinkMode[] modes = job.Mode != LinkMode.Auto ? [job.Mode]
-            : job.Spread > RealSignalling.Spread ? [LinkMode.Mmse]
-            : [LinkMode.Mmse, LinkMode.Aligned];
-        Scheme[] schemes = [.. modes.Select(mode => Best(mode, codes)).OfType<Scheme>()];
-        Scheme chosen = Cheapest(schemes) ?? throw new InputException(
-            $"{job.Nodes} nodes on {job.ReceiveAntennas} antennas are too many for this mode with these streams and " +
-            "this spread. Use --mode aligned, or fewer streams or a shorter spread.");
-        return new Plan(job, LinkFor(chosen.Code, chosen.Format), chosen, [.. schemes.Except([chosen])]);
+        Job open = plan.Job with { Spread = null };
+        return new Planner(open, ExpectedSnrDb(open)).Best(SchemeList.Fallback, [plan.Link.Code]) is { } best
+            ? plan with { Job = open, Chosen = best }
+            : null;
     }
 
-    /// <summary>The best of one mode; null if the job is too large for it.</summary>
-    public Scheme? Best(LinkMode mode, IReadOnlyList<Code> codes)
+    public IForecaster ForecasterOf(IScheme scheme) =>
+        forecasters.GetValueOrDefault(scheme) ?? (forecasters[scheme] = scheme.CreateForecaster(Model));
+
+    public Plan Choose(IReadOnlyList<Code> codes)
+    {
+        IReadOnlyList<IScheme> schemes = job.Scheme is { } given ? [given] : SchemeList.Automatic;
+        Candidate[] candidates = [.. schemes.Select(scheme => Best(scheme, codes)).OfType<Candidate>()];
+        Candidate chosen = Cheapest(candidates) ?? throw new InputException(
+            $"{job.Nodes} nodes on {job.ReceiveAntennas} antennas are too many for this mode with these streams and " +
+            "this spread. Use --mode aligned, or fewer streams or a shorter spread.");
+        return new Plan(job, LinkFor(chosen.Code, chosen.Format), chosen, [.. candidates.Except([chosen])]);
+    }
+
+    /// <summary>The best of one scheme; null if the job is too large for it, or its spread too long.</summary>
+    public Candidate? Best(IScheme scheme, IReadOnlyList<Code> codes)
     {
         IEnumerable<int> streams = job.Streams is int given
             ? [given]
             : Enumerable.Range(1, Math.Min(job.MostStreams, 4));
         return Cheapest(
-            [.. streams.SelectMany(count => codes.Select(code => Shortest(mode, count, code))).OfType<Scheme>()]);
+            [.. streams.SelectMany(count => codes.Select(code => Shortest(scheme, count, code))).OfType<Candidate>()]);
     }
 
-    public Scheme Assess(Code code, FrameFormat format)
+    public Candidate Assess(Code code, FrameFormat format)
     {
-        Forecast forecast = Predictor.Predict(format, code);
+        IForecaster forecaster = ForecasterOf(format.Scheme);
+        Forecast forecast = forecaster.Predict(format.Spreading, code);
         LinkPlan link = LinkFor(code, format);
         long total = Math.Max(1, rows ?? UsualRows), perFrame = link.RowsPerFrame(format);
         long frames = (total + perFrame - 1) / perFrame;
         double symbols = ((frames - 1) * link.Frame(format, (int)perFrame).Symbols)
             + link.Frame(format, (int)(total - ((frames - 1) * perFrame))).Symbols + (frames * Beacon.Symbols);
-        if (format.IsAligned)
-            symbols += (job.Conditions.DopplerHz > 0 ? frames : 1) * (link.Sounding().Symbols + Beacon.Symbols);
-        return new Scheme(code, format, forecast.MissRate(code), forecast.SymbolNmse, symbols * Ofdm.Subcarriers / total);
+        symbols += forecaster.Soundings(frames) * (link.Sounding().Symbols + Beacon.Symbols);
+        double elements = symbols * Ofdm.Subcarriers / total;
+        return new Candidate(code, format, forecast.MissRate(code), forecast.SymbolNmse, elements);
     }
 
-    private Scheme? Cheapest(Scheme[] schemes) =>
-        schemes.Where(scheme => scheme.MissRate <= job.Target)
-            .OrderBy(scheme => scheme.ElementsPerRow * (1 + (StreamPenalty * (scheme.Format.Streams - 1))))
-            .ThenBy(scheme => scheme.MissRate).FirstOrDefault()
-        ?? schemes.Where(scheme => scheme.MissRate < Hopeless).MinBy(scheme => scheme.MissRate)
-        ?? schemes.OrderBy(scheme => scheme.Format.Streams).ThenBy(scheme => scheme.MissRate)
-            .ThenBy(scheme => scheme.SymbolNmse).FirstOrDefault();
+    private Candidate? Cheapest(Candidate[] candidates) =>
+        candidates.Where(one => one.MissRate <= job.Target)
+            .OrderBy(one => one.ElementsPerRow * (1 + (StreamPenalty * (one.Format.Streams - 1))))
+            .ThenBy(one => one.MissRate).FirstOrDefault()
+        ?? candidates.Where(one => one.MissRate < Hopeless).MinBy(one => one.MissRate)
+        ?? candidates.OrderBy(one => one.Format.Streams).ThenBy(one => one.MissRate)
+            .ThenBy(one => one.SymbolNmse).FirstOrDefault();
 
     /// <summary>
     /// The shortest spread that meets the target, by bisection; failing that, the shortest that nearly does best.
     /// </summary>
-    private Scheme? Shortest(LinkMode mode, int streams, Code code)
+    private Candidate? Shortest(IScheme scheme, int streams, Code code)
     {
-        int[] spreads = job.Spread is int given ? [given]
-            : mode switch { LinkMode.Mmse => Spreads, LinkMode.Aligned => [1, RealSignalling.Spread], _ => [1] };
-        FrameFormat[] formats = [.. spreads.Select(spread => new FrameFormat(mode, streams, spread))
-            .Where(format => JobLimits.Fits(job.Nodes, job.ReceiveAntennas, format))];
+        FrameFormat[] formats = [.. (job.Spread is int given ? [given] : scheme.Spreads)
+            .Select(spread => new FrameFormat(scheme, streams, spread))
+            .Where(format => format.Spread <= scheme.MostSpread)
+            .Where(format => scheme.Fits(job.Nodes, job.ReceiveAntennas, format.Spreading))];
         if (formats.Length == 0)
             return null;
 
         double best = Assess(code, formats[^1]).MissRate, enough = Math.Max(job.Target, Math.Min(2 * best, Hopeless));
-        int Separating(int times) => mode != LinkMode.Mmse ? 0 : Math.Min(
-            formats.Length - 1,
-            formats.Count(format => format.Spread * job.ReceiveAntennas < times * job.Nodes * streams));
+        int Separating(int times) => Math.Min(formats.Length - 1, formats.Count(format =>
+            format.Spread * job.ReceiveAntennas < times * scheme.LeastDimensions(job.Nodes, streams)));
         if (best >= Hopeless)
             return Assess(code, formats[Separating(2)]);
 
@@ -117,6 +125,6 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
         job.Conditions.SampleRateHz,
         job.Conditions.FrequencyHz,
         (int)Math.Ceiling(job.TurnaroundSeconds * job.Conditions.SampleRateHz),
-        Predictor.DataSymbols(format.Mode),
+        ForecasterOf(format.Scheme).DataSymbols,
         job.Coding.Absences);
 }

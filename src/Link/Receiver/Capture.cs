@@ -22,15 +22,19 @@ internal readonly record struct Capture(SampleBlock Samples, int Count, long Sta
         return this with { Samples = copy };
     }
 
-    /// <summary>
-    /// The largest sample on an antenna, as a share of full scale, and the share of samples that clipped.
-    /// </summary>
-    public (double Peak, double ClippedShare) Level(int antenna)
+    /// <summary>The worst of all antennas.</summary>
+    public ReceiveLevel Level()
+    {
+        ReceiveLevel[] levels = [.. Enumerable.Range(0, Samples.Channels).Select(Level)];
+        return new ReceiveLevel(levels.Max(level => level.Peak), levels.Max(level => level.ClippedShare));
+    }
+
+    public ReceiveLevel Level(int antenna)
     {
         ReadOnlySpan<short> values = MemoryMarshal.Cast<Iq16, short>(Samples[antenna][..Count]);
         int peak = Math.Max(TensorPrimitives.Max(values), -TensorPrimitives.Min(values)), clipped = 0;
         for (int i = 0; peak >= NearFullScale && i < values.Length; i++)
             clipped += values[i] is >= NearFullScale or <= -NearFullScale ? 1 : 0;
-        return (peak / Iq16.FullScale, (double)clipped / Count);
+        return new ReceiveLevel(peak / Iq16.FullScale, (double)clipped / Count);
     }
 }

@@ -9,7 +9,7 @@ namespace VecComp.Link.Receiver;
 /// <param name="FirstRow">Counted from 0.</param>
 /// <param name="Senders">The nodes that said they were ready to send.</param>
 /// <param name="Complete">False if a node that has these readings could not be asked to send them.</param>
-/// <param name="Combiner">That of the sounding, for an aligned frame.</param>
+/// <param name="Combiner">From the scheme's controller, unless the equaliser makes its own.</param>
 internal sealed record DataRound(
     long Number, FrameFormat Format, long FirstRow, int Rows, bool[] Senders, bool Complete, Combiner? Combiner)
 {

@@ -20,7 +20,7 @@ internal sealed class Demodulator(ulong seed, int antennas)
     public int TimingOffsetSamples { get; private set; }
 
     /// <summary>
-    /// Finds the frame by its preamble. If that is too faint, the frame is taken to be where it was ordered.
+    /// Finds the frame by its preamble. If that is too faint, the frame is taken to be where it was granted.
     /// </summary>
     public void Find(Capture frame)
     {

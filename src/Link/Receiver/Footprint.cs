@@ -3,6 +3,7 @@ using VecComp.Dsp.Estimation;
 using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Link.Frames;
+using VecComp.Link.Schemes;
 using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
@@ -46,17 +47,8 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
     private double ChannelBytes => Link.Nodes * Link.TransmitAntennas * Link.ReceiveAntennas
         * (SubcarriersBytes + (PilotPlan.Blocks * Lanes.Pad(PilotPlan.Teeth) * ComplexBytes));
 
-    private double SolverBytes
-    {
-        get
-        {
-            double columns = Format.IsAligned ? 0 : Link.Nodes * Format.Streams;
-            double entries = columns * Link.ReceiveAntennas * Format.Spread * Lanes.Pad(Format.Spreading.Groups);
-            return ComplexBytes * (entries + (Format.Mode == LinkMode.Mmse ? columns * columns * Lanes.Widest : 0));
-        }
-    }
+    private double SolverBytes => ComplexBytes * Format.Scheme.EqualiserEntries(Link, Format.Spreading);
 
     /// <summary>For a format that is not known yet: the one with the most rows.</summary>
-    public static Footprint Widest(LinkPlan link) =>
-        new(link, new FrameFormat(LinkMode.Paper, Math.Min(link.TransmitAntennas, link.ReceiveAntennas), 1));
+    public static Footprint Widest(LinkPlan link) => new(link, new(SchemeList.Paper, link.Densest.Streams, 1));
 }

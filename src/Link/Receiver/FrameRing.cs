@@ -99,20 +99,20 @@ internal sealed class FrameRing : IDisposable
     /// <summary>
     /// The oldest round, valid until the ring is next used. Rather than wait for it, the caller joins the workers.
     /// </summary>
-    public (Reception Reception, FrameReceiver Receiver) Take()
+    public Reception Take()
     {
         (DataRound round, Slot? slot) = inOrder.Dequeue();
         if (slot is null)
         {
             forLostFrames ??= newSlot().Receiver;
-            return (forLostFrames.Receive(round, null), forLostFrames);
+            return forLostFrames.Receive(round, null);
         }
         while (Claim(until: slot) is { } claimed)
             Receive(claimed);
         held--;
         free.Push(slot);
         slot.Failure?.Throw();
-        return (slot.Reception, slot.Receiver);
+        return slot.Reception;
     }
 
     public void Dispose()

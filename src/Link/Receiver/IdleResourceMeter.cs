@@ -1,17 +1,17 @@
 using System.Numerics.Tensors;
 using VecComp.Dsp;
-using VecComp.Dsp.Combining;
 using VecComp.Dsp.Kernels;
 using VecComp.Dsp.Modulation;
 using VecComp.Link.Frames;
+using VecComp.Link.Schemes;
 using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 
 /// <summary>
-/// Listens where no node sends, for frames that have too few residuals to show interference. A frame of few symbols
-/// cannot show a tone, so the time after it is heard. A long spread leaves too few estimates in a symbol to show a
-/// burst, so the bins outside the band are heard.
+/// Measures interference on idle resources, for frames that have too few residuals to show it. A frame of few symbols
+/// cannot show a tone, so the symbols after it are measured. A long spread leaves too few estimates in a symbol to show
+/// a burst, so the guard band is measured.
 /// </summary>
 internal sealed class IdleResourceMeter
 {
@@ -35,31 +35,28 @@ internal sealed class IdleResourceMeter
     public static int SamplesAfter(FramePlan frame) =>
         frame.DataSymbols is > 0 and < FewSymbols ? SymbolsAfter * Ofdm.SymbolSamples : 0;
 
-    /// <summary>Raises the variances of the estimates that something else has reached.</summary>
-    public void Correct(SymbolEstimates estimates, Capture capture, Demodulator demodulator, Combiner combiner)
+    /// <summary>Raises the variances of the estimates that interference has reached.</summary>
+    public void Correct(SymbolEstimates estimates, Capture capture, Demodulator demodulator, IEqualiser equaliser)
     {
         FramePlan frame = estimates.Frame;
-        if (work.Length < Math.Max(frame.Symbols, frame.Format.PerSymbol))
-            work = new Planes(2, Math.Max(frame.Symbols, frame.Format.PerSymbol));
+        if (work.Length < Math.Max(frame.Symbols, frame.PerSymbol))
+            work = new Planes(2, Math.Max(frame.Symbols, frame.PerSymbol));
         if (SamplesAfter(frame) > 0)
-            HearTones(estimates, demodulator, combiner);
-        if (frame.Format.PerSymbol < FewEstimates)
-            HearBursts(estimates, capture, demodulator);
+            MeasureTones(estimates, demodulator, equaliser);
+        if (frame.PerSymbol < FewEstimates)
+            MeasureBursts(estimates, capture, demodulator);
     }
 
-    private void HearTones(SymbolEstimates estimates, Demodulator demodulator, Combiner combiner)
+    private void MeasureTones(SymbolEstimates estimates, Demodulator demodulator, IEqualiser equaliser)
     {
         FramePlan frame = estimates.Frame;
-        int width = frame.Format.PerSymbol;
+        int width = frame.PerSymbol;
         Span<float> powers = work[0][..width], variances = estimates.Variances;
         powers.Clear();
         after.Begin(frame with { Layout = new RowLayout(width, 1) });
         for (int symbol = frame.Symbols; symbol < frame.Symbols + SymbolsAfter; symbol++)
         {
-            if (frame.Format.IsRealValued)
-                after.CombineReal(0, demodulator.Symbol(symbol), combiner);
-            else
-                after.Combine(0, demodulator.Symbol(symbol), combiner);
+            equaliser.Combine(0, demodulator.Symbol(symbol), after);
             Vectors.AddPower(after.Sums.Slice(0, width), powers);
         }
 
@@ -71,10 +68,10 @@ internal sealed class IdleResourceMeter
         }
     }
 
-    private void HearBursts(SymbolEstimates estimates, Capture capture, Demodulator demodulator)
+    private void MeasureBursts(SymbolEstimates estimates, Capture capture, Demodulator demodulator)
     {
         FramePlan frame = estimates.Frame;
-        int antennas = Math.Min(capture.Samples.Channels, MostAntennas), width = frame.Format.PerSymbol;
+        int antennas = Math.Min(capture.Samples.Channels, MostAntennas), width = frame.PerSymbol;
         Span<float> powers = work[0][..frame.Symbols], sorted = work[1][..frame.Symbols];
         powers.Clear();
         for (int symbol = 0; symbol < frame.Symbols; symbol++)

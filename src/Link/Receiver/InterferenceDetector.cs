@@ -7,16 +7,16 @@ using VecComp.Simd;
 namespace VecComp.Link.Receiver;
 
 /// <summary>
-/// Finds interference that is both narrow and short, as a Bluetooth packet is, and so is lost in the mean of its
-/// symbols and in that of its groups. Some of the estimates that it hits land near a wrong sum by chance: only their
-/// neighbours can give them away.
+/// A sliding-window energy detector on the residuals, for interference that is both narrowband and short, such as a
+/// Bluetooth packet. Means over a whole symbol or group would hide it. Some estimates that it hits land near a wrong
+/// sum by chance, so their variance is raised with their neighbours'.
 /// </summary>
 internal sealed class InterferenceDetector
 {
     /// <summary>A frame has tens of thousands of boxes.</summary>
     private const double Sigmas = 5;
 
-    /// <summary>How many symbols and groups around a box share its doubt.</summary>
+    /// <summary>How many symbols and groups around a box are raised with it.</summary>
     private const int Margin = 2;
 
     /// <summary>How far the last vectors reach beyond the frame.</summary>
@@ -27,7 +27,7 @@ internal sealed class InterferenceDetector
     private Planes work = new(2, 0);
 
     /// <summary>Raises the factors in and around each box whose residuals are too large for them.</summary>
-    /// <param name="ratios">Residuals over predicted variances, in the order of the air.</param>
+    /// <param name="ratios">Residuals over predicted variances, in the order sent.</param>
     /// <param name="width">Estimates in one OFDM symbol.</param>
     /// <param name="overall">The factor of the frame as a whole.</param>
     public void Raise(ReadOnlySpan<float> ratios, int width, float overall, Span<float> factors)

@@ -8,10 +8,10 @@ using VecComp.Simd;
 namespace VecComp.Link.Receiver;
 
 /// <summary>
-/// Holds the predicted variances against how far the estimates really lie from the sums that were decided, and raises
-/// those that were too low: in the whole frame, in an OFDM symbol (a burst of interference), in a group (a tone), and
-/// in proportion to the sum's own power (errors of gain and phase). It never lowers one. Where errors are so large that
-/// decisions are wrong, residuals stop growing at the size of a cell, and a variance of that size leaves no row exact.
+/// Decision-directed noise-variance estimation. It compares the predicted variances with the residuals of the hard
+/// decisions, and raises those that were too low: in the whole frame, in an OFDM symbol (a burst of interference), in a
+/// group (a tone), and in proportion to the sum's own power (errors of gain and phase). It never lowers one. Wrong
+/// decisions cap the residuals at the size of a decision cell, but a variance of that size already leaves no row ok.
 /// </summary>
 internal sealed class NoiseVarianceEstimator
 {
@@ -22,7 +22,7 @@ internal sealed class NoiseVarianceEstimator
     /// </summary>
     private const float ProportionalWeight = 2;
 
-    private readonly InterferenceDetector patches = new();
+    private readonly InterferenceDetector interference = new();
     private Planes work = new(3, 0);
 
     /// <summary>Whether the residuals were numbers at all.</summary>
@@ -44,7 +44,7 @@ internal sealed class NoiseVarianceEstimator
         float slope = Slope(moments, mean, ratios.Length), overall = Math.Max(1, mean);
         TensorPrimitives.Multiply(powers, ProportionalWeight * slope, powers);
         TensorPrimitives.Add(powers, overall, powers);
-        patches.Raise(ratios, estimates.Frame.Format.PerSymbol, overall, powers);
+        interference.Raise(ratios, estimates.Frame.PerSymbol, overall, powers);
         RaiseOutliers(estimates.Frame, ratios, overall, powers);
         TensorPrimitives.Multiply(variances, powers, variances);
         return true;
@@ -78,7 +78,7 @@ internal sealed class NoiseVarianceEstimator
 
     private void RaiseOutliers(FramePlan frame, ReadOnlySpan<float> ratios, float overall, Span<float> factors)
     {
-        int width = frame.Format.PerSymbol, symbols = frame.DataSymbols;
+        int width = frame.PerSymbol, symbols = frame.DataSymbols;
         Span<float> byGroup = work[2][..width];
         byGroup.Clear();
         for (int symbol = 0; symbol < symbols; symbol++)

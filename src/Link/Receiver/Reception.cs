@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Coding;
 using VecComp.Files.Results;
+using VecComp.Link.Mac;
 using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
@@ -13,7 +14,8 @@ namespace VecComp.Link.Receiver;
 /// <param name="Heard">The nodes whose signals the values cover.</param>
 /// <param name="Estimates">Null if nobody was heard.</param>
 internal readonly record struct Reception(
-    DataRound Round, Capture? Capture, bool[] Heard, DecodedRows Rows, SymbolEstimates? Estimates)
+    DataRound Round, Capture? Capture, bool[] Heard, NodeMeasurement[] Nodes, DecodedRows Rows,
+    SymbolEstimates? Estimates)
 {
     private readonly bool allValued = AllValued(Rows);
 
@@ -22,15 +24,13 @@ internal readonly record struct Reception(
     /// <summary>A node that had not said it was ready may have sent the rows of another round.</summary>
     public bool HeardOthers { get; } = Misses(Heard, Round.Senders);
 
-    /// <summary>
-    /// Of the rows that have values, the share that the noise leaves in doubt; 1 if nobody was heard.
-    /// </summary>
+    /// <summary>The share of rows that have values too unreliable to be ok; 1 if nobody was heard.</summary>
     public double UnreliableShare()
     {
-        int doubtful = 0;
+        int unreliable = 0;
         for (int row = 0; row < Rows.Count; row++)
-            doubtful += Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability || Valued(row) == 0 ? 0 : 1;
-        return Estimates is null ? 1 : (double)doubtful / Rows.Count;
+            unreliable += Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability || Valued(row) == 0 ? 0 : 1;
+        return Estimates is null ? 1 : (double)unreliable / Rows.Count;
     }
 
     /// <summary>A row that leaves out a reading which some node had is not exact, however clean its signal.</summary>

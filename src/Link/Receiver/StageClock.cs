@@ -16,7 +16,7 @@ internal enum Stage
 }
 
 /// <summary>
-/// Books all the time since <see cref="Restart"/> to the stages of a blind frame, so that they sum to the whole.
+/// Books all the time since <see cref="Restart"/> to the stages of an open-loop frame, so that they sum to the whole.
 /// </summary>
 internal sealed class StageClock
 {

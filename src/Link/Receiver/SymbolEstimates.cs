@@ -1,22 +1,19 @@
 using System.Runtime.CompilerServices;
 using VecComp.Dsp.Combining;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
 using VecComp.Link.Frames;
 using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 
-/// <summary>The combiner's estimates for one frame, each with its predicted error, in the order of the air.</summary>
+/// <summary>The combiner's estimates for one frame, each with its predicted error, in the order sent.</summary>
 internal sealed class SymbolEstimates
 {
-    private readonly ComplexPlanes band = new(1, Ofdm.Subcarriers);
     private ComplexPlanes sums = new(1, 0);
     private Planes planes = new(2, 0);
     private FramePlan frame;
 
     /// <summary>With those that only fill the last OFDM symbol.</summary>
-    public int Count => frame.DataSymbols * frame.Format.PerSymbol;
+    public int Count => frame.DataSymbols * frame.PerSymbol;
 
     public FramePlan Frame => frame;
 
@@ -46,21 +43,6 @@ internal sealed class SymbolEstimates
             combiner.Apply(subcarriers, stream, sums[0].Slice(at, Lanes.Pad(groups)));
             combiner.Variance[stream][..groups].CopyTo(planes[0][at..]);
             combiner.Gain[stream][..groups].CopyTo(planes[1][at..]);
-        }
-    }
-
-    /// <summary>
-    /// As <see cref="Combine"/>, for symbols sent <see cref="RealSignalling"/> and a combiner for single subcarriers.
-    /// </summary>
-    public void CombineReal(int dataSymbol, ComplexPlanes subcarriers, Combiner combiner)
-    {
-        int streams = combiner.Spreading.Streams;
-        for (int stream = 0, at = dataSymbol * streams * Ofdm.HalfBand; stream < streams; stream++, at += Ofdm.HalfBand)
-        {
-            combiner.Apply(subcarriers, stream, band[0]);
-            RealSignalling.Join(band[0], Sums.Slice(at, Ofdm.HalfBand));
-            RealSignalling.JoinVariances(combiner.Variance[stream], Variances[at..]);
-            Gains.Slice(at, Ofdm.HalfBand).Fill(1);
         }
     }
 }

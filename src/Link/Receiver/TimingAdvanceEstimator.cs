@@ -13,7 +13,7 @@ internal sealed class TimingAdvanceEstimator(LinkPlan link)
     public int CaptureSamples => ((link.Nodes - 1) * RoundTiming.RangingSlotSamples) + correlator.Reach;
 
     /// <summary>How late the node's signature came; null if it is not there.</summary>
-    public int? TimingOffsetSamples(Capture capture, int node) => correlator.Find(
+    public int? RoundTripSamples(Capture capture, int node) => correlator.Find(
         Signatures.Waveform(Signatures.Ranging(link.SignatureSeed, node))[0],
         capture.Samples,
         node * RoundTiming.RangingSlotSamples) - RoundTiming.GuardSamples;

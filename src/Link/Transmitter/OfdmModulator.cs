@@ -9,7 +9,7 @@ using VecComp.Simd;
 
 namespace VecComp.Link.Transmitter;
 
-/// <summary>Turns a burst's subcarriers into samples on the computation point's clock and carrier.</summary>
+/// <summary>Turns a resource grid into samples, pre-corrected for the node's CFO and SFO.</summary>
 internal sealed class OfdmModulator(int antennas)
 {
     private readonly OfdmModem modem = new();
@@ -44,11 +44,11 @@ internal sealed class OfdmModulator(int antennas)
     }
 
     /// <summary>
-    /// The only work between a beacon and the answer, for a burst that has been through <see cref="Limit"/>. The
-    /// sample clock's error is a delay that grows from symbol to symbol, and the carrier's a phase that turns evenly.
+    /// The only work between a beacon and the answer, for a burst that has been through <see cref="Limit"/>. SFO is
+    /// corrected as a delay that grows from symbol to symbol, and CFO as a phase ramp.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public SampleBlock Shape(ComplexPlanes burst, double amplitude, BurstTiming timing)
+    public SampleBlock Modulate(ComplexPlanes burst, double amplitude, BurstTiming timing)
     {
         for (int row = 0; row < burst.Rows; row++)
         {

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using VecComp.Common;
 using VecComp.Files;
-using VecComp.Link.Planning;
 
 namespace VecComp.Protocol.Access;
 

@@ -1,7 +1,6 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using VecComp.Common;
-using VecComp.Link.Planning;
 using VecComp.Protocol.Access;
 
 namespace VecComp.Protocol.Control;

@@ -1,12 +1,10 @@
-using VecComp.Protocol.Control;
+using VecComp.Link.Mac;
 
 namespace VecComp.Transceiver.ComputationPoint;
 
-/// <summary>The computation point's way to its nodes, other than the air.</summary>
+/// <summary>How grants reach the nodes, and their status reports come back.</summary>
 internal interface IControlPlane
 {
-    /// <summary>
-    /// Gives each node its order and waits for the replies: null for a node that is gone or too slow.
-    /// </summary>
-    IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel);
+    /// <summary>Gives each node its grant and waits for the reports: null for a node that is gone or too slow.</summary>
+    IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel);
 }

@@ -16,8 +16,8 @@ internal sealed class RadioThread(RoundRadio player, Pace pace)
     private ExceptionDispatchInfo? failure;
     private bool stopping;
 
-    /// <summary>Serves the radio for as long as <paramref name="conduct"/> runs on the caller's thread.</summary>
-    public void During(Action conduct, CancellationToken cancel)
+    /// <summary>Serves the radio for as long as <paramref name="work"/> runs on the caller's thread.</summary>
+    public void During(Action work, CancellationToken cancel)
     {
         (stopping, request, failure) = (false, null, null);
         InstructionSet set = Lanes.Active;
@@ -25,7 +25,7 @@ internal sealed class RadioThread(RoundRadio player, Pace pace)
         thread.Start();
         try
         {
-            conduct();
+            work();
         }
         finally
         {
@@ -35,8 +35,8 @@ internal sealed class RadioThread(RoundRadio player, Pace pace)
     }
 
     /// <summary>As <see cref="RoundRadio.Play"/>. What went wrong on the radio's thread is thrown here.</summary>
-    public Capture? Play(long round, SampleBlock block, int samples, bool unsure = false) =>
-        Ask(cancel => player.Play(round, block, samples, unsure, cancel));
+    public Capture? Play(long round, SampleBlock block, int samples, bool cfoUnresolved = false) =>
+        Ask(cancel => player.Play(round, block, samples, cfoUnresolved, cancel));
 
     /// <summary>As <see cref="RoundRadio.Pause"/>.</summary>
     public void Pause(double seconds) => Ask(cancel => player.Pause(seconds, cancel));

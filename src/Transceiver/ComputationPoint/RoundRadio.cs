@@ -16,15 +16,15 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     private const int DrainSamples = 4096;
 
     /// <summary>
-    /// A node measures frequency finely from the phase between two beacons. After a longer silence than this it can no
-    /// longer count the turns, so an extra beacon goes first.
+    /// Fine CFO estimation uses the phase between two beacons. After a longer silence than this, that phase is
+    /// ambiguous by whole cycles, so an extra beacon goes first.
     /// </summary>
     private const double ColdSeconds = 0.05;
 
-    /// <summary>The gap after each extra beacon, in beacons: short, so a rough frequency can count turns.</summary>
+    /// <summary>The gap after each extra beacon, in beacons: short, so a coarse CFO resolves the cycles.</summary>
     private static readonly int[] ColdLeads = [4];
 
-    /// <summary>The same for faint beacons: each gap refines the frequency enough for the next.</summary>
+    /// <summary>The same for faint beacons: each gap refines the CFO enough for the next.</summary>
     private static readonly int[] FaintLeads = [2, 2, 2, 4];
 
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
@@ -45,15 +45,15 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     public void Idle() => radio.Read(unwanted, 0, PeekSamples, ReadTimeout);
 
     /// <summary>Captures the answer in <paramref name="block"/>; null if some of its samples were lost.</summary>
-    /// <param name="unsure">Some node needs more beacons to know its frequency.</param>
-    public Capture? Play(long round, SampleBlock block, int samples, bool unsure, CancellationToken cancel)
+    /// <param name="cfoUnresolved">Some node needs more beacons to resolve its CFO.</param>
+    public Capture? Play(long round, SampleBlock block, int samples, bool cfoUnresolved, CancellationToken cancel)
     {
         beacon.Write(round, beaconSamples, beaconAmplitude);
         CatchUp(cancel);
 
         long start = now + link.TurnaroundSamples;
         bool cold = link.Clocks != ClockModel.Ideal && !(start - lastBeacon < ColdSeconds * link.SampleRateHz);
-        foreach (int gap in unsure ? FaintLeads : cold ? ColdLeads : [])
+        foreach (int gap in cfoUnresolved ? FaintLeads : cold ? ColdLeads : [])
         {
             var lead = new SampleBlock(link.ReceiveAntennas, Beacon.Samples);
             beacon.Write(~round, lead, beaconAmplitude);

@@ -11,7 +11,7 @@ namespace VecComp.Transceiver.Feeds;
 /// </summary>
 internal sealed class FileFeed : IFeed
 {
-    /// <summary>A node that is far behind catches up over several rounds rather than miss a reply.</summary>
+    /// <summary>A node that is far behind catches up over several rounds rather than be late with a report.</summary>
     private static readonly TimeSpan LongestRead = TimeSpan.FromMilliseconds(400);
 
     private readonly NodeInput input;

@@ -15,7 +15,7 @@ internal interface IFeed : IDisposable
     /// <summary>Called at each join.</summary>
     ReadingQueue Open(LinkPlan link);
 
-    /// <summary>Called before each order is obeyed, with the first row that is still wanted.</summary>
+    /// <summary>Called before each grant, with the first row that is still wanted.</summary>
     void Prepare(long firstRow);
 
     void ThrowIfFailed();

@@ -24,7 +24,7 @@ internal sealed class LiveFeed : IFeed
     private readonly CancellationTokenSource ended = new();
     private volatile ExceptionDispatchInfo? failure;
     private volatile Quantiser? quantiser;
-    private volatile bool ordered;
+    private volatile bool granted;
     private int capacity;
     private bool justJoined;
 
@@ -68,7 +68,7 @@ internal sealed class LiveFeed : IFeed
 
     public void Prepare(long firstRow)
     {
-        if (!ordered)
+        if (!granted)
             Begin(firstRow);
         long firstHeld = queue.Task.Result.FirstHeld;
         if (justJoined && firstRow < firstHeld)
@@ -90,7 +90,7 @@ internal sealed class LiveFeed : IFeed
     {
         if (fromNow)
             queue.Task.Result.StartAt(firstRow);
-        ordered = true;
+        granted = true;
         if (fromNow)
         {
             Log.Information("The next reading belongs to row {Row}.", firstRow + 1);
@@ -114,7 +114,7 @@ internal sealed class LiveFeed : IFeed
                 queue.Task.Wait(ended.Token);
             while (column.Read(out double reading))
             {
-                if (fromNow && !ordered)
+                if (fromNow && !granted)
                     continue;
                 column.WarnIfClamped(reading, quantiser!);
                 queue.Task.Result.Add(reading, ended.Token);

@@ -3,6 +3,7 @@ using Grpc.Core;
 using Serilog;
 using VecComp.Common;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Transceiver.Feeds;
@@ -10,8 +11,8 @@ using VecComp.Transceiver.Feeds;
 namespace VecComp.Transceiver.Node;
 
 /// <summary>
-/// A node's whole life: it joins, obeys, and joins again whenever the link is lost, until the job is done. The radio is
-/// open only while the node is joined.
+/// A node's end of the control plane: it joins, answers grants, and joins again whenever the link is lost, until the
+/// job is done. The radio is open only while the node is joined.
 /// </summary>
 /// <param name="name">Null leaves it to the input's heading, or to the computation point.</param>
 internal sealed class ControlClient(
@@ -121,7 +122,7 @@ internal sealed class ControlClient(
                     "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}",
                     Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
             }
-            Obey(call, node, listener, failed.Token);
+            AnswerGrants(call, node, listener, failed.Token);
         }
         catch (OperationCanceledException)
         {
@@ -131,18 +132,18 @@ internal sealed class ControlClient(
         }
     }
 
-    private void Obey(ControlCall call, SensorNode node, RadioListener listener, CancellationToken cancel)
+    private void AnswerGrants(ControlCall call, SensorNode node, RadioListener listener, CancellationToken cancel)
     {
-        Health health = new();
+        NodeHealth health = default;
         for (ToNode message; (message = call.Receive(cancel)).Finish is null;)
         {
-            Order order = message.Order ?? throw OutOfTurn();
-            feed.Prepare(order.FirstRow);
-            Reply reply = node.Obey(order);
-            if (reply.Ready)
+            Grant grant = Wire.Decode(message.Order ?? throw OutOfTurn());
+            feed.Prepare(grant.FirstRow);
+            StatusReport report = node.Accept(grant) with { RadioStarting = !listener.Receiving };
+            if (report.Ready)
                 listener.ExpectBeacon();
-            (health, reply.RadioStarting) = (reply.Health, !listener.Receiving);
-            call.Send(new FromNode { Reply = reply }, cancel);
+            health = report.Health ?? health;
+            call.Send(new FromNode { Reply = Wire.Encode(report, grant.Round) }, cancel);
         }
         Log.Information(
             "The job is done. Beacons heard: {Beacons}; late bursts: {Late}; underflows: {Underflows}; overflows: " +

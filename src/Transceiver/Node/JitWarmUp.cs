@@ -1,15 +1,15 @@
 using System.Diagnostics;
 using VecComp.Dsp.Sync;
 using VecComp.Link.Frames;
-using VecComp.Protocol.Control;
+using VecComp.Link.Mac;
 using VecComp.Radio;
 using VecComp.Simd;
 
 namespace VecComp.Transceiver.Node;
 
 /// <summary>
-/// A node of its own on a radio that hears one beacon at a time and sends nothing. Compiling the way from beacon to
-/// burst takes many turnarounds, so a node goes over it here before the real first beacon.
+/// JIT warm-up: runs a spare node on a stub radio that delivers beacons and transmits nothing. Compiling the path from
+/// beacon to burst takes many turnarounds, so it is done here before the first real beacon.
 /// </summary>
 internal sealed class JitWarmUp : IRadio
 {
@@ -44,18 +44,17 @@ internal sealed class JitWarmUp : IRadio
     public static void WarmUp(LinkPlan link)
     {
         using var warmUp = new JitWarmUp(link, new ReadingQueue(1));
-        foreach (Duty duty in (Duty[])[Duty.Range, Duty.Rest, Duty.Sound])
-            warmUp.Play(new Order { Duty = duty });
+        foreach (GrantKind kind in (GrantKind[])[GrantKind.Ranging, GrantKind.Poll, GrantKind.Sounding])
+            warmUp.Play(new Grant(0, kind, 0));
     }
 
     /// <summary>
     /// The time from the beacon's last sample to the whole burst's being ready: the node's work, and the time on the
     /// air of the later samples that it read first. Null if it sent nothing.
     /// </summary>
-    public TimeSpan? Play(Order order)
+    public TimeSpan? Play(Grant grant)
     {
-        order.Round = ++round;
-        node.Obey(order);
+        node.Accept(grant with { Round = ++round });
         beacon.Write(round, beaconSamples);
 
         // Each beacon falls differently on the packets.

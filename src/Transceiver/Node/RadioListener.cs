@@ -41,7 +41,7 @@ internal sealed class RadioListener : IDisposable
 
     public void Dispose()
     {
-        node.StandDown();
+        node.CancelGrant();
         ended.Cancel();
         thread.Join();
         ended.Dispose();

@@ -2,12 +2,11 @@ using Serilog;
 using VecComp.Channels;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
+using VecComp.Link.Schemes;
 using VecComp.Link.Transmitter;
-using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Simd;
 
@@ -17,60 +16,59 @@ namespace VecComp.Transceiver.Node;
 internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitude);
 
 /// <summary>
-/// One node. The control plane's thread calls <see cref="Obey"/>, which prepares a burst; the radio's thread calls
+/// One node. The control plane's thread calls <see cref="Accept"/>, which prepares a burst; the radio's thread calls
 /// <see cref="Listen"/>, which sends it when that round's beacon is heard. Without both, nothing is transmitted.
 /// </summary>
 internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings)
 {
     private readonly Lock gate = new();
-    private readonly ResourceMapper builder = new(link, index);
-    private readonly OfdmModulator shaper = new(link.TransmitAntennas);
+    private readonly ResourceMapper mapper = new(link, index);
+    private readonly OfdmModulator modulator = new(link.TransmitAntennas);
     private readonly BeaconDetector detector = new(new Beacon(link.SignatureSeed), link.TransmitAntennas);
-    private readonly CfoSfoTracker clock = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
+    private readonly CfoSfoTracker tracker = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
     private readonly SampleBlock heard = new(link.TransmitAntennas, BeaconDetector.MostSamplesPerPush);
-    private readonly Health health = new();
-    private (Order Order, ComplexPlanes Subcarriers, double Amplitude)? prepared;
-    private (Spreading Spreading, ComplexPlanes Weights)? beamformer;
-    private (long SoundingRound, ComplexPlanes Weights)? precoder;
+    private readonly Dictionary<IScheme, ITransmitter> transmitters =
+        SchemeList.All.ToDictionary(scheme => scheme, scheme => scheme.CreateTransmitter(link, index));
+
+    private PreparedBurst? prepared;
+    private NodeHealth health;
     private long limitedBursts;
 
     public SentBurst? LastBurst { get; private set; }
 
     /// <summary>How many rows a node must be able to hold: three of the largest frames.</summary>
-    public static int QueueCapacity(LinkPlan link) =>
-        3 * link.RowsPerFrame(new FrameFormat(LinkMode.Mmse, Math.Min(link.TransmitAntennas, link.ReceiveAntennas), 1));
+    public static int QueueCapacity(LinkPlan link) => 3 * link.RowsIn(link.DataSymbols, link.Densest);
 
-    public Reply Obey(Order order)
+    public StatusReport Accept(Grant grant)
     {
         lock (gate)
         {
-            readings.ForgetBefore(order.FirstRow);
+            readings.ForgetBefore(grant.FirstRow);
             prepared = null;
-            double wanted = Decibels.ToAmplitude(Math.Min(order.GainDb, PowerLimits.MeanDb));
-            if (Build(order) is { } subcarriers)
-                prepared = (order, subcarriers, shaper.Limit(subcarriers, wanted));
-            bool limited = order.Duty == Duty.SendAligned && prepared?.Amplitude < wanted;
+            double wanted = Decibels.ToAmplitude(Math.Min(grant.GainDb, PowerLimits.MeanDb));
+            if (Map(grant) is { } grid)
+            {
+                bool coherent = grant.Kind == GrantKind.Data && transmitters[grant.Format.Scheme].IsCoherent;
+                prepared = new PreparedBurst(grant, grid, modulator.Limit(grid, wanted), coherent);
+            }
+            bool limited = prepared is { IsCoherent: true } && prepared.Amplitude < wanted;
             if (limited && double.IsInteger(Math.Log10(++limitedBursts)))
                 Log.Warning("Bursts scaled down to keep within the power limit: {Count:N0} so far.", limitedBursts);
 
-            detector.ExpectedRound = (ushort)order.Round;
+            detector.ExpectedRound = (ushort)grant.Round;
             (long rowsRead, bool ended) = readings.Progress;
-            return new Reply
+            return new StatusReport(rowsRead, ended, Ready: prepared is not null)
             {
-                Round = order.Round,
-                Ready = prepared is not null,
-                RowsRead = rowsRead,
-                InputEnded = ended,
-                SoundingRound = precoder?.SoundingRound ?? 0,
-                FrequencyUnsure = prepared is { } burst && !MaySend(burst.Order, burst.Subcarriers),
+                SoundingRound = transmitters.Values.Max(transmitter => transmitter.SoundingRound),
+                CfoUnresolved = prepared is not null && !MaySend(prepared),
                 PowerLimited = limited,
-                Health = health.Clone(),
+                Health = health,
             };
         }
     }
 
     /// <summary>Drops the burst that is waiting for its beacon, if any.</summary>
-    public void StandDown()
+    public void CancelGrant()
     {
         lock (gate)
             prepared = null;
@@ -88,92 +86,63 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         return read.Count > 0;
     }
 
-    private ComplexPlanes? Build(Order order)
+    private ComplexPlanes? Map(Grant grant)
     {
-        if (!(Math.Abs(order.AdvanceSamples) <= 2 * RoundTiming.MostRoundTripSamples
-            && double.IsFinite(order.GainDb + order.PhaseRadians)))
+        if (!(Math.Abs(grant.TimingAdvanceSamples) <= 2 * RoundTiming.MostRoundTripSamples)
+            || !double.IsFinite(grant.GainDb + (grant.Feedback?.PhaseRadians ?? 0))
+            || (grant.Kind == GrantKind.Data && !link.Allows(grant.Format, grant.Rows)))
         {
-            throw Unfit(order);
+            throw grant.Unfit();
         }
-
-        return order.Duty switch
+        return grant.Kind switch
         {
-            Duty.Range => builder.Ranging(),
-            Duty.Sound => builder.Sounding(order.Round),
-            Duty.SendBlind => BuildFrame(order, new FrameFormat(LinkMode.Mmse, order.Streams, order.Spread)),
-            Duty.SendAligned => BuildFrame(order, new FrameFormat(LinkMode.Aligned, order.Streams, order.Spread)),
+            GrantKind.Ranging => mapper.Ranging(),
+            GrantKind.Sounding => mapper.Sounding(grant.Round),
+            GrantKind.Data => MapRows(grant, transmitters[grant.Format.Scheme]),
             _ => null,
         };
     }
 
-    private ComplexPlanes? BuildFrame(Order order, FrameFormat format)
+    private ComplexPlanes? MapRows(Grant grant, ITransmitter transmitter)
     {
-        if (!link.Allows(format.IsAligned ? format : format with { Mode = LinkMode.Paper }, order.Rows))
-            throw Unfit(order);
-        double[] values = new double[order.Rows];
-        ComplexPlanes? weights = format.IsAligned ? Precoder(order) : Beamformer(format.Spreading);
-        if (weights is null || !readings.TryCopy(order.FirstRow, values))
+        double[] values = new double[grant.Rows];
+        if (!transmitter.Prepare(grant) || !readings.TryCopy(grant.FirstRow, values))
             return null;
-
         int[] levels = Array.ConvertAll(values, link.Code.Quantiser.Level);
         if (!link.Absences && levels.IndexOf(Quantiser.Missing) is >= 0 and int missing)
         {
             throw new InputException(
-                $"row {order.FirstRow + missing + 1} has no reading, but the job says that none is missing. " +
+                $"row {grant.FirstRow + missing + 1} has no reading, but the job says that none is missing. " +
                 "Set missing = true in the job.");
         }
-        return builder.Frame(link.Frame(format, order.Rows), order.Round, levels, weights);
+        return mapper.Frame(grant, levels, transmitter);
     }
 
-    private ComplexPlanes Beamformer(Spreading spreading)
-    {
-        if (beamformer?.Spreading != spreading)
-            beamformer = (spreading, link.BeamformerOf(index, spreading));
-        return beamformer!.Value.Weights;
-    }
-
-    private ComplexPlanes? Precoder(Order order)
-    {
-        int rows = order.Streams * link.TransmitAntennas;
-        if (!order.Precoder.IsEmpty)
-        {
-            var weights = new ComplexPlanes(rows, Ofdm.Subcarriers);
-            precoder = PackedPlanes.TryUnpack(order.Precoder.Span, weights.Re, weights.Im)
-                ? (order.SoundingRound, weights)
-                : throw Unfit(order);
-        }
-        return precoder is { } held && held.SoundingRound == order.SoundingRound && held.Weights.Rows == rows
-            ? held.Weights
-            : null;
-    }
-
-    private bool MaySend(Order order, ComplexPlanes subcarriers) =>
-        order.Duty is not (Duty.SendBlind or Duty.SendAligned) || clock.HoldsFor(shaper.SamplesOf(subcarriers));
+    /// <summary>Pilots measure CFO only modulo a cycle a frame, so rows wait until it is known to half of that.</summary>
+    private bool MaySend(PreparedBurst burst) =>
+        burst.Grant.Kind != GrantKind.Data || tracker.HoldsFor(modulator.SamplesOf(burst.Grid));
 
     private void Answer(BeaconMeasurement beacon)
     {
-        var due = (ushort?)prepared?.Order.Round == beacon.Round ? prepared : null;
-        clock.Update(beacon, holdReference: due?.Order.Duty is null or Duty.SendAligned);
-        if (due is var (order, subcarriers, amplitude) && MaySend(order, subcarriers))
+        PreparedBurst? due = (ushort?)prepared?.Grant.Round == beacon.Round ? prepared : null;
+        tracker.Update(beacon, holdReference: due is null or { IsCoherent: true });
+        if (due is (Grant grant, ComplexPlanes grid, double amplitude, _) && MaySend(due))
         {
-            int count = shaper.SamplesOf(subcarriers),
-                slot = order.Duty == Duty.Range ? index * RoundTiming.RangingSlotSamples : 0;
-            BurstTiming timing = clock.Predict(link.FrameOffsetSamples + slot - order.AdvanceSamples, count);
-            timing = timing with { PhaseRadians = timing.PhaseRadians + order.PhaseRadians };
-            radio.Transmit(shaper.Shape(subcarriers, amplitude, timing), count, timing.StartSample);
+            int count = modulator.SamplesOf(grid);
+            int slot = grant.Kind == GrantKind.Ranging ? index * RoundTiming.RangingSlotSamples : 0;
+            BurstTiming timing = tracker.Predict(link.FrameOffsetSamples + slot - grant.TimingAdvanceSamples, count);
+            timing = timing with { PhaseRadians = timing.PhaseRadians + (grant.Feedback?.PhaseRadians ?? 0) };
+            radio.Transmit(modulator.Modulate(grid, amplitude, timing), count, timing.StartSample);
             radio.SkipTo(timing.StartSample + count);
-            (prepared, LastBurst) = (null, new SentBurst(order.Round, timing, amplitude));
+            (prepared, LastBurst) = (null, new SentBurst(grant.Round, timing, amplitude));
         }
 
         RadioFaults faults = radio.TakeFaults();
-        health.BeaconsHeard++;
-        health.BeaconSnrDb = Decibels.FromPower(beacon.Snr);
-        health.CarrierOffsetHz = clock.OffsetHz;
-        health.LateBursts += faults.LateBursts;
-        health.Underflows += faults.Underflows;
-        health.Overflows += faults.Overflows;
+        health = new NodeHealth(
+            health.BeaconsHeard + 1, Decibels.FromPower(beacon.Snr), 0 - tracker.OffsetHz,
+            health.LateBursts + faults.LateBursts, health.Underflows + faults.Underflows,
+            health.Overflows + faults.Overflows);
     }
 
-    private static RunException Unfit(Order order) =>
-        new($"The order for round {order.Round} does not fit the job. Run the same release on every host.");
+    private sealed record PreparedBurst(Grant Grant, ComplexPlanes Grid, double Amplitude, bool IsCoherent);
 }

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Link.Frames;
 using VecComp.Link.Receiver;
@@ -25,7 +24,7 @@ internal sealed class Recorder(string basePath, LinkPlan link, string descriptio
         var json = new JsonObject
         {
             ["number"] = round.Number,
-            ["mode"] = round.Format.Mode.Word(),
+            ["mode"] = round.Format.Scheme.Name,
             ["streams"] = round.Format.Streams,
             ["spread"] = round.Format.Spread,
             ["first_row"] = round.FirstRow,

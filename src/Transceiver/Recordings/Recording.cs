@@ -6,6 +6,7 @@ using VecComp.Dsp.Modulation;
 using VecComp.Files;
 using VecComp.Link.Frames;
 using VecComp.Link.Receiver;
+using VecComp.Link.Schemes;
 using VecComp.Radio.Sigmf;
 using VecComp.Simd;
 
@@ -64,7 +65,7 @@ internal sealed class Recording : IDisposable
             }
             if (ring.Count == 0)
                 break;
-            Reception reception = ring.Take().Reception;
+            Reception reception = ring.Take();
             foreach (IResultSink sink in sinks)
                 sink.Accept(reception);
         }
@@ -84,7 +85,7 @@ internal sealed class Recording : IDisposable
         }
         if (segment.Count != FrameReceiver.CaptureSamples(Link.Frame(round.Format, round.Rows)))
             throw fields.Damaged("rows");
-        if (round is { Format.IsAligned: true, Combiner: null })
+        if (!round.Format.Scheme.CanEqualise(round))
             throw fields.Damaged("combiner");
         SampleBlock block = ring.NextBlock(segment.Count);
         Files.Read(segment, block);
@@ -94,7 +95,8 @@ internal sealed class Recording : IDisposable
     private DataRound ReadRound(JsonFields fields)
     {
         var format = new FrameFormat(
-            fields.Choice<LinkMode>("mode"), fields.Integer("streams", 1, int.MaxValue),
+            SchemeList.Find(fields.Text("mode")) ?? throw fields.Damaged("mode"),
+            fields.Integer("streams", 1, int.MaxValue),
             fields.Integer("spread", 1, Ofdm.Subcarriers));
         int rows = fields.Integer("rows", 1, int.MaxValue);
         if (!Link.Allows(format, rows))
@@ -112,7 +114,7 @@ internal sealed class Recording : IDisposable
             rows,
             [.. senders.Select(mark => mark == '1')],
             fields.Flag("complete"),
-            format.IsAligned && combiner?.Spreading.Streams == format.Streams ? combiner : null);
+            combiner);
     }
 
     private Combiner ReadCombiner(JsonFields fields, int streams)

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 using VecComp.Common;
 using VecComp.ComputationPoint.Commands;
 using VecComp.Hosting;
-using VecComp.Link.Planning;
+using VecComp.Link.Mac;
 using VecComp.Link.Receiver;
 using VecComp.Simd;
 
@@ -57,7 +57,7 @@ internal static class BenchCommand
     {
         BenchFrame frame = speed.Frame;
         yield return $"A simulated frame: {frame.Link.ReceiveAntennas} antennas, {frame.Link.Nodes} nodes, " +
-            $"{Plan.Describe(frame.Round.Format)}, " +
+            $"{frame.Round.Format}, " +
             $"{frame.Frame.DataSymbols} data symbols, {frame.Round.Rows:N0} rows ({speed.OkRows:N0} ok).";
         yield return $"On one thread, with {Lanes.Active.Word()} instructions:";
         foreach (Stage stage in Enum.GetValues<Stage>())

@@ -4,6 +4,7 @@ using VecComp.Files.Readings;
 using VecComp.Files.Settings;
 using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Link.Receiver;
 using VecComp.Simulator;
@@ -52,7 +53,7 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
         Plan plan = PlanFor(settings, cancel);
         var random = SeededRandom.For(plan.Link.Seed, "bench readings");
         var quantiser = plan.Link.Code.Quantiser;
-        int rows = plan.Link.RowsPerFrame(plan.Scheme.Format);
+        int rows = plan.Link.RowsPerFrame(plan.Format);
         double[][] readings = [.. Enumerable.Range(0, FramesSimulated * rows).Select(_ =>
             plan.Job.NodeNames.Select(_ => quantiser.Low + (quantiser.Step * random.NextInt(quantiser.Levels)))
                 .ToArray())];

@@ -25,7 +25,7 @@ internal sealed class Chain(BenchFrame frame, StageClock? clock = null)
         {
             for (; added < frames && !ring.IsFull; added++)
                 ring.Add(frame.Round, frame.Capture);
-            Count(ring.Take().Reception);
+            Count(ring.Take());
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class DataPath
         (plan, LinkPlan link, Spreading spreading) = (frame.Frame, frame.Link, frame.Round.Format.Spreading);
         Demodulator = new Demodulator(link.SignatureSeed, link.ReceiveAntennas);
         Combiner = new Combiner(link.ReceiveAntennas, spreading);
-        var channels = new ChannelReader(link, Demodulator, null);
+        var channels = new PilotReader(link, Demodulator, null);
         Demodulator.Find(frame.Capture);
         channels.Estimate(plan);
         new OpenLoopCombinerDesign([.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))],

@@ -1,7 +1,7 @@
 using VecComp.Common;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
+using VecComp.Link.Schemes;
 
 namespace VecComp.Workbench.Demo;
 
@@ -15,13 +15,13 @@ internal sealed class DemoDesk(Job job) : ISimulationControls
     private volatile ControlsView view = new(
         new Dial(Math.Min(-10, job.Conditions.SnrDb), Math.Max(40, job.Conditions.SnrDb), 1),
         job.Conditions.SnrDb,
-        job.Mode.Word(),
+        job.Scheme?.Name ?? SchemeList.Auto,
         new Dial(job.Coding.Quantiser.Low, job.Coding.Quantiser.High, job.Coding.Quantiser.Step),
         [.. job.NodeNames.Select(_ => new NodeControl(On: true, Held: null))]);
 
     public ControlsView View => view;
 
-    public LinkMode Mode => Choices.Find<LinkMode>(view.Mode)!.Value;
+    public IScheme? Scheme => SchemeList.Find(view.Mode);
 
     public void Apply(ControlRequest request)
     {
@@ -31,8 +31,7 @@ internal sealed class DemoDesk(Job job) : ISimulationControls
             {
                 SnrDb = Within(view.Snr, request.SnrDb, "snrDb") ?? view.SnrDb,
                 Mode = request.Mode is null ? view.Mode
-                    : Choices.Find<LinkMode>(request.Mode)?.Word()
-                        ?? throw new InputException($"mode must be {Choices.All<LinkMode>()}."),
+                    : SchemeList.OfMode(request.Mode, why => new InputException(why))?.Name ?? SchemeList.Auto,
                 Nodes = request is { On: null, Reading: null, Release: null } ? view.Nodes : NodesAfter(request),
             };
         }

@@ -3,10 +3,10 @@ using Serilog;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Link.Receiver;
 using VecComp.Protocol.Access;
-using VecComp.Protocol.Control;
 using VecComp.Simulator;
 using VecComp.Transceiver.ComputationPoint;
 
@@ -28,7 +28,7 @@ internal static class LiveDemo
         using var readings = new LiveReadings(greenhouse, desk);
         using var truth = new Truth(readings.Delivered());
         Stage Prepare() => new(
-            Planner.Plan(job with { Mode = desk.Mode, Patience = TimeSpan.Zero }, null, null, stop), desk, readings);
+            Planner.Plan(job with { Scheme = desk.Scheme, Patience = TimeSpan.Zero }, null, null, stop), desk, readings);
         try
         {
             Stage stage = Prepare();
@@ -67,11 +67,11 @@ internal static class LiveDemo
             TestbedFootprint.Require(plan);
             testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), readings.ForNodes())
             {
-                RowsAhead = plan.Link.RowsPerFrame(plan.Scheme.Format),
+                RowsAhead = plan.Link.RowsPerFrame(plan.Format),
             };
             Observed = new ObservedRun(plan, new RoundRunner(plan, testbed.Radio, this))
             {
-                // Until the first orders are answered, nobody can be called absent.
+                // Until the first grants are answered, nobody can be called absent.
                 IsConnected = node => node.Joined || !hasBegun,
             };
         }
@@ -83,7 +83,7 @@ internal static class LiveDemo
         {
             try
             {
-                Observed.RoundRunner.Run([this, tap], stop);
+                Observed.Runner.Run([this, tap], stop);
             }
             catch (OperationCanceledException) when (!stop.IsCancellationRequested)
             {
@@ -91,17 +91,17 @@ internal static class LiveDemo
             }
         }
 
-        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
         {
-            hasBegun = orders[0].Round > 1;
+            hasBegun = grants[0].Round > 1;
             if (betweenFrames || !testbed.Nodes.Any(node => node.IsOn))
             {
                 TimeSpan rest = FrameInterval - Stopwatch.GetElapsedTime(frameStart);
                 cancel.WaitHandle.WaitOne(rest > TimeSpan.Zero ? rest : TimeSpan.Zero);
                 (betweenFrames, frameStart) = (false, Stopwatch.GetTimestamp());
-                Obey(desk.View);
+                Apply(desk.View);
             }
-            return testbed.Exchange(orders, cancel);
+            return testbed.Exchange(grants, cancel);
         }
 
         /// <summary>The nodes read only one frame ahead, so that a change of reading shows in the next.</summary>
@@ -111,9 +111,9 @@ internal static class LiveDemo
             (testbed.RowsAhead, betweenFrames) = (plan.Link.RowsPerFrame(reception.Round.Format), true);
         }
 
-        private void Obey(ControlsView controls)
+        private void Apply(ControlsView controls)
         {
-            if (desk.Mode != plan.Job.Mode)
+            if (desk.Scheme != plan.Job.Scheme)
                 throw new OperationCanceledException();
             testbed.World.NoiseRiseDb = plan.Job.Conditions.SnrDb - controls.SnrDb;
             foreach ((int index, NodeControl node) in controls.Nodes.Index())

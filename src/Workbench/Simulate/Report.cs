@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using VecComp.Common;
 using VecComp.ComputationPoint.Commands;
 using VecComp.Files.Results;
 using VecComp.Simulator;
@@ -22,7 +21,7 @@ internal static class Report
             ["simulated"] = true,
             ["rows"] = score.Rows,
             ["nodes"] = result.Plan.Job.Nodes,
-            ["mode"] = result.Format.Mode.Word(),
+            ["mode"] = result.Format.Scheme.Name,
             ["streams"] = result.Format.Streams,
             ["spread"] = result.Format.Spread,
             ["coding"] = result.Plan.Link.Code.Kind,
@@ -35,8 +34,8 @@ internal static class Report
             ["wrong_and_ok_rows"] = score.WrongAndOkRows,
             ["clamped_readings"] = score.ClampedReadings,
             ["symbol_nmse"] = Number(score.SymbolNmse),
-            ["predicted_symbol_nmse"] = Number(result.Plan.Scheme.SymbolNmse),
-            ["predicted_miss_rate"] = Number(result.Plan.Scheme.MissRate),
+            ["predicted_symbol_nmse"] = Number(result.Plan.Chosen.SymbolNmse),
+            ["predicted_miss_rate"] = Number(result.Plan.Chosen.MissRate),
             ["air_rms_error"] = ByColumn(result, score.AirErrors),
             ["quantiser_rms_error"] = ByColumn(result, score.QuantiserErrors),
             ["baseline_resource_elements"] = result.Baseline.ResourceElements,

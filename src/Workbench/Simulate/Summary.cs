@@ -4,9 +4,9 @@ using VecComp.Coding.Functions;
 using VecComp.Common;
 using VecComp.Files.Results;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Simulator;
-using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Workbench.Simulate;
 
@@ -23,10 +23,10 @@ internal static class Summary
             $"{job.Conditions.Channel.Word()}, {job.Conditions.SnrDb} dB, {job.Conditions.Clocks.Word()} clocks.";
         yield return Line("chosen", plan.Choice);
         yield return Line("why", plan.Reason);
-        if (score.RowsByFormat.Keys.Any(format => format != plan.Scheme.Format))
+        if (score.RowsByFormat.Keys.Any(format => format != plan.Format))
         {
             yield return Line("used", string.Join(
-                "; ", score.RowsByFormat.Select(pair => $"{Plan.Describe(pair.Key)} for {pair.Value:N0} rows")));
+                "; ", score.RowsByFormat.Select(pair => $"{pair.Key} for {pair.Value:N0} rows")));
         }
 
         if (plan.Link.Code.Caveat is { } caveat)

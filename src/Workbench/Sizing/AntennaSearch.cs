@@ -1,9 +1,9 @@
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Dsp.Combining;
-using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
 using VecComp.Link.Planning;
+using VecComp.Link.Schemes;
+using VecComp.Link.Schemes.OpenLoop;
 
 namespace VecComp.Workbench.Sizing;
 
@@ -11,32 +11,24 @@ namespace VecComp.Workbench.Sizing;
 /// <param name="Antennas">Null if <paramref name="Searched"/> are too few.</param>
 internal sealed record AntennaSearch(int? Antennas, int Searched)
 {
-    /// <summary>Finding an alignment costs the cube of the antennas.</summary>
-    private const int MostAligned = 64;
-
     private const int MostByFormula = 1_000_000_000;
 
-    public static AntennaSearch For(Job job, LinkMode mode, IReadOnlyList<Code> codes, CancellationToken cancel)
+    public static AntennaSearch For(Job job, IScheme scheme, IReadOnlyList<Code> codes, CancellationToken cancel)
     {
         // One stream needs the fewest antennas in every mode.
-        int streams = job.Streams ?? 1, least = streams;
-        int most = Math.Min(mode == LinkMode.Aligned ? MostAligned : JobLimits.ReceiveAntennas,
-            JobLimits.AntennaPairs / (job.Nodes * job.TransmitAntennas));
+        int streams = job.Streams ?? 1, least = Math.Max(streams, scheme.LeastDimensions(job.Nodes, streams));
         double snrDb = Planner.ExpectedSnrDb(job);
-        if (mode == LinkMode.Paper)
+        IForecaster forecaster = new Planner(job, snrDb).ForecasterOf(scheme);
+        int most = Math.Min(forecaster.LargestArray, JobLimits.AntennaPairs / (job.Nodes * job.TransmitAntennas));
+        if (scheme == SchemeList.Paper && forecaster is OpenLoopForecaster paper)
         {
             // The formula shows where to look, and is the only answer beyond what can be drawn.
-            var predictor = new LinkPredictor(job, Decibels.ToPower(snrDb));
             int? bound = Least(least, MostByFormula,
-                antennas => codes.Min(predictor.PaperFormula(streams, antennas).MissRate) <= job.Target);
+                antennas => codes.Min(paper.PaperFormula(streams, antennas).MissRate) <= job.Target);
             bool exact = job.Beamformer == BeamformerKind.Orthonormal && job.Conditions.Correlation.IsNone;
             if (bound is null || bound > most)
                 return exact ? new(bound, MostByFormula) : new(null, (bound ?? MostByFormula) - 1);
             least = Math.Max(least, bound.Value * 3 / 4);
-        }
-        else if (mode == LinkMode.Mmse)
-        {
-            least = job.Nodes * streams;
         }
 
         return new AntennaSearch(
@@ -44,7 +36,7 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
             {
                 cancel.ThrowIfCancellationRequested();
                 Job resized = job with { ReceiveAntennas = antennas, Streams = streams, Spread = 1 };
-                return new Planner(resized, snrDb).Best(mode, codes)?.MissRate <= job.Target;
+                return new Planner(resized, snrDb).Best(scheme, codes)?.MissRate <= job.Target;
             }),
             Math.Max(most, least - 1));
     }

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Link.Jobs;
 using VecComp.Link.Planning;
@@ -20,9 +19,9 @@ internal static partial class JobFile
     {
         OrderedDictionary<string, string> choices = new()
         {
-            ["mode"] = plan.Scheme.Format.Mode.Word(),
-            ["streams"] = $"{plan.Scheme.Format.Streams}",
-            ["spread"] = $"{plan.Scheme.Format.Spread}",
+            ["mode"] = plan.Format.Scheme.Name,
+            ["streams"] = $"{plan.Format.Streams}",
+            ["spread"] = $"{plan.Format.Spread}",
         };
         string Moved(string path) => path == "-" ? path : Path.GetRelativePath(folder, path);
         string WithFilesMoved(string function) =>

@@ -1,24 +1,23 @@
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Dsp.Precoding;
 using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
 using VecComp.Link.Planning;
+using VecComp.Link.Schemes;
+using VecComp.Link.Schemes.OpenLoop;
 
 namespace VecComp.Workbench.Sizing;
 
 /// <summary>What one mode is predicted to do on the job's array, and the array that it would need.</summary>
-/// <param name="Scheme">Null if the job is too large for the mode.</param>
+/// <param name="Best">Null if the job is too large for the mode.</param>
 /// <param name="ScatterDb">How far one placement's NMSE strays from the prediction, as a standard deviation.</param>
-internal sealed record ModeOutlook(LinkMode Mode, Scheme? Scheme, double ScatterDb, double RowsPerSecond,
+internal sealed record ModeOutlook(IScheme Scheme, Candidate? Best, double ScatterDb, double RowsPerSecond,
     AntennaSearch Needed);
 
 /// <summary>A job's prospects in every mode, from the planner that a run uses.</summary>
 internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theorems Theorems, double ChannelError,
-    LinkPredictor Predictor)
+    OpenLoopForecaster Paper)
 {
-    private static readonly LinkMode[] AllModes = [LinkMode.Paper, LinkMode.Mmse, LinkMode.Aligned];
-
     /// <param name="epsilon">The theorems' ε; by default half the distance between sums of the sturdiest code.</param>
     /// <param name="delta">The theorems' δ; by default the job's target.</param>
     public static Outlook Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress,
@@ -28,40 +27,36 @@ internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theo
         double snrDb = Planner.ExpectedSnrDb(job), snr = Decibels.ToPower(snrDb);
         var planner = new Planner(job, snrDb, rows);
         Plan plan = planner.Choose(codes);
-        ModeOutlook[] modes = [.. AllModes.Select((mode, index) =>
+        ModeOutlook[] modes = [.. SchemeList.All.Select((scheme, index) =>
         {
-            progress((index + 1) / 4.0);
-            Scheme? scheme = mode == LinkMode.Aligned && job.Spread > RealSignalling.Spread
-                ? null
-                : planner.Best(mode, codes);
-            return new ModeOutlook(
-                mode,
-                scheme,
-                scheme is null ? double.NaN : planner.Predictor.Predict(scheme.Format, scheme.Code).ScatterDb,
-                scheme is null ? double.NaN : RowsPerSecond(planner, scheme, job),
-                AntennaSearch.For(job, mode, codes, cancel));
+            progress((index + 1.0) / (SchemeList.All.Count + 1));
+            AntennaSearch needed = AntennaSearch.For(job, scheme, codes, cancel);
+            if (planner.Best(scheme, codes) is not { } best)
+                return new ModeOutlook(scheme, null, double.NaN, double.NaN, needed);
+            double scatterDb = planner.ForecasterOf(scheme).Predict(best.Format.Spreading, best.Code).ScatterDb;
+            return new ModeOutlook(scheme, best, scatterDb, RowsPerSecond(planner, best), needed);
         })];
 
         int streams = job.Streams ?? 1;
         var theorems = new Theorems(
             job.Nodes, streams, streams / snr, epsilon ?? Math.Sqrt(((Codebook)codes[^1]).SquaredDistance) / 2,
             delta ?? job.Target);
-        return new Outlook(plan, modes, theorems, planner.Predictor.EstimationError / snr, planner.Predictor);
+        return new Outlook(plan, modes, theorems, planner.Model.EstimationError / snr, new(planner.Model, true));
     }
 
     /// <summary>The root mean square norm of the error that the paper's combiner leaves on so many antennas.</summary>
     public double PaperErrorNorm(double antennas) =>
-        Math.Sqrt(Theorems.Nodes * Theorems.Streams * Predictor.PaperFormula(Theorems.Streams, antennas).SymbolNmse);
+        Math.Sqrt(Theorems.Nodes * Theorems.Streams * Paper.PaperFormula(Theorems.Streams, antennas).SymbolNmse);
 
     /// <summary>
     /// A round is the computation point's turnaround, a beacon, the nodes' turnaround and a full frame.
     /// </summary>
-    private static double RowsPerSecond(Planner planner, Scheme scheme, Job job)
+    private static double RowsPerSecond(Planner planner, Candidate best)
     {
-        (LinkPlan link, FrameFormat format) = (planner.LinkFor(scheme.Code, scheme.Format), scheme.Format);
+        (LinkPlan link, FrameFormat format) = (planner.LinkFor(best.Code, best.Format), best.Format);
         int rows = link.RowsPerFrame(format);
         double Round(FramePlan frame) => (double)link.TurnaroundSamples + link.FrameOffsetSamples + frame.Samples;
-        bool soundsEachRound = format.IsAligned && job.Conditions.DopplerHz > 0;
+        bool soundsEachRound = planner.ForecasterOf(format.Scheme).Soundings(frames: 2) == 2;
         return rows * link.SampleRateHz
             / (Round(link.Frame(format, rows)) + (soundsEachRound ? Round(link.Sounding()) : 0));
     }

@@ -29,20 +29,20 @@ internal static class OutlookReport
 
         string Row(string title, Func<ModeOutlook, string> cell) =>
             $"{title,-22}{string.Concat(outlook.Modes.Select(mode => $"  {cell(mode),-19}"))}".TrimEnd();
-        string Known(string title, Func<ModeOutlook, Scheme, string> cell) =>
-            Row(title, mode => mode.Scheme is { } scheme ? cell(mode, scheme) : "-");
-        yield return Row("", mode => mode.Mode.Word());
-        yield return Row("meets the target", mode => mode.Scheme is null
+        string Known(string title, Func<ModeOutlook, Candidate, string> cell) =>
+            Row(title, mode => mode.Best is { } best ? cell(mode, best) : "-");
+        yield return Row("", mode => mode.Scheme.Name);
+        yield return Row("meets the target", mode => mode.Best is null
             ? "cannot run"
-            : mode.Scheme.MissRate <= job.Target ? "yes" : "no");
-        yield return Known("rows not exact", (_, scheme) => Share(scheme.MissRate));
-        yield return Known("symbol NMSE", (mode, scheme) =>
-            $"{Decibels.FromPower(scheme.SymbolNmse):F1} " +
+            : mode.Best.MissRate <= job.Target ? "yes" : "no");
+        yield return Known("rows not exact", (_, best) => Share(best.MissRate));
+        yield return Known("symbol NMSE", (mode, best) =>
+            $"{Decibels.FromPower(best.SymbolNmse):F1} " +
             (double.IsFinite(mode.ScatterDb) ? $"± {mode.ScatterDb:F1} dB" : "dB"));
-        yield return Known("code, slots", (_, scheme) => $"{scheme.Code.Kind}, {scheme.Code.Slots}");
-        yield return Known("streams", (_, scheme) => $"{scheme.Format.Streams}");
-        yield return Known("spread", (_, scheme) => $"{scheme.Format.Spread}");
-        yield return Known("airtime a row", (_, scheme) => $"{scheme.ElementsPerRow:N1} elements");
+        yield return Known("code, slots", (_, best) => $"{best.Code.Kind}, {best.Code.Slots}");
+        yield return Known("streams", (_, best) => $"{best.Format.Streams}");
+        yield return Known("spread", (_, best) => $"{best.Format.Spread}");
+        yield return Known("airtime a row", (_, best) => $"{best.ElementsPerRow:N1} elements");
         yield return Known("rows a second", (mode, _) => $"{mode.RowsPerSecond:N0}");
         yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas
             ? $"{antennas:N0}"
@@ -63,10 +63,10 @@ internal static class OutlookReport
     public static string Json(Outlook outlook) => new JsonObject
     {
         ["version"] = Version,
-        ["mode"] = outlook.Plan.Scheme.Format.Mode.Word(),
-        ["symbol_nmse"] = Number(outlook.Plan.Scheme.SymbolNmse),
+        ["mode"] = outlook.Plan.Format.Scheme.Name,
+        ["symbol_nmse"] = Number(outlook.Plan.Chosen.SymbolNmse),
         ["modes"] = new JsonObject(outlook.Modes.Select(mode =>
-            KeyValuePair.Create<string, JsonNode?>(mode.Mode.Word(), Json(mode, outlook.Plan.Job.Target)))),
+            KeyValuePair.Create<string, JsonNode?>(mode.Scheme.Name, Json(mode, outlook.Plan.Job.Target)))),
         ["epsilon"] = outlook.Theorems.Epsilon,
         ["delta"] = outlook.Theorems.Delta,
         ["theorem_1_rx"] = Number(outlook.Theorems.First),
@@ -75,15 +75,15 @@ internal static class OutlookReport
 
     private static JsonObject Json(ModeOutlook mode, double target) => new()
     {
-        ["meets_target"] = mode.Scheme?.MissRate <= target,
-        ["miss_rate"] = Number(mode.Scheme?.MissRate),
-        ["symbol_nmse"] = Number(mode.Scheme?.SymbolNmse),
+        ["meets_target"] = mode.Best?.MissRate <= target,
+        ["miss_rate"] = Number(mode.Best?.MissRate),
+        ["symbol_nmse"] = Number(mode.Best?.SymbolNmse),
         ["symbol_nmse_scatter_db"] = Number(mode.ScatterDb),
-        ["coding"] = mode.Scheme?.Code.Kind,
-        ["slots"] = mode.Scheme?.Code.Slots,
-        ["streams"] = mode.Scheme?.Format.Streams,
-        ["spread"] = mode.Scheme?.Format.Spread,
-        ["airtime_per_row"] = Number(mode.Scheme?.ElementsPerRow),
+        ["coding"] = mode.Best?.Code.Kind,
+        ["slots"] = mode.Best?.Code.Slots,
+        ["streams"] = mode.Best?.Format.Streams,
+        ["spread"] = mode.Best?.Format.Spread,
+        ["airtime_per_row"] = Number(mode.Best?.ElementsPerRow),
         ["rows_per_second"] = Number(mode.RowsPerSecond),
         ["rx_needed"] = mode.Needed.Antennas,
     };

@@ -51,6 +51,7 @@ public sealed class EarlierResultsTests : IDisposable
     public void A_damaged_file_is_refused_or_kept_to_the_end_of_a_line()
     {
         var random = new SeededRandom(1);
+        int kept = 0;
         for (int trial = 0; trial < 400; trial++)
         {
             var text = new StringBuilder(trial % 2 == 0 ? Csv : Json);
@@ -58,7 +59,9 @@ public sealed class EarlierResultsTests : IDisposable
                 text[random.NextInt(text.Length)] = "\n\0,9\"{x"[random.NextInt(7)];
             Exception? error = Record.Exception(() => Assert.Equal('\n', text[(int)Of($"{text}").Bytes - 1]));
             Assert.True(error is null or InputException, $"{text}: {error}");
+            kept += error is null ? 1 : 0;
         }
+        Assert.InRange(kept, 20, 380);
     }
 
     private EarlierResults Of(string text) => EarlierResults.Of(

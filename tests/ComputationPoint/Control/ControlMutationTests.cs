@@ -3,6 +3,7 @@ using VecComp.Common;
 using VecComp.ComputationPoint.Control;
 using VecComp.Files.Readings;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Protocol.Control;
 using VecComp.Simulator;
@@ -19,7 +20,7 @@ public class ControlMutationTests
     private const string Job = "nodes=east,west functions=sum levels=4 rx=2 tx=1 channel=awgn clocks=ideal";
 
     [Fact]
-    public void A_node_with_a_damaged_greeting_is_seated_or_refused()
+    public void A_node_with_a_damaged_greeting_is_admitted_or_refused()
     {
         Plan plan = Jobs.Plan($"{Job} mode=mmse");
         var join = new Join { ProtocolVersion = ControlProtocol.Version, Antennas = 1 };
@@ -27,10 +28,10 @@ public class ControlMutationTests
         Mutations.Check(
             random =>
             {
-                var board = new SessionManager(plan.Link, plan.Job.NodeNames, TimeSpan.Zero);
-                board.Take(board.Admit(join, "here"), tuned);
-                Session session = board.Admit(MessageMutations.OfFields(join, random), "there");
-                board.Take(session, random.NextInt(4) == 0 ? MessageMutations.OfFields(tuned, random) : tuned);
+                var sessions = new SessionManager(plan.Link, plan.Job.NodeNames, TimeSpan.Zero);
+                sessions.Take(sessions.Admit(join, "here"), tuned);
+                Session session = sessions.Admit(MessageMutations.OfFields(join, random), "there");
+                sessions.Take(session, random.NextInt(4) == 0 ? MessageMutations.OfFields(tuned, random) : tuned);
             },
             error => error is RpcException);
     }
@@ -63,12 +64,15 @@ public class ControlMutationTests
         private readonly int round = 1 + random.NextInt(6);
         private readonly bool damagesOrder = random.NextInt(3) > 0;
 
-        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
         {
-            bool due = orders[0].Round == round;
-            IReadOnlyList<Reply?> replies = testbed.Exchange(
-                due && damagesOrder ? [orders[0], MessageMutations.OfFields(orders[1], random)] : orders, cancel);
-            return due && !damagesOrder ? [replies[0], MessageMutations.OfFields(replies[1]!, random)] : replies;
+            bool due = grants[0].Round == round;
+            Order order = Wire.Encode(grants[1]);
+            order = due && damagesOrder ? MessageMutations.OfFields(order, random) : order;
+            IReadOnlyList<StatusReport?> reports = testbed.Exchange([grants[0], Wire.Decode(order)], cancel);
+            Reply reply = Wire.Encode(reports[1]!, order.Round);
+            reply = due && !damagesOrder ? MessageMutations.OfFields(reply, random) : reply;
+            return [reports[0], Wire.Decode(reply, reply.Incarnation)];
         }
     }
 }

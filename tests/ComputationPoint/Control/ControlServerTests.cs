@@ -7,6 +7,7 @@ using VecComp.ComputationPoint.Control;
 using VecComp.Files.Settings;
 using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
@@ -120,33 +121,33 @@ public sealed class ControlServerTests : IDisposable
     }
 
     [Fact]
-    public void A_frozen_node_is_waited_for_once_has_its_order_taken_back_and_returns_by_itself()
+    public void A_frozen_node_is_waited_for_once_has_its_grant_taken_back_and_returns_by_itself()
     {
-        var board = new SessionManager(Plan.Link, ["east"], TimeSpan.FromMilliseconds(50));
-        Session session = board.Admit(Joining(), "here");
-        board.Take(session, new Tuned { SampleRateHz = 7.68e6, FrequencyHz = 2.45e9 });
-        session.LastReply = new Reply();
+        var sessions = new SessionManager(Plan.Link, ["east"], TimeSpan.FromMilliseconds(50));
+        Session session = sessions.Admit(Joining(), "here");
+        sessions.Take(session, new Tuned { SampleRateHz = 7.68e6, FrequencyHz = 2.45e9 });
+        session.Status = new StatusReport();
         for (int round = 1; round <= 100; round++)
-            Assert.Null(board.Exchange([new Order { Round = round, Duty = Duty.Range }], patience.Token)[0]);
+            Assert.Null(sessions.Exchange([new Grant(round, GrantKind.Ranging, 0)], patience.Token)[0]);
 
         foreach (Duty duty in (Duty[])[Duty.Range, Duty.Rest])
         {
             Assert.True(session.Overdue && session.Outbox.Reader.TryRead(out ToNode? sent) && sent.Order.Duty == duty);
-            board.Take(session, new Reply { Round = 1 });
+            sessions.Take(session, new Reply { Round = 1 });
         }
         Assert.False(session.Overdue || session.Outbox.Reader.TryRead(out _));
     }
 
     [Fact]
-    public async Task Each_join_is_a_new_incarnation_whose_first_order_is_to_rest()
+    public async Task Each_join_is_a_new_incarnation_whose_first_grant_is_a_poll()
     {
         List<ulong> incarnations = [];
         for (int joins = 0; joins < 2; joins++)
         {
             ControlCall call = Tune(Enter(join => (join.Name, join.Instance) = ("east", 1)).Call);
             Server.SessionManager.AwaitNodes(TimeSpan.Zero, patience.Token);
-            Task<IReadOnlyList<Reply?>> replies = Task.Run(() =>
-                Server.SessionManager.Exchange([new Order { Round = 5, Duty = Duty.Sound }, new Order()], patience.Token));
+            Task<IReadOnlyList<StatusReport?>> replies = Task.Run(() => Server.SessionManager.Exchange(
+                [new Grant(5, GrantKind.Sounding, 0), new Grant(5, GrantKind.Poll, 0)], patience.Token));
             Assert.Equal(new Order { Round = 5 }, Receive(call).Order);
             call.Send(new FromNode { Reply = new Reply { Round = 5 } }, patience.Token);
             Assert.Null((await replies)[1]);

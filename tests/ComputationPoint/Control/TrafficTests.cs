@@ -42,7 +42,9 @@ public class TrafficTests
 
         Relay.Passage passage = Assert.Single(relay.Passages);
         byte[] up = [.. passage.FromClient], down = [.. passage.FromServer], all = [.. up, .. down];
-        foreach (double reading in readings.Where(reading => $"{reading}".Length >= 8))
+        double[] distinctive = [.. readings.Where(reading => $"{reading}".Length >= 8)];
+        Assert.InRange(distinctive.Length, 1000, Rows);
+        foreach (double reading in distinctive)
         {
             byte[] text = Encoding.ASCII.GetBytes($"{reading}");
             byte[][] forms = [BitConverter.GetBytes(reading), BitConverter.GetBytes((float)reading), text];

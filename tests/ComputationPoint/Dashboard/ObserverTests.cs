@@ -34,14 +34,14 @@ public sealed class ObserverTests
     {
         Watched run = new Watched("nodes=4 levels=4 mode=mmse", Steady).Run();
         var results = new ResultPrinter(ResultWriter.Create(ResultFormat.Csv, Stream.Null, [], ["mean"]), 1);
-        JsonObject report = new RunReport(run.Plan, run.TelemetryTap.Run.RoundRunner, results, 0, true, true).ToJson();
+        JsonObject report = new RunReport(run.Plan, run.TelemetryTap.Run.Runner, results, 0, true, true).ToJson();
         double Hertz(MemoryRadio radio) =>
             (radio.Station.Oscillator.Phase(radio.SampleRateHz) - radio.Station.Oscillator.Phase(0)) / Math.Tau;
-        foreach ((int node, NodeView view) in run.Observer.Look().Nodes.Index())
+        for (int node = 0; node < 4; node++)
         {
             double offsetHz = Hertz(run.Testbed.Nodes[node].Radio) - Hertz(run.Testbed.Radio);
             Assert.True(Math.Abs(offsetHz) > 50);
-            Assert.Equal(offsetHz, view.CarrierOffsetHz!.Value, 10.0);
+            Assert.Equal(offsetHz, run.Observer.Look().Nodes[node].CarrierOffsetHz!.Value, 10.0);
             Assert.Equal(offsetHz, (double)report["node_health"]![node]!["carrier_offset_hz"]!, 10.0);
         }
     }
@@ -129,8 +129,8 @@ public sealed class ObserverTests
             run.Testbed.World.NoiseRiseDb = row > 0 ? 50 : 0;
         };
         run.Run();
-        Assert.Contains(seen, snapshot => snapshot.Nodes.All(node => node.BeaconSnrDb > 15));
-        Assert.All(seen[^1].Nodes, node => Assert.Null(node.BeaconSnrDb));
+        Assert.Contains(seen, snapshot => snapshot.Nodes.Count(node => node.BeaconSnrDb > 15) == 4);
+        Assert.Equal(4, seen[^1].Nodes.Count(node => node.BeaconSnrDb is null));
         Assert.Contains(
             "4 nodes do not hear the beacon.",
             seen.SelectMany(snapshot => snapshot.Findings).Select(finding => finding.Problem));
@@ -151,7 +151,7 @@ public sealed class ObserverTests
                 "node1 is connected but not heard on the air.", "node2 was late with a burst.",
                 "Antenna 4 hears far less than the others.",
             ],
-            new Diagnosis().Of(ill, new Symptoms(run.Plan, run.Plan.Scheme.Format, TimeSpan.Zero, false, 0))
+            new Diagnosis().Of(ill, new Symptoms(run.Plan, run.Plan.Format, TimeSpan.Zero, false, 0))
                 .Select(finding => finding.Problem));
     }
 

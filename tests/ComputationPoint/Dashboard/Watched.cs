@@ -1,7 +1,7 @@
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Readings;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
-using VecComp.Protocol.Control;
 using VecComp.Simulator;
 using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
@@ -38,13 +38,13 @@ internal sealed class Watched : IControlPlane
     /// <summary>It is given the first row that is still to be sent.</summary>
     public Action<long>? BeforeRound { get; set; }
 
-    public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+    public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
-        BeforeRound?.Invoke(orders[0].FirstRow);
-        IReadOnlyList<Reply?> replies = Testbed.Exchange(orders, cancel);
+        BeforeRound?.Invoke(grants[0].FirstRow);
+        StatusReport?[] reports = [.. Testbed.Exchange(grants, cancel)];
         if (Starved is int node)
-            replies[node]!.RowsRead = 0;
-        return replies;
+            reports[node] = reports[node]! with { RowsRead = 0 };
+        return reports;
     }
 
     public Watched Run()

@@ -13,9 +13,11 @@ public class FrameTests
     [Theory]
     [MemberData(nameof(Sets))]
     public void Every_slot_of_every_row_has_a_place_of_its_own_and_comes_back(string set) =>
-        Gen.Select(Gen.Int[1, 70], Gen.Int[1, 40]).Sample(
-            (rows, slots) =>
+        Assert.All(
+            Gen.Select(Gen.Int[1, 70], Gen.Int[1, 40]).Cases(100),
+            size =>
             {
+                (int rows, int slots) = size;
                 using var forced = Signals.Force(set);
                 var layout = new RowLayout(rows, slots);
                 float[] inOrder = [.. Enumerable.Range(0, layout.Elements).Select(i => (float)i)],
@@ -26,9 +28,14 @@ public class FrameTests
                 Assert.Equal(inOrder, back);
                 for (int i = 0; i < rows * slots; i++)
                     Assert.Equal(layout.IndexOf(i / slots, i % slots), planes[i % slots][i / slots]);
-            },
-            seed: "0000000000001",
-            threads: 1);
+            });
+
+    [Theory]
+    [InlineData(3, 0, 1, 16)]
+    [InlineData(3, 17, 2, 81)]
+    [InlineData(40, 2, 5, 85)]
+    public void Rows_go_in_tiles_of_16_slot_by_slot_unless_codewords_are_long(int slots, int row, int slot, int place) =>
+        Assert.Equal(place, new RowLayout(20, slots).IndexOf(row, slot));
 
     [Fact]
     public void A_link_plan_survives_its_json_and_a_newer_one_is_refused()

@@ -1,7 +1,6 @@
 using System.Numerics;
 using VecComp.Common;
 using VecComp.Dsp.Kernels;
-using VecComp.Link.Frames;
 using VecComp.Link.Planning;
 using VecComp.Tests.Support;
 
@@ -10,13 +9,13 @@ namespace VecComp.Tests.Link.Planning;
 public class PlannerTests
 {
     [Theory]
-    [InlineData("nodes=12", "Aligned")]
-    [InlineData("nodes=12 doppler=20", "Mmse")]
-    [InlineData("nodes=12 spread=4", "Mmse")]
+    [InlineData("nodes=12", "aligned")]
+    [InlineData("nodes=12 doppler=20", "mmse")]
+    [InlineData("nodes=12 spread=4", "mmse")]
     public void Auto_aligns_only_where_that_pays_and_holds(string keys, string mode)
     {
         Plan plan = Jobs.Plan(keys);
-        Assert.Equal(Enum.Parse<LinkMode>(mode), plan.Scheme.Format.Mode);
+        Assert.Equal(mode, plan.Format.Scheme.Name);
         Assert.Contains("predicted", plan.Reason);
     }
 
@@ -24,7 +23,7 @@ public class PlannerTests
     public void Mmse_gets_a_dimension_for_every_node_and_more_as_the_snr_falls()
     {
         int[] spreads = [.. ((int[])[30, 15, 5]).Select(snr =>
-            Jobs.Plan($"nodes=12 mode=mmse streams=1 snr={snr}").Scheme.Format.Spread)];
+            Jobs.Plan($"nodes=12 mode=mmse streams=1 snr={snr}").Chosen.Format.Spread)];
         Assert.InRange(spreads[0], 3, 5);
         Assert.True(spreads[0] < spreads[1] && spreads[1] < spreads[2], string.Join(' ', spreads));
     }

@@ -21,7 +21,7 @@ public class FrameRingTests
         {
             for (; !ring.IsFull; added++)
                 ring.Add(FrameAt(added).Round, added % 7 == 3 ? null : FrameAt(added).Capture);
-            Reception reception = ring.Take().Reception;
+            Reception reception = ring.Take();
             Assert.Same(FrameAt(taken).Round, reception.Round);
             if (taken % 7 == 3)
                 Assert.Equal(RowStatus.Lost, reception.StatusOf(0));
@@ -46,7 +46,7 @@ public class FrameRingTests
             foreach (Frame frame in run.All)
             {
                 ring.Add(frame.Round, frame.Capture);
-                ring.Take().Reception.UnreliableShare();
+                ring.Take().UnreliableShare();
             }
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
@@ -64,7 +64,7 @@ public class FrameRingTests
         public Frames(string keys)
         {
             plan = Jobs.Plan($"nodes=4 frame_symbols=6 clocks=shared {keys}");
-            (Jobs.Memory(plan, Jobs.Clustered(4, 5 * Link.RowsPerFrame(plan.Scheme.Format))) with { Sinks = [this] })
+            (Jobs.Memory(plan, Jobs.Clustered(4, 5 * Link.RowsPerFrame(plan.Format))) with { Sinks = [this] })
                 .Run(null, default);
             Assert.NotEmpty(All);
         }
@@ -75,7 +75,7 @@ public class FrameRingTests
 
         public void Accept(Reception reception)
         {
-            if (reception.Round.Format == plan.Scheme.Format)
+            if (reception.Round.Format == plan.Format)
             {
                 All.Add(new Frame(reception.Round, reception.Capture!.Value.Copy(),
                     reception.Rows.Values[0][..reception.Rows.Count]));

@@ -20,7 +20,7 @@ public class NoiseVarianceEstimatorTests
     public void Interference_between_the_pilots_leaves_no_row_ok_and_wrong(string mode, bool tone)
     {
         var plan = Jobs.Plan($"nodes=6 mode={mode} streams=1");
-        double[][] readings = Jobs.Clustered(6, plan.Link.RowsPerFrame(plan.Scheme.Format));
+        double[][] readings = Jobs.Clustered(6, plan.Link.RowsPerFrame(plan.Format));
         var sink = new Jammer(plan.Link, readings, tone);
         (Jobs.Memory(plan, readings) with { Sinks = [sink] }).Run(null, default);
         Assert.True(sink.Wrong > 20 && sink.Ok > readings.Length, $"{sink.Wrong} wrong, {sink.Ok} ok");

@@ -67,19 +67,14 @@ public class AccessTests
     {
         string[] pieces =
             ["", ":", "[", "]", "::1", "127.0.0.1", "99999", "7", "https://", "/", "@", "%", " ", "\n", "é"];
-        Gen.Int[0, pieces.Length - 1].Array[0, 5].Select(
-            chosen => string.Concat(chosen.Select(index => pieces[index]))).Sample(
-            text =>
-            {
-                Exception?[] errors =
-                [
-                    Record.Exception(() => ListenAddress.Read(text, "--listen", 99, null)),
-                    Record.Exception(() => ControlAddress.Read(text, null, null)),
-                ];
-                return errors.All(error => error is null || (error is InputException && !error.Message.Contains('\n')));
-            },
-            seed: "0000000000aa",
-            iter: 2000,
-            threads: 1);
+        Exception?[] errors = [.. Gen.Int[0, pieces.Length - 1].Array[0, 5].Cases(2000)
+            .Select(chosen => string.Concat(chosen.Select(index => pieces[index])))
+            .SelectMany(text => (Exception?[])
+            [
+                Record.Exception(() => ListenAddress.Read(text, "--listen", 99, null)),
+                Record.Exception(() => ControlAddress.Read(text, null, null)),
+            ])];
+        Assert.All(errors.OfType<Exception>(), error => Assert.DoesNotContain('\n', Assert.IsType<InputException>(error).Message));
+        Assert.InRange(errors.Count(error => error is null), 100, 3900);
     }
 }

@@ -1,6 +1,6 @@
 using VecComp.Files.Readings;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
-using VecComp.Protocol.Control;
 using VecComp.Simulator;
 using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
@@ -14,12 +14,12 @@ public class BackOffTests
     public void A_node_that_rejoins_a_clipping_receiver_is_ranged_and_sounded_at_the_back_off()
     {
         var rig = new Rejoining();
-        rig.RoundRunner.Run([], default);
-        Assert.Equal([Duty.Range, Duty.Sound], rig.AfterRestart.Select(sent => sent.Duty).Distinct().Order());
+        rig.Runner.Run([], default);
+        Assert.Equal([GrantKind.Ranging, GrantKind.Sounding], rig.AfterRestart.Select(sent => sent.Kind).Distinct().Order());
         Assert.All(rig.AfterRestart, sent => Assert.True(sent.BackOffDb >= 3 && sent.GainDb == -sent.BackOffDb));
 
         // The SNR is that at nominal power, so the back-off must not show in it.
-        Assert.All(rig.RoundRunner.NodeTable.Nodes, node => Assert.InRange(node.LatestReachDb!.Value, 25 - 5, 25 + 5));
+        Assert.All(rig.Runner.Scheduler.Nodes, node => Assert.InRange(node.LatestPilots!.Value.NominalSnrDb, 25 - 5, 25 + 5));
     }
 
     /// <summary>The receive gain is 21 dB too high, and the first node restarts in the fourth frame.</summary>
@@ -31,28 +31,28 @@ public class BackOffTests
         public Rejoining()
         {
             Plan plan = Jobs.Plan("nodes=6 mode=aligned streams=1 spread=1 frame_symbols=8");
-            restartRow = 3 * plan.Link.RowsPerFrame(plan.Scheme.Format);
+            restartRow = 3 * plan.Link.RowsPerFrame(plan.Format);
             testbed = new MemoryTestbed(
                 plan.Link,
                 MemoryRun.WorldFor(plan) with { LoadNodes = 0.05 },
                 new ReadingsTable(plan.Job.NodeNames, Jobs.Clustered(6, 2 * restartRow)));
-            RoundRunner = new RoundRunner(plan, testbed.Radio, this);
+            Runner = new RoundRunner(plan, testbed.Radio, this);
         }
 
-        public RoundRunner RoundRunner { get; }
+        public RoundRunner Runner { get; }
 
-        public List<(Duty Duty, double GainDb, double BackOffDb)> AfterRestart { get; } = [];
+        public List<(GrantKind Kind, double GainDb, double BackOffDb)> AfterRestart { get; } = [];
 
-        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
         {
-            if (orders[0].FirstRow >= restartRow && testbed.Nodes[0].Restarts == 0)
+            if (grants[0].FirstRow >= restartRow && testbed.Nodes[0].Restarts == 0)
             {
                 testbed.Switch(0, on: false);
                 testbed.Switch(0, on: true);
             }
-            if (testbed.Nodes[0].Restarts > 0 && orders[0].Duty is Duty.Range or Duty.Sound)
-                AfterRestart.Add((orders[0].Duty, orders[0].GainDb, RoundRunner.BackOffDb));
-            return testbed.Exchange(orders, cancel);
+            if (testbed.Nodes[0].Restarts > 0 && grants[0].Kind is GrantKind.Ranging or GrantKind.Sounding)
+                AfterRestart.Add((grants[0].Kind, grants[0].GainDb, Runner.Scheduler.Power.BackOffDb));
+            return testbed.Exchange(grants, cancel);
         }
     }
 }

@@ -2,9 +2,9 @@ using VecComp.Common;
 using VecComp.Dsp.Estimation;
 using VecComp.Files.Readings;
 using VecComp.Files.Results;
+using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Link.Receiver;
-using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Simd;
 using VecComp.Simulator;
@@ -24,8 +24,8 @@ public class StreamingTests
         using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..32 };
         rig.Run();
         Assert.Equal(Frames, rig.Lost.Count);
-        Assert.InRange(rig.RoundRunner.Tally.DroppedRounds, 1, Frames - 3);
-        Assert.Equal(rig.RoundRunner.Tally.DroppedRounds, rig.Lost.Count(lost => lost));
+        Assert.InRange(rig.Runner.Tally.DroppedRounds, 1, Frames - 3);
+        Assert.Equal(rig.Runner.Tally.DroppedRounds, rig.Lost.Count(lost => lost));
         Assert.False(rig.Lost[0]);
     }
 
@@ -43,7 +43,7 @@ public class StreamingTests
     public void A_real_radio_is_read_while_the_nodes_are_waited_for()
     {
         using var rig = new Rig(Pace.RealTime);
-        rig.BeforeOrders = () =>
+        rig.BeforeGrants = () =>
         {
             int before = rig.Reads;
             Assert.True(SpinWait.SpinUntil(() => rig.Reads > before, TimeSpan.FromMinutes(1)));
@@ -57,9 +57,10 @@ public class StreamingTests
     {
         using var stop = new CancellationTokenSource();
         using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..12 };
-        rig.BeforeOrders = () => stop.CancelAfter(rig.DataRounds >= 11 ? 0 : Timeout.Infinite);
+        rig.BeforeGrants = () => stop.CancelAfter(rig.DataRounds >= 11 ? 0 : Timeout.Infinite);
         Assert.ThrowsAny<OperationCanceledException>(() => rig.Run(stop.Token));
-        Assert.Equal(rig.RoundRunner.NodeTable.Row, rig.Rows);
+        Assert.Equal(rig.Runner.Scheduler.Row, rig.Rows);
+        Assert.InRange(rig.Lost.Count, 10, Frames - 1);
     }
 
     [Fact]
@@ -68,7 +69,7 @@ public class StreamingTests
         using var rig = new Rig(Pace.RealTime) { StalledRounds = (Frames - 1)..Frames, FadedRound = Frames };
         rig.Run();
         Assert.DoesNotContain(true, rig.Lost);
-        Assert.Equal(1, rig.RoundRunner.Tally.RepeatedFrames);
+        Assert.Equal(1, rig.Runner.Tally.RepeatedFrames);
     }
 
     [Theory]
@@ -94,15 +95,15 @@ public class StreamingTests
         public Rig(Pace pace)
         {
             Plan plan = Jobs.Plan("nodes=3 mode=mmse streams=1 spread=2 snr=35 frame_symbols=4 clocks=shared");
-            readings = Jobs.Clustered(3, Frames * plan.Link.RowsPerFrame(plan.Scheme.Format));
+            readings = Jobs.Clustered(3, Frames * plan.Link.RowsPerFrame(plan.Format));
             testbed =
                 new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
-            RoundRunner = new RoundRunner(plan, this, this, this, pace);
+            Runner = new RoundRunner(plan, this, this, this, pace);
         }
 
-        public RoundRunner RoundRunner { get; }
+        public RoundRunner Runner { get; }
 
-        /// <summary>While these rounds of data are ordered, no worker gets on.</summary>
+        /// <summary>While these rounds of data are granted, no worker gets on.</summary>
         public Range StalledRounds { get; init; } = 0..0;
 
         public TimeSpan Delay { get; init; }
@@ -112,7 +113,7 @@ public class StreamingTests
         /// <summary>Nothing is heard in this round of data.</summary>
         public int FadedRound { get; init; } = -1;
 
-        public Action? BeforeOrders { get; set; }
+        public Action? BeforeGrants { get; set; }
 
         public int DataRounds { get; private set; }
 
@@ -135,7 +136,7 @@ public class StreamingTests
         public void Run(CancellationToken cancel = default)
         {
             using (cancel.Register(working.Set))
-                RoundRunner.Run([this], cancel);
+                Runner.Run([this], cancel);
             Assert.Equal(readings.Length, Rows);
         }
 
@@ -154,10 +155,10 @@ public class StreamingTests
             Starts.Add(reception.Capture?.StartSample);
         }
 
-        public IReadOnlyList<Reply?> Exchange(IReadOnlyList<Order> orders, CancellationToken cancel)
+        public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
         {
-            BeforeOrders?.Invoke();
-            DataRounds += orders[0].Duty == Duty.SendBlind ? 1 : 0;
+            BeforeGrants?.Invoke();
+            DataRounds += grants[0].Kind == GrantKind.Data ? 1 : 0;
             if (DataRounds >= StalledRounds.Start.Value && DataRounds < StalledRounds.End.Value
                 && !cancel.IsCancellationRequested)
             {
@@ -171,7 +172,7 @@ public class StreamingTests
             lock (world)
             {
                 testbed.World.CommonLossDb = DataRounds == FadedRound ? 80 : 0;
-                return testbed.Exchange(orders, cancel);
+                return testbed.Exchange(grants, cancel);
             }
         }
 

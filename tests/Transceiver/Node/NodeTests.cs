@@ -2,8 +2,9 @@ using VecComp.Common;
 using VecComp.Dsp.Sync;
 using VecComp.Files.Readings;
 using VecComp.Link.Frames;
+using VecComp.Link.Mac;
+using VecComp.Link.Schemes;
 using VecComp.Link.Transmitter;
-using VecComp.Protocol.Control;
 using VecComp.Simd;
 using VecComp.Simulator;
 using VecComp.Tests.Support;
@@ -21,19 +22,21 @@ public class NodeTests
         string keys, int level, double amplitude)
     {
         LinkPlan link = Jobs.Plan($"nodes=2 tx=1 mode=mmse {keys}").Link;
-        FramePlan frame =
-            link.Frame(new FrameFormat(LinkMode.Mmse, 1, 1), link.RowsPerFrame(new FrameFormat(LinkMode.Mmse, 1, 1)));
-        ComplexPlanes burst = new ResourceMapper(link, 0).Frame(
-            frame, 1, [.. Enumerable.Repeat(level, frame.Layout.Rows)], link.BeamformerOf(0, frame.Format.Spreading));
-        var shaper = new OfdmModulator(1);
-        double[] powers = [.. shaper.Shape(burst, shaper.Limit(burst, amplitude), default)[0].ToArray()
+        var format = new FrameFormat(SchemeList.Mmse, 1, 1);
+        var grant = new Grant(1, GrantKind.Data, 0) { Format = format, Rows = link.RowsPerFrame(format) };
+        ITransmitter transmitter = format.Scheme.CreateTransmitter(link, 0);
+        Assert.True(transmitter.Prepare(grant));
+        ComplexPlanes burst =
+            new ResourceMapper(link, 0).Frame(grant, [.. Enumerable.Repeat(level, grant.Rows)], transmitter);
+        var modulator = new OfdmModulator(1);
+        double[] powers = [.. modulator.Modulate(burst, modulator.Limit(burst, amplitude), default)[0].ToArray()
             .Select(sample => ((sample.I * sample.I) + (sample.Q * sample.Q)) / (32768.0 * 32768))];
         Assert.InRange(Math.Sqrt(powers.Max()), 0.3, 0.801);
         Assert.InRange(Decibels.FromPower(powers.Average() / (0.125 * 0.125)), 0, 6.1);
     }
 
     [Fact]
-    public void A_node_transmits_only_on_the_beacon_of_the_round_that_it_was_ordered_for()
+    public void A_node_transmits_only_on_the_beacon_of_the_round_that_it_was_granted()
     {
         var plan = Jobs.Plan("nodes=1 mode=mmse");
         var testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(["a"], [[1]]));
@@ -49,11 +52,11 @@ public class NodeTests
         }
 
         Assert.Null(Answered(1));
-        Assert.True(node.Obey(new Order { Round = 3, Duty = Duty.Range }).Ready);
+        Assert.True(node.Accept(new Grant(3, GrantKind.Ranging, 0)).Ready);
         Assert.Null(Answered(2));
         Assert.Equal(3, Answered(3));
-        node.Obey(new Order { Round = 4, Duty = Duty.Range });
-        node.StandDown();
+        node.Accept(new Grant(4, GrantKind.Ranging, 0));
+        node.CancelGrant();
         Assert.Equal(3, Answered(4));
     }
 

@@ -105,6 +105,7 @@ public sealed class ReproduceTests : IDisposable
         Assert.All([methods.Analog(), methods.SumComp(), methods.Wideband()], choices =>
         {
             double[] values = methods.Best(choices, 0, 2, random).Compute(inputs, 0, random);
+            Assert.Equal(truth.Length, values.Length);
             Assert.InRange(values.Zip(truth, (a, b) => (a - b) * (a - b)).Sum() / truth.Sum(value => value * value), 0,
                 nmse);
         });

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Files.Settings;
-using VecComp.Link.Frames;
 using VecComp.Link.Jobs;
 using VecComp.Link.Planning;
 using VecComp.Tests.Support;
@@ -40,16 +39,24 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("paper", 2, 2)]
     [InlineData("mmse", 6, 16)]
     [InlineData("aligned", 6, 16)]
-    public void The_antennas_needed_meet_the_target_and_one_fewer_does_not(string mode, int nodes, int levels)
+    public void The_antennas_needed_are_the_fewest_predicted_to_do_and_do_in_a_simulation(string mode, int nodes, int levels)
     {
         var job = Job.Read(SettingsFile.Parse(
             $"mode = '{mode}'\nnodes = {nodes}\nlevels = {levels}\nfunctions = 'sum'\nsnr = 8\nclocks = " +
             $"'ideal'\nstreams = 1\nspread = 1", "the job"));
         IReadOnlyList<Code> codes = CodeCatalogue.Candidates(job.Coding, null, default);
-        int needed = AntennaSearch.For(job, Choices.Find<LinkMode>(mode)!.Value, codes, default).Antennas!.Value;
+        int needed = AntennaSearch.For(job, job.Scheme!, codes, default).Antennas!.Value;
 
-        Assert.True(Planner.Plan(job with { ReceiveAntennas = needed }, null, null, default).MeetsTarget);
-        Assert.False(Planner.Plan(job with { ReceiveAntennas = needed - 1 }, null, null, default).MeetsTarget);
+        Plan PlanOn(int antennas) => Planner.Plan(job with { ReceiveAntennas = antennas }, null, null, default);
+        Assert.True(PlanOn(needed).Chosen.MissRate <= 1e-4 && PlanOn(needed - 1).Chosen.MissRate > 1e-4);
+
+        var random = new SeededRandom(1);
+        double[][] readings = [.. Enumerable.Range(0, 500)
+            .Select(_ => job.NodeNames.Select(_ => (double)random.NextInt(levels)).ToArray())];
+        int exact = 0;
+        Jobs.Memory(PlanOn(needed), readings).Run(
+            row => exact += row.Values[0] == readings[row.Number - 1].Sum() ? 1 : 0, default);
+        Assert.InRange(exact, 498, 500);
     }
 
     [Fact]

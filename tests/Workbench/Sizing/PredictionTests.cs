@@ -52,7 +52,7 @@ public sealed class PredictionTests(ITestOutputHelper output)
         {
             var job = Job.Read(settings.Override("seed", $"{seed}", "seed"), absences: false);
             Plan plan = Planner.Plan(job, rows, null, default);
-            predicted = plan.Scheme.SymbolNmse;
+            predicted = plan.Chosen.SymbolNmse;
             return new MemoryRun(plan, SweepReadings.Synthetic(job, rows, SyntheticReadings.Uniform).Open)
                 .Run(null, default).Score.SymbolNmse;
         })];

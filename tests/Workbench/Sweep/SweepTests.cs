@@ -43,8 +43,9 @@ public sealed class SweepTests : IDisposable
 
     [Fact]
     public void Shards_share_out_every_job_once_and_evenly() =>
-        Gen.Select(Gen.Int[1, 200], Gen.Int[1, 12]).Sample((jobs, count) =>
+        Assert.All(Gen.Select(Gen.Int[1, 200], Gen.Int[1, 12]).Cases(100), grid =>
     {
+        (int jobs, int count) = grid;
         int[][] shares = [.. Enumerable.Range(1, count).Select(number => new Shard(number, count).JobsOf(jobs))];
         Assert.Equal(Enumerable.Range(0, jobs), shares.SelectMany(share => share).Order());
         Assert.All(shares, share => Assert.InRange(share.Length, jobs / count, (jobs / count) + 1));

@@ -1,4 +1,5 @@
 using VecComp.Dsp.Combining;
+using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Precoding;
 using VecComp.Link.Frames;
 using VecComp.Link.Receiver;
@@ -6,49 +7,60 @@ using VecComp.Simd;
 
 namespace VecComp.Link.Schemes.Aligned;
 
-/// <summary>
-/// Combines an aligned frame with the sounding's weights, following the phase that all nodes have in common.
-/// </summary>
-internal sealed class AlignedEqualiser(LinkPlan link, Spreading spreading, Demodulator demodulator)
+/// <summary>Combines a frame with the sounding's weights, tracking the common phase error on the shared pilots.</summary>
+internal sealed class AlignedEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading) : IEqualiser
 {
     /// <summary>How far the common phase may turn while the weights stand still.</summary>
     private const double StepRadians = 0.002;
 
-    public Spreading Spreading => spreading;
+    private readonly ComplexPlanes band = new(1, Ofdm.Subcarriers);
+    private readonly AlignmentMonitor monitor =
+        new(frontEnd.Link.SignatureSeed, frontEnd.Link.Nodes, frontEnd.Link.ReceiveAntennas, spreading);
 
-    public AlignmentMonitor Monitor { get; } =
-        new(link.SignatureSeed, link.Nodes, link.ReceiveAntennas, spreading);
+    private Combiner? tracked;
 
-    /// <param name="heard">Takes the nodes whose pilots are in the frame.</param>
-    public void Equalise(Capture capture, FramePlan frame, DataRound round, SymbolEstimates estimates, Span<bool> heard)
+    public void Equalise(Capture capture, DataRound round, SymbolEstimates estimates, Span<bool> heard)
     {
-        Combiner combiner = round.Combiner
-            ?? throw new ArgumentException("An aligned round has a combiner.", nameof(round));
+        (Demodulator demodulator, FramePlan frame, Combiner combiner) =
+            (frontEnd.Demodulator, estimates.Frame, round.Combiner!);
         demodulator.Assume(capture);
         for (int symbol = 0; symbol < SharedPilots.Symbols; symbol++)
         {
             (int block, int index) = Math.DivRem(symbol, SharedPilots.SymbolsPerBlock);
-            Monitor.Observe(symbol, demodulator.Symbol(frame.PilotSymbol(block, index)), combiner);
+            monitor.Observe(symbol, demodulator.Symbol(frame.PilotSymbol(block, index)), combiner);
         }
-        if (!Monitor.Estimate(round.Senders, combiner))
+        if (!monitor.Estimate(round.Senders, combiner))
             return;
-        Monitor.Present.CopyTo(heard);
+        monitor.Present.CopyTo(heard);
 
         int held =
-            (int)Math.Clamp(frame.BlockSpacing * StepRadians / Math.Abs(Monitor.TurnRadians), 1, frame.DataSymbols);
+            (int)Math.Clamp(frame.BlockSpacing * StepRadians / Math.Abs(monitor.TurnRadians), 1, frame.DataSymbols);
         for (int first = 0; first < frame.DataSymbols; first += held)
         {
             int symbols = Math.Min(held, frame.DataSymbols - first);
-            Combiner followed =
-                Monitor.Follow(combiner, (first + ((frame.BlockSymbols + symbols) / 2.0)) / frame.BlockSpacing);
+            tracked = monitor.Follow(combiner, (first + ((frame.BlockSymbols + symbols) / 2.0)) / frame.BlockSpacing);
             for (int symbol = first; symbol < first + symbols; symbol++)
-            {
-                ComplexPlanes subcarriers = demodulator.Symbol(frame.FirstDataSymbol + symbol);
-                if (frame.Format.IsRealValued)
-                    estimates.CombineReal(symbol, subcarriers, followed);
-                else
-                    estimates.Combine(symbol, subcarriers, followed);
-            }
+                Combine(symbol, demodulator.Symbol(frame.FirstDataSymbol + symbol), estimates);
+        }
+        tracked = monitor.Follow(combiner, 1);
+    }
+
+    public void Combine(int dataSymbol, ComplexPlanes subcarriers, SymbolEstimates estimates)
+    {
+        if (spreading.Spread != RealSignalling.Spread)
+        {
+            estimates.Combine(dataSymbol, subcarriers, tracked!);
+            return;
+        }
+        for (int stream = 0; stream < spreading.Streams; stream++)
+        {
+            int at = ((dataSymbol * spreading.Streams) + stream) * Ofdm.HalfBand;
+            tracked!.Apply(subcarriers, stream, band[0]);
+            RealSignalling.Join(band[0], estimates.Sums.Slice(at, Ofdm.HalfBand));
+            RealSignalling.JoinVariances(tracked.Variance[stream], estimates.Variances[at..]);
+            estimates.Gains.Slice(at, Ofdm.HalfBand).Fill(1);
         }
     }
+
+    public NodeMeasurement Measure(int node) => new(Heard: true, PhaseErrorRadians: monitor.NodeGains[node].Phase);
 }

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Transceiver.ComputationPoint;
+using VecComp.Link.Mac;
 
 namespace VecComp.Workbench.Reproduce.Models;
 

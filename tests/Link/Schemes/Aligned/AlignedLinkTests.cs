@@ -1,5 +1,5 @@
 using VecComp.Files.Results;
-using VecComp.Link.Frames;
+using VecComp.Link.Schemes;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Link.Schemes.Aligned;
@@ -21,7 +21,7 @@ public class AlignedLinkTests
     }
 
     [Fact]
-    public void Symbols_sent_in_phase_shed_the_error_of_free_oscillators()
+    public void Symbols_sent_real_valued_shed_the_error_of_free_oscillators()
     {
         // At 40 dB the error is mostly the nodes' phase walk: 1° per 5 ms is an NMSE of 3e-4 and more.
         double Nmse(int spread) =>
@@ -31,11 +31,11 @@ public class AlignedLinkTests
     }
 
     [Fact]
-    public void An_alignment_that_is_noisier_than_planned_takes_a_sturdier_format()
+    public void An_alignment_that_is_noisier_than_planned_takes_a_more_robust_format()
     {
         Checked run =
             Jobs.Run("nodes=12 mode=aligned", 2000, run => run with { World = run.World with { SnrDb = 10 } });
-        Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Scheme.Format.PerSymbol);
+        Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
 
@@ -68,7 +68,7 @@ public class AlignedLinkTests
     public void Auto_falls_back_to_mmse_when_alignment_stops_working()
     {
         Checked run = Moving("mode=auto", 20);
-        Assert.Equal((LinkMode.Aligned, LinkMode.Mmse), (run.Result.Plan.Scheme.Format.Mode, run.Result.Format.Mode));
+        Assert.Equal((SchemeList.Aligned, SchemeList.Mmse), (run.Result.Plan.Format.Scheme, run.Result.Format.Scheme));
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
 

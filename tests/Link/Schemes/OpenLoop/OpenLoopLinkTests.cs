@@ -35,7 +35,7 @@ public class OpenLoopLinkTests
     [Theory]
     [InlineData("mode=mmse spread=4 clocks=ideal", 0.99)]
     [InlineData("mode=mmse spread=3", 0.5)]
-    [InlineData("mode=paper rx=16 spread=8 clocks=shared", 0)]
+    [InlineData("mode=paper rx=16 spread=8 clocks=shared", 0)] // A fifth of its rows are wrong even at 30 dB.
     [InlineData("mode=paper rx=16 spread=8 clocks=shared nodes=3", 0.9)]
     public void No_row_is_ok_and_wrong_on_the_way_from_all_wrong_to_mostly_exact(string keys, double leastOk)
     {
@@ -89,7 +89,7 @@ public class OpenLoopLinkTests
     {
         Checked run =
             Jobs.Run("nodes=6 mode=mmse snr=30", 1500, run => run with { World = run.World with { SnrDb = 8 } });
-        Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Scheme.Format.PerSymbol);
+        Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
 
@@ -115,8 +115,13 @@ public class OpenLoopLinkTests
     [Fact]
     public void Rows_that_lack_an_unheard_nodes_reading_cover_the_others_and_are_marked()
     {
-        Checked run =
-            Jobs.Run("nodes=4 mode=mmse", 300, run => run with { World = run.World with { PathLossDb = [80] } });
-        Assert.All(run.Rows, row => Assert.True(row is { Status: RowStatus.Uncertain, Nodes: > 0 and <= 3 }));
+        double[][] readings = Jobs.Clustered(4, 300);
+        var run = Jobs.Memory(Jobs.Plan("nodes=4 mode=mmse"), readings);
+        int covered = 0;
+        (run with { World = run.World with { PathLossDb = [80] } }).Run(
+            row => covered += row.Status == RowStatus.Uncertain
+                && Jobs.IsExact(readings[row.Number - 1].Skip(1), row.Values, row.Nodes) ? 1 : 0,
+            default);
+        Assert.Equal(300, covered);
     }
 }

@@ -4,8 +4,8 @@ using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 
-/// <summary>Reads every node's channel from the pilot blocks of a blind frame or a sounding.</summary>
-internal sealed class ChannelReader(LinkPlan link, Demodulator demodulator, IChannelOracle? oracle)
+/// <summary>Estimates every node's channel from its own pilots, in an open-loop frame or a sounding.</summary>
+internal sealed class PilotReader(LinkPlan link, Demodulator demodulator, IChannelOracle? oracle)
 {
     private readonly ChannelState state = new(link.Nodes, link.TransmitAntennas, link.ReceiveAntennas);
 
@@ -32,4 +32,7 @@ internal sealed class ChannelReader(LinkPlan link, Demodulator demodulator, ICha
         oracle?.Tell(demodulator.WindowSample(firstSymbol + (symbols / 2)), state);
         return state;
     }
+
+    public NodeMeasurement Measure(int node) =>
+        new(Heard: true, Estimator.Nodes[node].Snr, demodulator.TimingOffsetSamples + Estimator.Nodes[node].DelaySamples);
 }

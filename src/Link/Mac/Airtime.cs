@@ -1,6 +1,6 @@
 using VecComp.Dsp.Modulation;
 
-namespace VecComp.Transceiver.ComputationPoint;
+namespace VecComp.Link.Mac;
 
 /// <summary>
 /// Resource elements that a run has used, repeated frames included. One is a subcarrier in an OFDM symbol.

@@ -1,4 +1,4 @@
-namespace VecComp.Transceiver.ComputationPoint;
+namespace VecComp.Link.Mac;
 
 /// <summary>What a run has spent so far.</summary>
 /// <param name="DroppedRounds">Played, but not received because the host was behind.</param>

@@ -1,0 +1,27 @@
+using System.Numerics.Tensors;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+
+namespace VecComp.Link.Mac;
+
+/// <summary>What the receiver tells the MAC of a frame: measurements, and no samples.</summary>
+/// <param name="Level">Null if the samples were lost, or nobody could send.</param>
+/// <param name="MeanVariance">The mean error of the combined symbols; null if nobody was heard.</param>
+internal sealed record FrameReport(
+    Round Round, IReadOnlyList<NodeMeasurement> Nodes, ReceiveLevel? Level, double MissRate, double? MeanVariance)
+{
+    public DataRound Data => Round.Data!;
+
+    public bool HeardAllSenders => Nodes.Zip(Round.Senders).All(node => node.First.Heard || !node.Second);
+
+    public bool HeardOthers => Nodes.Zip(Round.Senders).Any(node => node.First.Heard && !node.Second);
+
+    public static FrameReport Of(Round round, Reception reception, Plan plan)
+    {
+        double? variance = reception.Estimates is { } all ? TensorPrimitives.Sum(all.Variances) / all.Count : null;
+        double missRate = plan.Job.Coding.ToleratesQuantiserError && variance is double known
+            ? plan.Link.Code.MissRate(known)
+            : reception.UnreliableShare();
+        return new FrameReport(round, reception.Nodes, reception.Capture?.Level(), missRate, variance);
+    }
+}

@@ -1,0 +1,42 @@
+using VecComp.Common;
+using VecComp.Link.Frames;
+
+namespace VecComp.Link.Mac;
+
+/// <summary>What a node sends when it hears the round's beacon.</summary>
+internal enum GrantKind
+{
+    /// <summary>Nothing: it only answers with a status report.</summary>
+    Poll,
+    Ranging,
+    Sounding,
+    Data,
+}
+
+/// <summary>One node's part in one round. It holds all that the node needs, whichever way it travels.</summary>
+/// <param name="FirstRow">Counted from 0. Earlier rows will not be asked for again.</param>
+internal sealed record Grant(long Round, GrantKind Kind, long FirstRow)
+{
+    public int Rows { get; init; }
+
+    public FrameFormat Format { get; init; }
+
+    /// <summary>How much earlier than its beacon says the node must start.</summary>
+    public double TimingAdvanceSamples { get; init; }
+
+    /// <summary>Against nominal power.</summary>
+    public double GainDb { get; init; }
+
+    /// <summary>The scheme's own part.</summary>
+    public CsiFeedback? Feedback { get; init; }
+
+    public Grant AsPoll() => new(Round, GrantKind.Poll, FirstRow);
+
+    public RunException Unfit() =>
+        new($"The grant for round {Round} does not fit the job. Run the same release on every host.");
+}
+
+/// <summary>What a scheme's controller tells its transmitter, from a sounding and the frames since.</summary>
+/// <param name="PhaseRadians">The node turns its whole burst by this.</param>
+/// <param name="Payload">Empty if the node has reported that it holds this sounding's.</param>
+internal sealed record CsiFeedback(long SoundingRound, double PhaseRadians, ReadOnlyMemory<byte> Payload);

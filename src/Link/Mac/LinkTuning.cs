@@ -1,0 +1,119 @@
+namespace VecComp.Link.Mac;
+
+/// <summary>
+/// Every threshold of the MAC and of the schemes' controllers. None is part of the air interface, so each may change
+/// between releases. A miss is a row that is wrong, or too unreliable to be called ok.
+/// </summary>
+internal sealed record LinkTuning
+{
+    // Scheduler
+
+    /// <summary>Between polls for readings: one turnaround, so polling adds little to a row's latency.</summary>
+    public TimeSpan PollInterval { get; init; } = TimeSpan.FromMilliseconds(5);
+
+    /// <summary>A radio's stream starts up to 0.2 s after it is opened, which would outlast the eager rangings.</summary>
+    public (int Polls, double StepSeconds) RadioStart { get; init; } = (50, 0.01);
+
+    // ARQ
+
+    /// <summary>A frame with a larger share of misses has failed. A small share is not worth a whole frame.</summary>
+    public double FailedMissRate { get; init; } = 0.01;
+
+    /// <summary>Where the plan itself expects misses, only this many times as many make ARQ repeat a frame.</summary>
+    public double PlannedMissAllowance { get; init; } = 3;
+
+    /// <summary>Enough for the clipping back-off or the rank to run through its range within one frame's rows.</summary>
+    public int MostAttempts { get; init; } = 6;
+
+    /// <summary>With nothing changed, one repeat cures a burst of interference; a second seldom helps.</summary>
+    public int AttemptsUnchanged { get; init; } = 2;
+
+    /// <summary>One more where a sender was not heard, so that the last follows its new ranging.</summary>
+    public int AttemptsWithoutSender { get; init; } = 3;
+
+    // Timing advance
+
+    /// <summary>A joining node is ranged this often at once, since it may miss its first beacons.</summary>
+    public int EagerRangings { get; init; } = 3;
+
+    /// <summary>After those, an unreachable node may cost the others only one round in so many frames.</summary>
+    public int FramesBetweenRangings { get; init; } = 4;
+
+    /// <summary>One burst that is not heard may be a missed beacon; a second suggests that the timing is lost.</summary>
+    public int MostUnheardBursts { get; init; } = 2;
+
+    /// <summary>The cyclic prefix absorbs smaller timing offsets.</summary>
+    public double TimingDeadBandSamples { get; init; } = 1;
+
+    /// <summary>Below one, because multipath moves the measured offset from frame to frame.</summary>
+    public double TimingLoopGain { get; init; } = 0.5;
+
+    // Power control
+
+    /// <summary>How far above nominal a weak node is driven. The rest of its limit is for loud codewords.</summary>
+    public double MostBoostDb { get; init; } = 3;
+
+    /// <summary>Beyond this a node's signal would sink into its own converter's noise.</summary>
+    public double MostCutDb { get; init; } = 40;
+
+    /// <summary>The spread of received powers that the MMSE combiner bears, so one weak node lowers no others.</summary>
+    public double MmseToleranceDb { get; init; } = 6;
+
+    /// <summary>The weight of a new SNR measurement: the loop follows path loss, and averages out fading.</summary>
+    public double SnrSmoothing { get; init; } = 0.3;
+
+    /// <summary>The share of samples that may clip. OFDM's rare peaks cost less than a back-off would.</summary>
+    public double BearableClipping { get; init; } = 1e-4;
+
+    /// <summary>The back-off for clipping. Past its limit only a lower receive gain helps.</summary>
+    public (double StepDb, double MostDb) BackOff { get; init; } = (3, 18);
+
+    /// <summary>The back-off is released below this peak, of full scale: a step up then leaves 3 dB to spare.</summary>
+    public double BackOffReleasePeak { get; init; } = 0.5;
+
+    /// <summary>A node has few antennas, so below this SNR the beacon goes 6 dB up. Above, it might clip.</summary>
+    public double WeakBeaconSnrDb { get; init; } = 10;
+
+    // Link adaptation
+
+    /// <summary>A frame is good within this many times the job's target: one frame cannot measure finer.</summary>
+    public double TargetAllowance { get; init; } = 10;
+
+    /// <summary>Good frames for each step back towards the plan. Steps down are quick, since they save rows.</summary>
+    public int RecoveryFrames { get; init; } = 32;
+
+    /// <summary>One failure may be interference, so the outer loop and the fallback wait for a second.</summary>
+    public int FailuresBeforeStep { get; init; } = 2;
+
+    /// <summary>A fallback's length doubles between these, so that a lasting cause is probed ever less often.</summary>
+    public (int Least, int Most) FallbackFrames { get; init; } = (16, 1024);
+
+    /// <summary>The outer-loop offset. A step doubles the spread; at the limit the cause is not noise.</summary>
+    public (double StepDb, double MostDb) OuterLoop { get; init; } = (3, 12);
+
+    /// <summary>Shorter frames would be mostly beacon and pilots.</summary>
+    public int LeastDataSymbols { get; init; } = 16;
+
+    // Precoding
+
+    /// <summary>Before one frame: enough to step through the ranks and reach the fallback.</summary>
+    public int MostSoundings { get; init; } = 5;
+
+    /// <summary>CSI is stale once the error has grown by this factor. Less is not worth a sounding.</summary>
+    public double StaleVarianceRatio { get; init; } = 1.5;
+
+    /// <summary>Only a sounding shows that an excluded node has recovered, or that the last one was spoilt.</summary>
+    public int FramesBetweenRetrials { get; init; } = 5;
+
+    /// <summary>Good frames before the planned rank is tried again. Each failed try costs a frame and two soundings.</summary>
+    public int LowerRankFrames { get; init; } = 256;
+
+    /// <summary>A node this far below the median power sets the noise of the whole sum, and may be excluded.</summary>
+    public double WeakNodeRatio { get; init; } = 0.1;
+
+    /// <summary>Phase corrections are a running mean, whose gain stays above this so that it follows drift.</summary>
+    public double LeastPhaseLoopGain { get; init; } = 0.1;
+
+    /// <summary>Added while nodes report their power limit. Four streams of equal symbols can add 6 dB.</summary>
+    public (double StepDb, double MostDb) ExtraHeadroom { get; init; } = (1, 6);
+}

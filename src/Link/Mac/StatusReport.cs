@@ -1,0 +1,23 @@
+namespace VecComp.Link.Mac;
+
+/// <summary>A node's answer to a grant. Each member is explained with its field in rounds.proto.</summary>
+internal sealed record StatusReport(long RowsRead = 0, bool InputEnded = false, bool Ready = false)
+{
+    public long SoundingRound { get; init; }
+
+    public ulong Incarnation { get; init; }
+
+    public bool RadioStarting { get; init; }
+
+    public bool CfoUnresolved { get; init; }
+
+    public bool PowerLimited { get; init; }
+
+    /// <summary>Null until the node has first answered.</summary>
+    public NodeHealth? Health { get; init; }
+}
+
+/// <summary>The latest beacon's measurements, and totals since the node joined.</summary>
+/// <param name="CfoHz">The node's carrier less the computation point's.</param>
+internal readonly record struct NodeHealth(
+    long BeaconsHeard, double BeaconSnrDb, double CfoHz, long LateBursts, long Underflows, long Overflows);

@@ -1,0 +1,98 @@
+using VecComp.Coding;
+using VecComp.Dsp.Combining;
+using VecComp.Dsp.Estimation;
+using VecComp.Link.Frames;
+using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
+using VecComp.Link.Planning;
+using VecComp.Link.Receiver;
+using VecComp.Link.Transmitter;
+using VecComp.Simd;
+
+namespace VecComp.Link.Schemes;
+
+/// <summary>
+/// One way to make the nodes' symbols add up, which a job names with <c>mode</c>. It owns its formats, frame layout,
+/// forecast, transmitter, equaliser and controller. <see cref="SchemeList"/> has them all.
+/// </summary>
+internal interface IScheme
+{
+    /// <summary>As in jobs, reports and recordings.</summary>
+    string Name { get; }
+
+    /// <summary>Those that the planner chooses among, shortest first.</summary>
+    IReadOnlyList<int> Spreads { get; }
+
+    /// <summary>The longest that a job may ask for.</summary>
+    int MostSpread { get; }
+
+    /// <summary>The antennas × spread below which no SNR is enough; 0 if there is no such bound.</summary>
+    int LeastDimensions(int nodes, int streams);
+
+    /// <summary>Whether the equaliser's matrices stay within the stated limits.</summary>
+    bool Fits(int nodes, int receiveAntennas, Spreading spreading);
+
+    /// <summary>The complex numbers in those matrices.</summary>
+    double EqualiserEntries(LinkPlan link, Spreading spreading);
+
+    /// <summary>What to tell a user whose rows miss.</summary>
+    string Advice(Job job);
+
+    FramePlan Frame(PilotPlan pilots, Spreading spreading, RowLayout layout);
+
+    /// <summary>Whether a round that was read from a recording holds all that the equaliser needs.</summary>
+    bool CanEqualise(DataRound round);
+
+    IForecaster CreateForecaster(LinkModel model);
+
+    ITransmitter CreateTransmitter(LinkPlan link, int node);
+
+    IEqualiser CreateEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading);
+
+    ISchemeController CreateController(Plan plan, IReadOnlyList<NodeContext> nodes, PowerControl power);
+}
+
+/// <summary>A scheme's part in planning one job.</summary>
+internal interface IForecaster
+{
+    /// <summary>Longer frames spend less on pilots; shorter ones keep up with phases and channels that move.</summary>
+    int DataSymbols { get; }
+
+    /// <summary>On more receive antennas a forecast takes too long to search with.</summary>
+    int LargestArray { get; }
+
+    long Soundings(long frames);
+
+    Forecast Predict(Spreading spreading, Code code);
+}
+
+/// <summary>A scheme's part in one node: from symbols to the resource grid.</summary>
+internal interface ITransmitter
+{
+    /// <summary>
+    /// Whether the bursts add coherently. They must then keep the sounding's phase reference and the granted amplitude.
+    /// </summary>
+    bool IsCoherent { get; }
+
+    /// <summary>That of the feedback which it holds; 0 for none.</summary>
+    long SoundingRound { get; }
+
+    /// <summary>Takes a grant's format and feedback. False if it lacks something that it needs to send.</summary>
+    bool Prepare(Grant grant);
+
+    /// <summary>Writes the pilots and the symbols of the grant that was prepared last.</summary>
+    void Map(long round, FramePlan frame, ComplexSpan symbols, ResourceMapper grid);
+}
+
+/// <summary>A scheme's part in the receiver: from samples to estimates of the sums. It allocates nothing.</summary>
+internal interface IEqualiser
+{
+    /// <param name="heard">Takes the nodes whose pilots are in the frame.</param>
+    void Equalise(Capture capture, DataRound round, SymbolEstimates estimates, Span<bool> heard);
+
+    /// <summary>Combines any OFDM symbol into the given place, with the weights that the last frame ended on.</summary>
+    void Combine(int dataSymbol, ComplexPlanes subcarriers, SymbolEstimates estimates);
+
+    /// <summary>Of a node that was heard in the last frame.</summary>
+    NodeMeasurement Measure(int node);
+}

@@ -1,0 +1,90 @@
+using Google.Protobuf;
+using VecComp.Link.Frames;
+using VecComp.Link.Mac;
+using VecComp.Link.Schemes;
+
+namespace VecComp.Protocol.Control;
+
+/// <summary>Grants and status reports as the messages of rounds.proto, which call them orders and replies.</summary>
+internal static class Wire
+{
+    /// <summary>A node takes the first scheme of a duty: those that share one transmit alike.</summary>
+    private static readonly (Duty Duty, GrantKind Kind, IScheme? Scheme)[] Duties =
+    [
+        (Duty.Rest, GrantKind.Poll, null),
+        (Duty.Range, GrantKind.Ranging, null),
+        (Duty.Sound, GrantKind.Sounding, null),
+        (Duty.SendBlind, GrantKind.Data, SchemeList.Paper),
+        (Duty.SendBlind, GrantKind.Data, SchemeList.Mmse),
+        (Duty.SendAligned, GrantKind.Data, SchemeList.Aligned),
+    ];
+
+    public static Order Encode(Grant grant) => new()
+    {
+        Round = grant.Round,
+        Duty = Duties.First(row => row.Kind == grant.Kind && row.Scheme == grant.Format.Scheme).Duty,
+        FirstRow = grant.FirstRow,
+        Rows = grant.Rows,
+        Streams = grant.Format.Streams,
+        Spread = grant.Format.Spread,
+        AdvanceSamples = grant.TimingAdvanceSamples,
+        GainDb = grant.GainDb,
+        PhaseRadians = grant.Feedback?.PhaseRadians ?? 0,
+        SoundingRound = grant.Feedback?.SoundingRound ?? 0,
+        Precoder = UnsafeByteOperations.UnsafeWrap(grant.Feedback?.Payload ?? default),
+    };
+
+    /// <summary>An unknown duty is a poll. The node checks the rest against its link plan.</summary>
+    public static Grant Decode(Order order)
+    {
+        (_, GrantKind kind, IScheme? scheme) = Duties.FirstOrDefault(row => row.Duty == order.Duty);
+        return new Grant(order.Round, kind, order.FirstRow)
+        {
+            Rows = order.Rows,
+            Format = scheme is null ? default : new FrameFormat(scheme, order.Streams, order.Spread),
+            TimingAdvanceSamples = order.AdvanceSamples,
+            GainDb = order.GainDb,
+            Feedback = order.SoundingRound == 0
+                ? null
+                : new CsiFeedback(order.SoundingRound, order.PhaseRadians, order.Precoder.Memory),
+        };
+    }
+
+    public static Reply Encode(StatusReport report, long round) => new()
+    {
+        Round = round,
+        Ready = report.Ready,
+        RowsRead = report.RowsRead,
+        InputEnded = report.InputEnded,
+        SoundingRound = report.SoundingRound,
+        RadioStarting = report.RadioStarting,
+        FrequencyUnsure = report.CfoUnresolved,
+        PowerLimited = report.PowerLimited,
+        Health = report.Health is not { } health ? null : new Health
+        {
+            BeaconsHeard = health.BeaconsHeard,
+            BeaconSnrDb = health.BeaconSnrDb,
+            CarrierOffsetHz = 0 - health.CfoHz,
+            LateBursts = health.LateBursts,
+            Underflows = health.Underflows,
+            Overflows = health.Overflows,
+        },
+    };
+
+    /// <param name="incarnation">The computation point counts these itself.</param>
+    public static StatusReport Decode(Reply reply, ulong incarnation)
+    {
+        Health health = reply.Health ?? new Health();
+        return new StatusReport(reply.RowsRead, reply.InputEnded, reply.Ready)
+        {
+            SoundingRound = reply.SoundingRound,
+            Incarnation = incarnation,
+            RadioStarting = reply.RadioStarting,
+            CfoUnresolved = reply.FrequencyUnsure,
+            PowerLimited = reply.PowerLimited,
+            Health = new NodeHealth(
+                health.BeaconsHeard, health.BeaconSnrDb, 0 - health.CarrierOffsetHz, health.LateBursts,
+                health.Underflows, health.Overflows),
+        };
+    }
+}
