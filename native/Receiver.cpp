@@ -76,7 +76,7 @@ int Receiver::read(
     size_t done = 0;
     count = std::min(count, remaining_.value_or(count));
     while (done < count && (taken_ < held_.size() || fetch(lock, deadline))) {
-        // A LimeSDR joins the packets on both sides of a gap, and SoapyRemote loses datagrams without a word.
+        // A LimeSDR joins the packets on both sides of a gap, and SoapyRemote loses datagrams silently.
         if (afterGap_ && options.lime()) board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present);
         else if (afterGap_ && done != 0) break;
         else if (afterGap_ && !options.remote) return overflow();

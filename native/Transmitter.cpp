@@ -23,7 +23,7 @@ int16_t toInteger(float value, bool clips)
 Transmitter::Transmitter(Board &board, Layout layout)
     : layout(std::move(layout)), board_(board), packet_(board.options.channels), lastSamples_(board.options.channels)
 {
-    // A LimeSDR's first status is a late packet that never was.
+    // A LimeSDR's first status is a spurious late-packet report.
     if (board.options.lime()) board.report(SOAPY_SDR_TIME_ERROR, 0, board.present);
 }
 
@@ -102,7 +102,7 @@ void Transmitter::sendPacket()
     if (!packetTimed_ || (running && !lime)) packet_.start = std::max(sentEnd_, board_.earliestStart());
 
     if (packet_.start < board_.earliestStart()) {
-        // A LimeSDR's notice rides on its next received packet.
+        // A LimeSDR reports this with its next received packet.
         board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present + (lime ? 1 : 0));
     } else {
         board_.queue(packet_);

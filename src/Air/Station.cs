@@ -68,7 +68,7 @@ internal sealed class Station
 
     public Oscillator Oscillator { get; }
 
-    /// <summary>How much weaker its bursts arrive, as when something stands in their way.</summary>
+    /// <summary>Extra loss on its transmissions, as from shadowing.</summary>
     public double LossDb { get; set; }
 
     /// <summary>The noise on one demodulated subcarrier.</summary>

@@ -48,7 +48,7 @@ internal record Conditions
 
     public ClockModel Clocks { get; init; } = ClockModel.Free;
 
-    /// <summary>A radio at nominal power and no path loss, over the noise, per antenna and occupied subcarrier.</summary>
+    /// <summary>SNR per antenna and occupied subcarrier, of one radio at nominal power and no path loss.</summary>
     public double SnrDb { get; init; } = 25;
 
     public double SampleRateHz { get; init; } = 7.68e6;

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace VecComp.Channels;
 
 /// <summary>
-/// How alike fading channels are. From antenna t of node k to receive antenna r, and likewise with primes,
-/// E[h h'*] = Nodes^[k ≠ k'] · Transmit^|t − t'| · Receive^|r − r'|: Kronecker's model, and the paper's α.
+/// Spatial correlation of the fading. From antenna t of node k to receive antenna r, and likewise with primes, E[h h'*]
+/// = Nodes^[k ≠ k'] · Transmit^|t − t'| · Receive^|r − r'|: the Kronecker model, and the paper's α.
 /// </summary>
 internal readonly record struct Correlation(double Nodes, double Transmit, double Receive)
 {
@@ -26,12 +26,12 @@ internal readonly record struct Correlation(double Nodes, double Transmit, doubl
                 own[pair] = (kept * own[pair]) + (shared * common[pair]);
         }
         for (int first = 0; first < own.Length; first += receiveAntennas)
-            Follow(own.Slice(first, receiveAntennas), 1, Receive);
-        Follow(own, receiveAntennas, Transmit);
+            Autoregress(own.Slice(first, receiveAntennas), 1, Receive);
+        Autoregress(own, receiveAntennas, Transmit);
     }
 
     /// <summary>A first-order autoregression, whose correlation falls exponentially with distance.</summary>
-    private static void Follow(Span<Complex> values, int stride, double correlation)
+    private static void Autoregress(Span<Complex> values, int stride, double correlation)
     {
         double fresh = Math.Sqrt(1 - (correlation * correlation));
         for (int i = stride; correlation > 0 && i < values.Length; i++)

@@ -41,7 +41,7 @@ internal static class ClosedForms
             yield return new Layout(request.Absences, Histogram: false, digits);
     }
 
-    // From one digit to a tally down to binary, each time cutting finer the tally with the largest base.
+    // From one digit per tally down to binary. Each step gives one more digit to the tallies with the largest base.
     private static List<int[]> Slicings(IReadOnlyList<Tally> tallies, Alphabet alphabet, CodingKind kind, int spare = 0)
     {
         int[] digits = [.. tallies.Select(_ => 1)];
@@ -65,7 +65,7 @@ internal static class ClosedForms
         return Thin([.. bySlots.Values], MostLayouts);
     }
 
-    /// <summary>So many of the items at most: the first, the last, and others that lie closer near the first.</summary>
+    /// <summary>Subsamples a list to at most this many items: both ends, and more densely near the first.</summary>
     public static List<T> Thin<T>(List<T> items, int most) => items.Count <= most
         ? items
         : [.. Enumerable.Range(0, most)

@@ -49,19 +49,19 @@ internal abstract class Code
     /// <summary>As <see cref="Evaluate"/> on unquantised readings, of which NaN is a missing one.</summary>
     public abstract void EvaluateReadings(ReadOnlySpan<double> readings, Span<double> values);
 
-    /// <summary>The predicted share of rows that come out wrong, or too doubtful to be called exact.</summary>
+    /// <summary>The predicted share of rows that are wrong, or too unreliable to be called exact.</summary>
     public abstract double MissRate(double noiseVariance);
 
     public abstract IDecoder CreateDecoder(int maxRows);
 }
 
 /// <summary>
-/// Decodes a frame's rows in two steps, so that the receiver can check its idea of the noise against the residuals
-/// before any row is judged. Planes are indexed [slot][row]. Neither step allocates.
+/// Decodes a frame's rows in two steps, hard decision and then reliability, so that the receiver can correct its noise
+/// variances from the residuals in between. Planes are indexed [slot][row]. Neither step allocates.
 /// </summary>
 internal interface IDecoder
 {
-    /// <summary>Finds each row's nearest possible sum.</summary>
+    /// <summary>Minimum-distance decision: finds each row's nearest possible sum.</summary>
     /// <param name="sums">The combiner's estimates of the sums of codewords.</param>
     /// <param name="senders">Per node, whether it transmitted in this frame at all.</param>
     /// <param name="rows">Its <see cref="DecodedRows.Count"/> says how many; takes values and node counts.</param>
@@ -75,7 +75,7 @@ internal interface IDecoder
 /// <summary>A frame's results.</summary>
 internal sealed class DecodedRows(int columns, int capacity)
 {
-    /// <summary>A row is called exact when its doubt is below this.</summary>
+    /// <summary>A row is called exact when its posterior error probability is below this.</summary>
     public const float MostErrorProbability = 1e-4f;
 
     public int Count { get; set; }
@@ -86,6 +86,6 @@ internal sealed class DecodedRows(int columns, int capacity)
     /// <summary>How many nodes each row covers.</summary>
     public int[] Nodes { get; } = new int[capacity];
 
-    /// <summary>The probability that a value or the node count is wrong.</summary>
+    /// <summary>The posterior probability that a value or the node count is wrong.</summary>
     public float[] ErrorProbability { get; } = new float[Lanes.Pad(capacity)];
 }

@@ -10,7 +10,7 @@ internal sealed class CodeCatalogue
 {
     private const int MostCandidates = 8;
 
-    // Unasked, a design is made only if it takes a moment.
+    // Auto coding designs a constellation only for problems this small, which take a moment.
     private const int MostQuickDesigns = 3, MostQuickInputs = 500, MostQuickPoints = 15;
 
     private readonly CodingRequest request;
@@ -26,8 +26,8 @@ internal sealed class CodeCatalogue
             request.NodeNames, FunctionSpecs.Parse(request.Functions, alphabet, request.Folder));
     }
 
-    /// <summary>Fewest slots first, each standing more noise than the one before.</summary>
-    /// <param name="progress">Is told the share of a design that is done.</param>
+    /// <summary>The Pareto frontier: fewest slots first, each with a greater minimum distance than the last.</summary>
+    /// <param name="progress">Takes the completed share of a design.</param>
     public static IReadOnlyList<Code> Candidates(
         CodingRequest request, Action<double>? progress, CancellationToken cancel)
     {
@@ -60,7 +60,7 @@ internal sealed class CodeCatalogue
         return ClosedForms.Thin(kept, MostCandidates);
     }
 
-    // The closed forms for the functions that have no constellation.
+    // Completes the designed sections with each closed-form layout of the other functions.
     private List<Codebook> Around(IReadOnlyList<ConstellationSection> designed, CodingKind kind) =>
         [.. ClosedForms.Layouts(Codebook.Undesigned(functions, designed), kind, request)
             .TakeWhile(_ => !cancel.IsCancellationRequested)
@@ -87,20 +87,20 @@ internal sealed class CodeCatalogue
             : throw new InputException($"This job's codeword needs {fewest} slots, not {most}. Raise or drop --slots.");
     }
 
-    // One slot for each function that has no short sum, if that undercuts every closed form.
+    // A one-slot design for each function that needs a histogram or single nodes' levels, if that saves slots.
     private List<Codebook> QuicklyDesigned(int slotsToBeat)
     {
-        Function[] awkward = [.. functions.Where(function => function.Tallies is null or [NodeTally, ..])];
-        int others = Layout.TalliesOf(functions.Except(awkward)).Count + (request.Absences ? 1 : 0);
-        if (awkward.Length is 0 or > MostQuickDesigns || awkward.Length + ((others + 1) / 2) >= slotsToBeat
-            || !awkward.All(function => DesignProblem.Size(function, request.Absences) <= MostQuickInputs
+        Function[] unstructured = [.. functions.Where(function => function.Tallies is null or [NodeTally, ..])];
+        int others = Layout.TalliesOf(functions.Except(unstructured)).Count + (request.Absences ? 1 : 0);
+        if (unstructured.Length is 0 or > MostQuickDesigns || unstructured.Length + ((others + 1) / 2) >= slotsToBeat
+            || !unstructured.All(function => DesignProblem.Size(function, request.Absences) <= MostQuickInputs
                 && DesignProblem.FreePoints(function) <= MostQuickPoints
                 && !new DesignProblem(function, DesignObjective.Exact, false, function.IsSymmetric).IsConstant))
         {
             return [];
         }
         Constellation[][] designs = new Designer(DesignObjective.Exact, request.Absences, Designer.Quick)
-            .Design(awkward, [1], progress, cancel);
+            .Design(unstructured, [1], progress, cancel);
         return Around([.. designs.Select(design => ConstellationSection.Verified(design[0]))], CodingKind.Auto)
             .FindAll(code => code.Slots < slotsToBeat);
     }

@@ -78,7 +78,7 @@ internal static partial class CodeFile
         return code;
     }
 
-    /// <summary>Reads a JSON file with the given reader, whose complaints gain the file's name.</summary>
+    /// <summary>Reads a JSON file with the given reader, and prefixes its errors with the file's name.</summary>
     public static T Load<T>(string path, Func<JsonObject, T> read)
     {
         string text = LineReader.ReadAll(path, MaximumLength);

@@ -47,7 +47,7 @@ internal sealed class Codebook : Code
     /// <summary>The last of the sections.</summary>
     public IReadOnlyList<ConstellationSection> Designed { get; }
 
-    /// <summary>The least squared distance between two sums that must be told apart.</summary>
+    /// <summary>The minimum squared Euclidean distance between sums with different values.</summary>
     public double SquaredDistance => Sections.Min(section => section.SquaredDistance);
 
     public override int Nodes => Alphabet.Nodes;

@@ -27,7 +27,7 @@ internal sealed record Quantiser(double Low, double High, int Levels)
 
     private double Unclamped(double reading) => Math.Floor(((reading - Low) / Step) + 0.5);
 
-    /// <summary>The first level's value and the step, in whole numbers if the range's ends are short decimals.</summary>
+    /// <summary>The first level's value and the step, as integers if the range's ends are short decimals.</summary>
     private readonly record struct Fractions(double First, double Step, double Denominator)
     {
         private const double LargestWhole = 1L << 52;

@@ -57,7 +57,7 @@ internal static partial class Quantity
     private static int? PowerOfTen(string typed, string? unit) => (unit, typed.ToLowerInvariant()) switch
     {
         (_, "") => 0,
-        // Read strictly these are millihertz; read kindly, megahertz. Neither is safe to assume.
+        // This could mean millihertz or megahertz, and neither is safe to assume.
         ("Hz", _) when typed is "mHz" or "m" => null,
         ("Hz", "hz" or "s/s" or "sps") => 0,
         ("Hz", "k" or "khz" or "ks/s" or "ksps") => 3,

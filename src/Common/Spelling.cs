@@ -1,9 +1,9 @@
 namespace VecComp.Common;
 
-/// <summary>Helps messages speak of what the user typed.</summary>
+/// <summary>Suggests, compares and quotes what the user typed.</summary>
 internal static class Spelling
 {
-    /// <summary>The known word that a slip of the hand would explain, or null if none is close.</summary>
+    /// <summary>The nearest known word to a misspelt one, or null if none is close.</summary>
     public static string? Nearest(string word, IEnumerable<string> known)
     {
         string typed = Fold(word);
@@ -39,7 +39,7 @@ internal static class Spelling
         return string.Concat(shown.Select(letter => char.IsControl(letter) ? ' ' : letter));
     }
 
-    // Edits needed, where an edit inserts, deletes or replaces a letter or swaps two neighbours.
+    // Damerau-Levenshtein distance: an edit inserts, deletes or replaces a letter or swaps two neighbours.
     private static int Distance(string a, string b)
     {
         int[] older = new int[b.Length + 1], previous = new int[b.Length + 1];

@@ -3,8 +3,8 @@ namespace VecComp.Dsp;
 internal static class Significance
 {
     /// <summary>
-    /// The mean power of <paramref name="count"/> complex Gaussians exceeds its expected value times this about as
-    /// seldom as a real one exceeds <paramref name="sigmas"/> (Wilson and Hilferty's cube-root approximation).
+    /// A chi-squared test's threshold, by Wilson and Hilferty's approximation: the mean power of <paramref
+    /// name="count"/> unit complex Gaussians exceeds it as rarely as a real Gaussian exceeds <paramref name="sigmas"/>.
     /// </summary>
     public static double Threshold(double count, double sigmas)
     {

@@ -38,7 +38,7 @@ internal static class FileStatus
         _ => error.Message.ReplaceLineEndings(" ").TrimEnd('.'),
     };
 
-    /// <summary>The exceptions by which the file system says no.</summary>
+    /// <summary>Whether an exception reports a failed file operation.</summary>
     public static bool IsFailure(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
 

@@ -2,7 +2,7 @@ namespace VecComp.Simd;
 
 /// <summary>
 /// A vector of single-precision lanes. A kernel is written once against this interface, and the JIT compiles it for
-/// each width. Loads and stores are checked in debug builds only: kernels check their lengths at the door.
+/// each width. Loads and stores are checked in debug builds only: kernels check their lengths on entry.
 /// </summary>
 internal interface ILanes<T>
     where T : struct, ILanes<T>

@@ -14,7 +14,7 @@ public sealed class CorrelationTests
     [Theory]
     [InlineData("cp", 0)]
     [InlineData("tower", 300)]
-    public void Channels_are_as_alike_as_the_kronecker_model_says_and_stay_so_in_motion(string hub, double dopplerHz)
+    public void Spatial_correlation_follows_the_kronecker_model_with_or_without_doppler(string hub, double dopplerHz)
     {
         var settings = WorldSettings.Read(SettingsFile.Parse(
             $"channel = 'flat'\nnode_correlation = 0.5\ntx_correlation = 0.3\nrx_correlation = 0.8\ndoppler = " +
@@ -42,7 +42,7 @@ public sealed class CorrelationTests
     }
 
     [Fact]
-    public void A_correlated_channel_is_the_same_in_both_directions_and_in_any_order_of_asking()
+    public void A_correlated_channel_is_reciprocal_and_independent_of_the_order_of_first_use()
     {
         var settings = new WorldSettings { Correlation = new(0.4, 0.5, 0.6) };
         (World first, World second) = (new(settings), new(settings));

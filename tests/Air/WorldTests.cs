@@ -92,7 +92,7 @@ public class WorldTests
     [Theory]
     [InlineData("shared", 0.5, 10e-3)]
     [InlineData("free", 1, 5e-3)]
-    public void An_oscillator_walks_as_far_as_stated(string clocks, double degrees, double seconds)
+    public void Phase_noise_has_the_stated_variance(string clocks, double degrees, double seconds)
     {
         var oscillator =
             new Oscillator(Quiet with { Clocks = Choices.Find<ClockModel>(clocks)!.Value }, new SeededRandom(3));

@@ -105,7 +105,7 @@ internal sealed class Bench
                 string values = string.Join(' ', Rows.Values.Select(column => column[row]));
                 Assert.Fail(
                     $"{Code.Kind} in {Code.Slots} slots, levels {string.Join(' ', Levels[row])}: {Rows.Nodes[row]} " +
-                    $"nodes, values {values}, doubt {Rows.ErrorProbability[row]}.");
+                    $"nodes, values {values}, error probability {Rows.ErrorProbability[row]}.");
             }
         }
     }

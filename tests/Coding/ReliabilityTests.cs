@@ -53,7 +53,7 @@ public class ReliabilityTests
 
     [Theory]
     [MemberData(nameof(Jobs))]
-    public void A_sum_that_no_nodes_could_make_is_doubted_however_quiet_the_air(
+    public void A_sum_that_no_nodes_could_make_is_unreliable_however_low_the_noise(
         string functions, int nodes, int levels, string kind, bool absences)
     {
         Code code = CodeFor(functions, nodes, levels, kind, absences);
@@ -63,7 +63,7 @@ public class ReliabilityTests
         bench.Decode();
 
         Assert.Equal([false, false, false, true], Enumerable.Range(0, 4).Select(bench.IsTrusted));
-        Assert.All(bench.Rows.ErrorProbability[..4], doubt => Assert.InRange(doubt, 0, 1));
+        Assert.All(bench.Rows.ErrorProbability[..4], probability => Assert.InRange(probability, 0, 1));
     }
 
     [Theory]

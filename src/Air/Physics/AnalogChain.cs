@@ -8,8 +8,8 @@ using VecComp.Simd;
 namespace VecComp.Air.Physics;
 
 /// <summary>
-/// One channel of a radio in one direction, between converter and antenna. An ideal one only turns the phase. A real
-/// one has a 12-bit converter that clips, a DC offset at −30 dBc and an IQ image at −45 dBc.
+/// RF impairments of one channel in one direction, between converter and antenna. An ideal chain is only a complex
+/// gain. A real one adds 12-bit quantisation and clipping, a DC offset at −30 dBc and an IQ image at −45 dBc.
 /// </summary>
 internal sealed class AnalogChain
 {
@@ -34,7 +34,7 @@ internal sealed class AnalogChain
     {
         if (!ideal)
         {
-            Convert(samples);
+            Quantise(samples);
             Imbalance(samples);
         }
         Vectors.Scale(samples, Gain, samples);
@@ -47,17 +47,17 @@ internal sealed class AnalogChain
         if (!ideal)
         {
             Imbalance(samples);
-            Convert(samples);
+            Quantise(samples);
         }
     }
 
-    private static void Convert(ComplexSpan samples)
+    private static void Quantise(ComplexSpan samples)
     {
-        Convert(samples.Re);
-        Convert(samples.Im);
+        Quantise(samples.Re);
+        Quantise(samples.Im);
     }
 
-    private static void Convert(Span<float> values)
+    private static void Quantise(Span<float> values)
     {
         TensorPrimitives.Multiply(values, ConverterSteps, values);
         TensorPrimitives.Round<float>(values, values);

@@ -2,12 +2,10 @@ using VecComp.Channels;
 
 namespace VecComp.Air.Physics;
 
-/// <summary>
-/// One path: its delay in units of the rms delay spread, its mean power, and whether it does not fade.
-/// </summary>
+/// <summary>One path: its delay in units of the rms delay spread, its mean power, and whether it is direct.</summary>
 internal readonly record struct ProfilePath(double Delay, double PowerDb, bool LineOfSight = false);
 
-/// <summary>The paths of each channel model. TDL-A to TDL-E are those of 3GPP TR 38.901.</summary>
+/// <summary>The power delay profile of each channel model. TDL-A to TDL-E are those of 3GPP TR 38.901.</summary>
 internal static class DelayProfile
 {
     public static ProfilePath[] Of(ChannelModel model) => model switch

@@ -4,11 +4,11 @@ using VecComp.Simd;
 
 namespace VecComp.Air.Physics;
 
-/// <summary>The channel between two antennas, the same in both directions.</summary>
+/// <summary>The reciprocal multipath channel between two antennas.</summary>
 internal sealed class Fading
 {
     private readonly Multipath multipath;
-    private readonly ComplexPlanes still;
+    private readonly ComplexPlanes staticTaps;
     private readonly ComplexPlanes? waves;
     private readonly double[] cyclesPerSample = [];
 
@@ -19,8 +19,8 @@ internal sealed class Fading
         for (int wave = 0; wave < amplitudes.Length; wave++)
             amplitudes[0, wave] = drawn.Amplitudes[wave];
 
-        still = new ComplexPlanes(1, multipath.Taps);
-        Synthesise(amplitudes[0], still[0]);
+        staticTaps = new ComplexPlanes(1, multipath.Taps);
+        Synthesise(amplitudes[0], staticTaps[0]);
         if (dopplerCyclesPerSample > 0)
             (waves, cyclesPerSample) = (amplitudes, [.. drawn.Shifts.Select(shift => dopplerCyclesPerSample * shift)]);
     }
@@ -32,7 +32,7 @@ internal sealed class Fading
     {
         if (waves is null)
         {
-            still[0].Slice(0, multipath.Taps).CopyTo(destination);
+            staticTaps[0].Slice(0, multipath.Taps).CopyTo(destination);
             return;
         }
 

@@ -3,8 +3,7 @@ using MathNet.Numerics;
 namespace VecComp.Air.Physics;
 
 /// <summary>
-/// The band-limited pulse that delays a signal by a fraction of a sample: a sinc under a Kaiser window, true to
-/// about −60 dB over the occupied 83% of the band.
+/// A fractional-delay filter: a Kaiser-windowed sinc, accurate to about −60 dB over the occupied 83% of the band.
 /// </summary>
 internal static class Interpolator
 {

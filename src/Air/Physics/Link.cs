@@ -4,9 +4,7 @@ using VecComp.Common;
 namespace VecComp.Air.Physics;
 
 /// <summary>The channels between every antenna of one radio and every antenna of another.</summary>
-/// <param name="hub">
-/// Which of the two is not a node; correlated nodes have a part of their channels to it in common.
-/// </param>
+/// <param name="hub">The radio that is not a node. Correlated nodes share part of their channels to it.</param>
 internal sealed class Link(WorldSettings settings, Multipath multipath, string first, string second, string hub,
     double amplitude)
 {
@@ -35,9 +33,7 @@ internal sealed class Link(WorldSettings settings, Multipath multipath, string f
     private void Add(int ofNode, int ofHub, Waves waves) =>
         pairs.TryAdd((ofNode, ofHub), new Fading(multipath, settings.DopplerHz / settings.SampleRateHz, waves));
 
-    /// <summary>
-    /// All channels take the same directions of arrival, or motion would wear their correlation away.
-    /// </summary>
+    /// <summary>All channels share their Doppler shifts, or motion would decorrelate them.</summary>
     private void AddCorrelated(int nodeAntennas, int hubAntennas)
     {
         Waves Common(int pair) => Waves.Draw(

@@ -5,7 +5,7 @@ using VecComp.Simd;
 
 namespace VecComp.Air.Physics;
 
-/// <summary>A world's delay profile on its sample grid: each path's pulse, at unit total power.</summary>
+/// <summary>The delay profile as a tapped delay line: each path's sampled pulse, at unit total power.</summary>
 internal sealed class Multipath
 {
     public Multipath(WorldSettings settings)

@@ -4,8 +4,8 @@ using VecComp.Common;
 namespace VecComp.Air.Physics;
 
 /// <summary>
-/// One radio's time and carrier phase against the world's true clock, whose times are in samples. The figures are
-/// assumptions drawn from data sheets and users' reports; none was measured on a radio.
+/// One radio's clock offset, SFO, CFO and phase noise against the world's true clock, which counts samples. The figures
+/// are assumptions drawn from data sheets and users' reports; none was measured on a radio.
 /// </summary>
 internal sealed class Oscillator
 {
@@ -39,18 +39,18 @@ internal sealed class Oscillator
     }
 
     /// <summary>What this radio's sample counter shows at a true time.</summary>
-    public double Local(double time) => originSamples + offsetSamples + time + Gained(time);
+    public double Local(double time) => originSamples + offsetSamples + time + Drift(time);
 
     /// <summary>The true time at which the counter shows <paramref name="local"/>.</summary>
     public double True(double local)
     {
         double nominal = local - originSamples - offsetSamples;
-        return nominal - Gained(nominal - Gained(nominal - Gained(nominal)));
+        return nominal - Drift(nominal - Drift(nominal - Drift(nominal)));
     }
 
-    /// <summary>How far the carrier is ahead of a perfect one, in radians. It gains as the sample clock does.</summary>
+    /// <summary>The carrier's phase error in radians: the SFO scaled to the carrier, tuning error and noise.</summary>
     public double Phase(double time) =>
-        (Math.Tau * ((carrierCyclesPerSample * Gained(time)) + (tuningErrorCyclesPerSample * time))) + walk.At(time);
+        (Math.Tau * ((carrierCyclesPerSample * Drift(time)) + (tuningErrorCyclesPerSample * time))) + walk.At(time);
 
-    private double Gained(double time) => time * (rateError + (driftPerSample * time / 2));
+    private double Drift(double time) => time * (rateError + (driftPerSample * time / 2));
 }

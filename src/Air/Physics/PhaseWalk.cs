@@ -3,8 +3,8 @@ using VecComp.Common;
 namespace VecComp.Air.Physics;
 
 /// <summary>
-/// An oscillator's phase as Brownian motion. Knots are found by halving the whole time axis (Lévy's construction),
-/// so any instant can be asked for in any order and always gives the same answer.
+/// Oscillator phase noise as a Wiener process. Knots are found by bisecting the time axis (Lévy's construction), so
+/// instants can be asked for in any order and always give the same answer.
 /// </summary>
 internal sealed class PhaseWalk(ulong seed, double radiansPerRootSample)
 {

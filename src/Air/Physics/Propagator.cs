@@ -5,8 +5,8 @@ using VecComp.Simd;
 namespace VecComp.Air.Physics;
 
 /// <summary>
-/// Carries a burst to one tile of a receiver's samples: onto the receiver's clock, through the difference of the two
-/// carriers, then through the multipath of each antenna pair.
+/// Adds a burst to one tile of a receiver's samples: resamples it to the receiver's clock (timing offset and SFO),
+/// rotates it by the carriers' difference (CFO and phase noise), and filters it with each antenna pair's multipath.
 /// </summary>
 internal sealed class Propagator
 {
@@ -70,7 +70,7 @@ internal sealed class Propagator
         SlidingProduct.Accumulate(excerpt[0], pulse[0].Slice(0, PulseTaps), arriving[0]);
     }
 
-    // A moving channel goes linearly from its taps at the tile's start to those at its end.
+    // A time-varying channel's taps are interpolated linearly across the tile.
     private void Filter(Fading fading, double time, ComplexSpan destination)
     {
         ComplexSpan before = taps[0].Slice(0, multipath.Taps), after = taps[1].Slice(0, multipath.Taps);

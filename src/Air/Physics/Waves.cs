@@ -4,9 +4,9 @@ using VecComp.Common;
 namespace VecComp.Air.Physics;
 
 /// <summary>
-/// What a channel is made of, path by path. A fading path is a sum of waves with Gaussian amplitudes from uniform
-/// directions, so it is Rayleigh at every instant and has Clarke's Doppler spectrum. A line of sight is one wave of
-/// fixed strength and random phase.
+/// Sum-of-sinusoids fading. A scattered path is a sum of waves with Gaussian amplitudes and uniform angles of arrival,
+/// so it is Rayleigh at every instant and has Clarke's Doppler spectrum. A line of sight is one wave of fixed amplitude
+/// and random phase.
 /// </summary>
 /// <param name="Shifts">Each wave's Doppler shift, as a share of the greatest.</param>
 internal sealed record Waves(Complex[] Amplitudes, double[] Shifts)

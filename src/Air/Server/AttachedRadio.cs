@@ -44,8 +44,8 @@ internal sealed class AttachedRadio(Station station, IDisposable connection) : I
 
     public HashSet<int> DeadAntennas { get; } = [];
 
-    /// <summary>The same radio in an empty world, which is what a dead antenna hears.</summary>
-    public Station? Deaf { get; set; }
+    /// <summary>The same radio in an empty world, which supplies a dead antenna's noise.</summary>
+    public Station? NoiseOnly { get; set; }
 
     public void Ask(long sample)
     {
@@ -56,10 +56,10 @@ internal sealed class AttachedRadio(Station station, IDisposable connection) : I
     public void Receive(SampleBlock destination, int count, long startSample)
     {
         Station.Receive(destination, 0, count, startSample);
-        if (Deaf is not null)
+        if (NoiseOnly is not null)
         {
             var noise = new SampleBlock(Station.Channels, count);
-            Deaf.Receive(noise, 0, count, startSample);
+            NoiseOnly.Receive(noise, 0, count, startSample);
             foreach (int antenna in DeadAntennas)
                 noise[antenna].CopyTo(destination[antenna]);
         }

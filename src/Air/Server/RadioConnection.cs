@@ -54,7 +54,7 @@ internal sealed class RadioConnection(SharedWorld shared, AirWire wire, string p
         if (hello.Channels is < 1 or > AirProtocol.MaximumChannels)
             return Refuse($"a radio has from 1 to {AirProtocol.MaximumChannels} channels, not {hello.Channels}.");
 
-        // A program that has just been restarted may find its former self still waiting for a read.
+        // A restarted program's old connection may still be blocked in a read, so retry until that times out.
         for (int tenth = 0; tenth < 15 * AirProtocol.LongestWait.TotalSeconds; tenth++)
         {
             if (shared.Attach(role, hello.Channels, wire) is { } radio)

@@ -7,17 +7,17 @@ using VecComp.Simd;
 namespace VecComp.Air.Server;
 
 /// <summary>
-/// A world in virtual time, used by one thread per radio. A radio's clock is the end of the furthest read that it has
-/// asked for, and its bursts must start <see cref="World.LeadSamples"/> after that. A read is answered once every radio
-/// that the reader can hear has asked to go as far, because nothing in those samples can change any more. So whether a
-/// burst is late, and what is heard, do not depend on how fast anyone's host is.
+/// A world in virtual time (conservative synchronisation), used by one thread per radio. A radio's clock is the end of
+/// its furthest read request, and its bursts must start <see cref="World.LeadSamples"/> after that. A read is answered
+/// once every radio that the reader can hear has asked to go as far, because those samples can no longer change. So
+/// neither the samples nor a burst's lateness depend on the speed of any host.
 /// </summary>
 /// <param name="patience">How long a node may keep a computation point waiting before it is left behind.</param>
 internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
 {
     private const int MaximumQueuedBursts = 1 << 16;
 
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly List<AttachedRadio> radios = [];
 
@@ -90,7 +90,7 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
             lock (Gate)
             {
                 if (!radio.Station.IsNode && radio.AwaitedTime is { } awaited)
-                    LosePatience(awaited, waited);
+                    TimeOutNodes(awaited, waited);
                 radio.AwaitedTime = null;
                 bool mayWait = timeout > TimeSpan.Zero;
                 if (!radio.Stalled && TryRead(radio, destination, count, firstWanted, mayWait) is { } reply)
@@ -105,8 +105,8 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
 
             // Time that the server itself spent suspended is not held against the nodes.
             long asleep = Stopwatch.GetTimestamp();
-            radio.Wake.Wait((int)Math.Ceiling(Shorter(left, Glance).TotalMilliseconds));
-            waited = Shorter(Stopwatch.GetElapsedTime(asleep), Glance);
+            radio.Wake.Wait((int)Math.Ceiling(Shorter(left, PollInterval).TotalMilliseconds));
+            waited = Shorter(Stopwatch.GetElapsedTime(asleep), PollInterval);
         }
     }
 
@@ -148,7 +148,7 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
         radio.NextSample = start + count;
         Present = Math.Max(Present, endTime);
         if (!radio.Station.IsNode)
-            ForgetThePast();
+            DropOldBursts();
         return new Reply(count, start, radio.AskedSample);
     }
 
@@ -173,7 +173,7 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
         }
     }
 
-    private void LosePatience(long awaitedTime, TimeSpan waited)
+    private void TimeOutNodes(long awaitedTime, TimeSpan waited)
     {
         foreach (AttachedRadio node in radios)
         {
@@ -193,7 +193,7 @@ internal sealed class SharedWorld(WorldSettings settings, TimeSpan patience)
         (radio.LeftBehind, radio.HeldFor) = (radio.Stalled, TimeSpan.Zero);
     }
 
-    private void ForgetThePast()
+    private void DropOldBursts()
     {
         long oldest = Present;
         foreach (AttachedRadio radio in radios)

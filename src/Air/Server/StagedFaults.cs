@@ -7,15 +7,13 @@ using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 
-/// <summary>
-/// Mishaps on demand, from any thread. A radio is named as it attached, and its faults end when it detaches.
-/// </summary>
+/// <summary>Fault injection, from any thread. A radio's faults go by its name, and end when it detaches.</summary>
 internal sealed class StagedFaults(SharedWorld shared)
 {
     private int interferers;
 
     /// <summary>An overflow: the radio's next read starts this much later.</summary>
-    /// <param name="after">Virtual time for which reads are spared.</param>
+    /// <param name="after">Virtual time until the loss.</param>
     public void LoseSamples(string name, long count, TimeSpan? after = null) => Change(name, radio =>
     {
         radio.SamplesToLose += count;
@@ -41,7 +39,7 @@ internal sealed class StagedFaults(SharedWorld shared)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)antenna, (uint)radio.Station.Channels);
         _ = dead ? radio.DeadAntennas.Add(antenna) : radio.DeadAntennas.Remove(antenna);
-        radio.Deaf = radio.DeadAntennas.Count == 0
+        radio.NoiseOnly = radio.DeadAntennas.Count == 0
             ? null
             : new World(shared.World.Settings).Attach(name, radio.Station.Channels, radio.Station.IsNode);
     });
@@ -60,7 +58,7 @@ internal sealed class StagedFaults(SharedWorld shared)
             shared.World.CommonLossDb = lossDb;
     }
 
-    /// <summary>A carrier from a station of its own that everyone hears, starting as soon as it can.</summary>
+    /// <summary>A continuous-wave interferer that every radio receives, starting as soon as it can.</summary>
     /// <param name="powerDb">Relative to a radio at nominal power.</param>
     /// <param name="after">Virtual time by which it starts later.</param>
     public void SendTone(double offsetHz, double powerDb, TimeSpan duration, TimeSpan after = default) => Interfere(

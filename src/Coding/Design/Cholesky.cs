@@ -23,7 +23,7 @@ internal static class Cholesky
                     / matrix[(j * size) + j];
             }
 
-            // A pivot lost to rounding is made huge, which freezes its unknown.
+            // A pivot lost to rounding is made huge, which holds its unknown at zero.
             double pivot = row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]);
             row[i] = pivot > 1e-15 * row[i] ? Math.Sqrt(pivot) : 1e100;
         }

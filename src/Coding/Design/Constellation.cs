@@ -12,12 +12,10 @@ internal sealed record Collision(int[] First, double FirstValue, int[] Second, d
         $"and ({string.Join(", ", Second)}) give {SecondValue:G10}";
 }
 
-/// <summary>
-/// The points that nodes send for one function, scaled to unit mean energy in a slot, and their merits.
-/// </summary>
+/// <summary>The points that nodes send for one function, at unit mean energy per slot, and their margin.</summary>
 internal sealed class Constellation
 {
-    /// <summary>Sums nearer than this are one and the same to a single-precision receiver.</summary>
+    /// <summary>Sums closer than this are indistinguishable in single precision.</summary>
     public const double LeastSquaredDistance = 1e-12;
 
     /// <summary>The most inputs of a constellation that was not designed here but is to be verified.</summary>
@@ -77,7 +75,7 @@ internal sealed class Constellation
         return new Complex(Coordinates[2 * slot][point], Coordinates[(2 * slot) + 1][point]);
     }
 
-    /// <summary>The verifier: so many collisions at most, with every node present.</summary>
+    /// <summary>Finds up to this many collisions, with every node present.</summary>
     public IReadOnlyList<Collision> Collisions(int most)
     {
         List<Collision> found = [];

@@ -2,13 +2,13 @@ using VecComp.Common;
 
 namespace VecComp.Coding.Design;
 
-/// <summary>Looks for the constellation of least energy that meets every gap, in a given number of slots.</summary>
+/// <summary>Searches for the least-energy constellation that keeps every required distance, in given slots.</summary>
 internal sealed class ConstellationSearch
 {
     private const int Draws = 1000;
-    private const int MostFruitlessHops = 2000;
+    private const int MostStalledHops = 2000;
 
-    // The mean share by which a hop may raise the energy and still be taken, when the bound is far off.
+    // Metropolis temperature: the mean relative rise in energy that a hop may make, when far from the bound.
     private const double Temperature = 0.08;
 
     private readonly DesignProblem problem;
@@ -45,8 +45,8 @@ internal sealed class ConstellationSearch
     public double[][]? Randomise() => Randomise(Draws, budget);
 
     /// <summary>
-    /// Refines the paper's result and the lattices, then hops between local optima: it moves a point or draws afresh,
-    /// refines again, and goes on from there unless that is much worse.
+    /// Basin hopping from the paper's result and the lattices: perturbs or redraws the constellation, refines it to a
+    /// local optimum, and accepts that by the Metropolis rule.
     /// </summary>
     public double[][]? Optimise()
     {
@@ -59,9 +59,9 @@ internal sealed class ConstellationSearch
         Keep(Improve(relaxation.Truncate(slots), 1, Least));
 
         double[][]? current = best;
-        for (int fruitless = 1; current is not null && fruitless < MostFruitlessHops && Proceed(); fruitless++)
+        for (int stalled = 1; current is not null && stalled < MostStalledHops && Proceed(); stalled++)
         {
-            // Near the bound the relaxation is a good guide, and a rash step only throws the margin away.
+            // Near the bound the relaxation is a good start, so the temperature falls and random hops become rare.
             double room = 1 - (1 / (Least * relaxation.Bound));
             double toBeat = (1 - (Temperature * room * Math.Log(1 - random.NextDouble()))) * EnergyOf(current);
             (double[][] start, double stiffness) = random.NextDouble() * 0.7 > room
@@ -70,7 +70,7 @@ internal sealed class ConstellationSearch
                     Math.Pow(300, -random.NextDouble()));
             if (Improve(start, stiffness, toBeat) is { } found && EnergyOf(found) < toBeat)
             {
-                (current, fruitless) = (found, EnergyOf(found) < 0.999 * Least ? 0 : fruitless);
+                (current, stalled) = (found, EnergyOf(found) < 0.999 * Least ? 0 : stalled);
                 Keep(found);
             }
         }
@@ -95,7 +95,7 @@ internal sealed class ConstellationSearch
             ? polisher.Polish(ordered, toBeat, Proceed)
             : null;
 
-    // The best few of as many as a share of the budget buys. A lattice knows nothing of unequal gaps.
+    // The best few greedy lattices that a share of the budget allows. The share is small for unequal distances.
     private IEnumerable<double[][]> Greedy()
     {
         var greedy = new GreedyLattice(problem, slots, random);
@@ -111,7 +111,7 @@ internal sealed class ConstellationSearch
         return built.OrderBy(EnergyOf).Take(3);
     }
 
-    // The relaxation's leading axes, jostled, with one random dimension more that is then pressed out.
+    // The relaxation's leading axes, perturbed, plus one random dimension that a penalty then removes.
     private double[][] Flattened()
     {
         double[][] x = [.. relaxation.Truncate(slots).Zip(relaxation.Draw(slots, random), (axis, draw) =>
@@ -119,7 +119,7 @@ internal sealed class ConstellationSearch
         return lifted.Flatten([.. x, relaxation.Draw(slots, random)[0]], Least, Proceed);
     }
 
-    // Swaps two points, throws one anywhere, shakes them all, or nudges one.
+    // Swaps two points, redraws one, perturbs them all, or perturbs one.
     private double[][] Hop(double[][] from)
     {
         double[][] x = DesignProblem.Scale(from, 1);

@@ -4,7 +4,7 @@ using VecComp.Common;
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// What a constellation for one function must keep apart. Constellations are given as x[dimension][point], with
+/// The distance constraints on one function's constellation. Constellations are given as x[dimension][point], with
 /// dimensions 2t and 2t + 1 the real and imaginary parts of slot t.
 /// </summary>
 internal sealed class DesignProblem
@@ -47,7 +47,7 @@ internal sealed class DesignProblem
     public static int FreePoints(Function function) =>
         (function.Alphabet.Levels - 1) * (function.IsSymmetric ? 1 : function.Alphabet.Nodes);
 
-    /// <summary>How many inputs a design would weigh; infinite if it is beyond the limits.</summary>
+    /// <summary>How many inputs a design must consider; infinite if it is beyond the limits.</summary>
     public static double Size(Function function, bool absences)
     {
         (int nodes, int levels) = (function.Alphabet.Nodes, function.Alphabet.Levels);
@@ -86,7 +86,7 @@ internal sealed class DesignProblem
     public double Gap(InputSet set, int first, int second) =>
         Objective == DesignObjective.Mse ? Math.Abs(set.Values[first] - set.Values[second]) : 1;
 
-    /// <summary>Takes each constellation's mean off, which moves all sums alike and leaves the least energy.</summary>
+    /// <summary>Removes each constellation's mean, which keeps all distances and minimises the energy.</summary>
     public double[][] Centre(double[][] x) =>
         [.. x.Select(dimension => dimension.Chunk(Levels).SelectMany(Centred).ToArray())];
 

@@ -94,7 +94,7 @@ internal sealed record Designer(DesignObjective Objective, bool Absences, long E
         var designs = new Constellation[slots.Count];
         for (int index = 0; index < slots.Count; index++)
         {
-            // The searches after the first have more room, and settle sooner.
+            // Later searches have more slots, and converge sooner.
             var search = new ConstellationSearch(
                 problem,
                 relaxation,

@@ -4,9 +4,9 @@ using VecComp.Common;
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// A lattice constellation for any function: places the points one by one, each at the first site near the middle that
-/// gives no two values the same sum. Sums are compared by a linear hash, in which a point still to be placed is a
-/// random number, so that it cancels only against itself.
+/// Greedy lattice design for any function: places the points one by one, each at the first site near the centroid that
+/// causes no collision. Sums are compared by a linear hash, in which an unplaced point is a random number, so that it
+/// cancels only against itself.
 /// </summary>
 internal sealed class GreedyLattice(DesignProblem problem, int slots, SeededRandom random)
 {

@@ -59,8 +59,8 @@ internal sealed class InputSet
 
     private static int[] Classify(double[] values, double step)
     {
-        // Terms that cancel leave an error of their own size, for which the median value stands. Where most values are
-        // huge, that must not swallow the small ones.
+        // Cancellation leaves a rounding error in proportion to the terms, estimated here by the median value. The cap
+        // keeps small values distinct where most are huge.
         double[] sizes = [.. values.Where(double.IsFinite).Select(Math.Abs).Order()];
         double cancelled = sizes.Length > 0 ? Math.Min(1e-14 * sizes[sizes.Length / 2], 1e-11 * step) : 0;
         int[] order = [.. Enumerable.Range(0, values.Length).OrderBy(input => values[input])];

@@ -10,7 +10,7 @@ internal sealed class LeastNorm(int size)
 {
     public const double Tolerance = 1e-5;
 
-    // Keeps the binding rows' Gram matrix definite when they are dependent.
+    // Ridge regularisation: keeps the active rows' Gram matrix definite when they are dependent.
     private const double Ridge = 1e-13;
 
     private readonly List<double[]> rows = [], binding = [];

@@ -19,14 +19,14 @@ internal static class NonOrthogonal
 
     private static double[] Find(DesignProblem problem, Group[] groups)
     {
-        groups = [.. groups.Where(group => group.Rival >= 0)];
+        groups = [.. groups.Where(group => group.Differing >= 0)];
         double[] v = new double[problem.Points];
         if (groups is [])
             return v;
 
         // A constellation's first point stays at the origin, until the null-space term moves it.
         var terms = new Term[problem.Points];
-        int length = groups[0].Set.Difference(groups[0].Inputs[0], groups[0].Rival, terms);
+        int length = groups[0].Set.Difference(groups[0].Inputs[0], groups[0].Differing, terms);
         foreach ((int point, int times) in terms.AsSpan(0, length))
             v[point] = point % problem.Levels == 0 ? 0 : times;
 
@@ -39,7 +39,7 @@ internal static class NonOrthogonal
     private sealed record Group(InputSet Set, int[] Inputs)
     {
         /// <summary>An input whose value differs from the first's, or −1.</summary>
-        public int Rival => Inputs.FirstOrDefault(input => Set.Classes[input] != Set.Classes[Inputs[0]], -1);
+        public int Differing => Inputs.FirstOrDefault(input => Set.Classes[input] != Set.Classes[Inputs[0]], -1);
 
         public double[] Project(double[] vector) =>
             [.. Inputs.Select(input => Set[input].ToArray().Sum(point => vector[point]))];

@@ -9,8 +9,8 @@ namespace VecComp.Coding.Design;
 internal readonly record struct Pair(InputSet Set, int First, int Second, double Ratio);
 
 /// <summary>
-/// Finds the pairs of inputs that a constellation leaves too close. The pairs number the square of the inputs and are
-/// never stored: the sums are sorted along one axis, and each is compared with those within reach.
+/// Sweep-line search for the pairs of inputs whose sums are too close. Pairs are quadratic in number and never stored:
+/// the sums are sorted along one axis, and each is compared with those within reach.
 /// </summary>
 internal sealed class PairSearch(DesignProblem problem)
 {
@@ -24,7 +24,7 @@ internal sealed class PairSearch(DesignProblem problem)
     /// <summary>Takes a pair, and returns the ratio below which further pairs are of interest.</summary>
     public delegate double Visitor(in Pair pair);
 
-    /// <summary>Operations so far: the clock of a search that must give the same result on any machine.</summary>
+    /// <summary>Operations so far. Budgets count these, not time, so results are the same on any machine.</summary>
     public long Work { get; set; }
 
     /// <summary>The least ratio; infinite if the function is constant.</summary>

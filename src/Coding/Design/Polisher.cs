@@ -1,8 +1,8 @@
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// Takes a constellation to the nearest local optimum. A distance is at least its projection on any line, so holding
-/// each pair apart along its present direction is safe, and makes a convex problem; that is solved, and again.
+/// Successive convex approximation to a local optimum. A distance is at least its projection on any line, so
+/// constraining each pair along its present direction is conservative and convex. That is solved repeatedly.
 /// </summary>
 internal sealed class Polisher(DesignProblem problem, PairSearch search)
 {

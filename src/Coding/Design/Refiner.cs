@@ -4,9 +4,9 @@ using VecComp.Simd;
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// Brings a constellation's sums into a good order. By Gauss-Newton steps it minimises energy + stiffness·Σ overlap²,
-/// where a pair's overlap is the share by which its distance falls short of its gap. The stiffness starts low, so that
-/// sums can slip past each other, and rises until only small overlaps are left for the <see cref="Polisher"/>.
+/// Penalty method: minimises energy + stiffness·Σ overlap² by Gauss-Newton steps, where a pair's overlap is the share
+/// by which its distance falls short of its gap. The stiffness starts low, so that sums can pass each other, and rises
+/// until only small overlaps are left for the <see cref="Polisher"/>.
 /// </summary>
 internal sealed class Refiner
 {
@@ -22,8 +22,8 @@ internal sealed class Refiner
     private readonly List<Pair> overlapping = [];
     private double penalty, mostPenalty;
 
-    // How much more than the others the last dimension's energy costs.
-    private double surcharge;
+    // The extra weight on the last dimension's energy.
+    private double extraWeight;
 
     public Refiner(DesignProblem problem, PairSearch search, int dimensions)
     {
@@ -43,7 +43,7 @@ internal sealed class Refiner
         for (; ; stiffness = Math.Min(stiffness * 6, FinalStiffness))
         {
             // A stiffer penalty can only cost more.
-            if (Settle(ref x, stiffness * unit, MostSteps, toBeat, proceed) > toBeat)
+            if (Minimise(ref x, stiffness * unit, MostSteps, toBeat, proceed) > toBeat)
                 return null;
             if (stiffness >= FinalStiffness)
                 return x;
@@ -51,25 +51,25 @@ internal sealed class Refiner
     }
 
     /// <summary>
-    /// Presses a constellation out of its last dimension by making that ever dearer. While the dimension lasts, sums
-    /// can pass around each other at little cost.
+    /// Removes a constellation's last dimension by raising the weight on its energy. Until then, sums can pass around
+    /// each other in it, which avoids poor local optima.
     /// </summary>
     public double[][] Flatten(double[][] x, double weight, Func<bool> proceed)
     {
-        for (surcharge = 0.1; surcharge < 20; surcharge *= 2.5)
-            Settle(ref x, weight, MostSteps / 5, double.PositiveInfinity, proceed);
+        for (extraWeight = 0.1; extraWeight < 20; extraWeight *= 2.5)
+            Minimise(ref x, weight, MostSteps / 5, double.PositiveInfinity, proceed);
         return x[..^1];
     }
 
     // Returns the cost reached.
-    private double Settle(ref double[][] x, double weight, int steps, double toBeat, Func<bool> proceed)
+    private double Minimise(ref double[][] x, double weight, int steps, double toBeat, Func<bool> proceed)
     {
         double[][] trial = DesignProblem.Scale(x, 0);
         double cost = Cost(x, weight, double.PositiveInfinity);
         for (int taken = 0; taken < steps && proceed(); taken++)
         {
             FindStep(x, weight);
-            if (Descend(x, trial, weight, cost) is not (var lower, var length))
+            if (LineSearch(x, trial, weight, cost) is not (var lower, var length))
                 break;
             (x, trial) = (trial, x);
             (double gain, cost) = (cost - lower, lower);
@@ -81,7 +81,7 @@ internal sealed class Refiner
         return cost;
     }
 
-    private (double Cost, double Length)? Descend(double[][] x, double[][] trial, double weight, double cost)
+    private (double Cost, double Length)? LineSearch(double[][] x, double[][] trial, double weight, double cost)
     {
         for (double length = 1; length > 1e-2; length /= 3)
         {
@@ -99,7 +99,7 @@ internal sealed class Refiner
     // Gives up once the cost is known to be above the ceiling.
     private double Cost(double[][] x, double weight, double ceiling)
     {
-        double energy = DesignProblem.Energy(x) + (surcharge * DesignProblem.Energy(x[^1..]));
+        double energy = DesignProblem.Energy(x) + (extraWeight * DesignProblem.Energy(x[^1..]));
         overlapping.Clear();
         (penalty, mostPenalty) = (0, (ceiling - energy) / weight);
         search.Visit(x, 1, collect);
@@ -112,7 +112,7 @@ internal sealed class Refiner
         penalty += overlap * overlap;
         search.Work += 12;
 
-        // So many come only from a start that has collapsed, which a sample of them will open up.
+        // Only a collapsed start has this many overlaps, and a sample of them is enough to spread it.
         if (overlapping.Count < 1 << 16)
             overlapping.Add(pair);
         return penalty > mostPenalty ? 0 : 1;
@@ -125,7 +125,7 @@ internal sealed class Refiner
         Array.Clear(normal);
         for (int unknown = 0; unknown < unknowns; unknown++)
         {
-            double price = (unknown % dimensions == dimensions - 1 ? 1 + surcharge : 1) / points;
+            double price = (unknown % dimensions == dimensions - 1 ? 1 + extraWeight : 1) / points;
             normal[unknown * (unknowns + 1)] = price;
             step[unknown] = -price * x[unknown % dimensions][unknown / dimensions];
         }

@@ -4,7 +4,7 @@ using VecComp.Common;
 namespace VecComp.Coding.Design;
 
 /// <summary>
-/// The paper's semidefinite relaxation: the best constellation in as many dimensions as it likes, through its Gram
+/// The paper's semidefinite relaxation: the best constellation with no limit on dimensions, found through its Gram
 /// matrix W. Only differences matter, so each constellation's first point is held at the origin and left out of W.
 /// </summary>
 internal sealed class Relaxation
@@ -23,7 +23,7 @@ internal sealed class Relaxation
     /// <summary>No constellation in any number of slots has a greater margin.</summary>
     public double Bound { get; }
 
-    /// <summary>Solves under a few constraints, adds those most violated, and repeats until none is.</summary>
+    /// <summary>Cutting planes: solves under a few constraints, and adds the most violated until none is.</summary>
     public static Relaxation Solve(DesignProblem problem, Action<double> progress, CancellationToken cancel)
     {
         var search = new PairSearch(problem);

@@ -34,7 +34,7 @@ internal sealed class SemidefiniteProgram
         forms = [.. constraints.Select(Form)];
         normal = new double[entries.Length * entries.Length];
 
-        // α is a whole vector, so this W is strictly feasible, and every step keeps it so.
+        // α is a nonzero integer vector, so this W is strictly feasible, and every step keeps it so.
         w = Matrix<double>.Build.DenseIdentity(size) * (2 * constraints.Max(constraint => constraint.Least));
         slack = Apply(Pack(w)) - Vector<double>.Build.Dense([.. constraints.Select(constraint => constraint.Least)]);
         z = Matrix<double>.Build.DenseIdentity(size) * cost.Diagonal().Maximum();
@@ -79,12 +79,12 @@ internal sealed class SemidefiniteProgram
     private static Matrix<double> Symmetric(Matrix<double> matrix) => (matrix + matrix.Transpose()) / 2;
 
     // How far a step may go before a vector or a matrix leaves its cone.
-    private static double Reach(
-        Vector<double> from, Vector<double> step, Matrix<double> inverseRoot, Matrix<double> turn)
+    private static double StepLength(
+        Vector<double> from, Vector<double> step, Matrix<double> inverseRoot, Matrix<double> deltaW)
     {
         double steepest = Math.Min(
             step.PointwiseDivide(from).Minimum(),
-            Symmetric(inverseRoot * turn * inverseRoot).Evd(Symmetricity.Symmetric).D.Diagonal().Minimum());
+            Symmetric(inverseRoot * deltaW * inverseRoot).Evd(Symmetricity.Symmetric).D.Diagonal().Minimum());
         return Math.Min(1, 0.97 / Math.Max(-steepest, 1e-9));
     }
 
@@ -96,17 +96,18 @@ internal sealed class SemidefiniteProgram
         Matrix<double> inverse = wRoot * wRoot;
         FactorNormalEquations(inverse);
 
-        Step guess = Direction(inverse, y * 0, z * 0);
-        double primal = Reach(slack, guess.Slack, wRoot, guess.W), dual = Reach(y, guess.Y, zRoot, guess.Z);
-        double reachable = (slack + (primal * guess.Slack)).DotProduct(y + (dual * guess.Y))
-            + Inner(w + (primal * guess.W), z + (dual * guess.Z));
+        Step predictor = Direction(inverse, y * 0, z * 0);
+        double primal = StepLength(slack, predictor.Slack, wRoot, predictor.W);
+        double dual = StepLength(y, predictor.Y, zRoot, predictor.Z);
+        double reachable = (slack + (primal * predictor.Slack)).DotProduct(y + (dual * predictor.Y))
+            + Inner(w + (primal * predictor.W), z + (dual * predictor.Z));
         double target = Math.Clamp(Math.Pow(reachable / Gap, 2), 1e-3, 1) * Gap / (size + constraints.Count);
         Step step = Direction(
             inverse,
-            (target - guess.Slack.PointwiseMultiply(guess.Y)).PointwiseDivide(slack),
-            (target * inverse) - Symmetric(inverse * guess.W * guess.Z));
+            (target - predictor.Slack.PointwiseMultiply(predictor.Y)).PointwiseDivide(slack),
+            (target * inverse) - Symmetric(inverse * predictor.W * predictor.Z));
 
-        (primal, dual) = (Reach(slack, step.Slack, wRoot, step.W), Reach(y, step.Y, zRoot, step.Z));
+        (primal, dual) = (StepLength(slack, step.Slack, wRoot, step.W), StepLength(y, step.Y, zRoot, step.Z));
         (w, slack) = (w + (primal * step.W), slack + (primal * step.Slack));
         (z, y) = (z + (dual * step.Z), y + (dual * step.Y));
         return Math.Max(primal, dual) > 1e-4;
@@ -150,14 +151,14 @@ internal sealed class SemidefiniteProgram
                 change[entry] += aimY[index] * weight;
         }
         Cholesky.Solve(normal, change);
-        Matrix<double> turn = Matrix<double>.Build.Dense(
+        Matrix<double> deltaW = Matrix<double>.Build.Dense(
             size, size, (a, b) => change[(Math.Max(a, b) * (Math.Max(a, b) + 1) / 2) + Math.Min(a, b)]);
-        Vector<double> eased = Apply(change);
+        Vector<double> deltaSlack = Apply(change);
         return new Step(
-            turn,
-            eased,
-            aimZ - z - Symmetric(inverse * turn * z),
-            aimY - y - y.PointwiseMultiply(eased).PointwiseDivide(slack));
+            deltaW,
+            deltaSlack,
+            aimZ - z - Symmetric(inverse * deltaW * z),
+            aimY - y - y.PointwiseMultiply(deltaSlack).PointwiseDivide(slack));
     }
 
     private double[] Pack(Matrix<double> matrix) => [.. entries.Select(at => matrix[at.Row, at.Column])];

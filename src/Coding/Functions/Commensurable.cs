@@ -6,7 +6,7 @@ namespace VecComp.Coding.Functions;
 internal static class Commensurable
 {
     /// <summary>The largest unit that serves, or zero if it would take more than so many multiples.</summary>
-    /// <param name="tolerance">The relative error to be forgiven.</param>
+    /// <param name="tolerance">The relative error allowed.</param>
     public static double Unit(double[] numbers, long mostMultiples, double tolerance)
     {
         double largest = numbers.Max(Math.Abs);

@@ -1,7 +1,8 @@
 namespace VecComp.Coding.Functions;
 
 /// <summary>
-/// A whole number, never negative, that each node derives from its level so that the air can add them.
+/// A non-negative integer that each node derives from its level, and that is summed over the air: the pre-processing
+/// function of a nomographic representation.
 /// </summary>
 internal abstract record Tally
 {

@@ -2,9 +2,7 @@ using VecComp.Coding.Design;
 
 namespace VecComp.Coding.Functions;
 
-/// <summary>
-/// A function of which nothing is known but its values. Short of symmetry, it takes each node's level.
-/// </summary>
+/// <summary>A function known only by its values. Unless it is symmetric, it needs each node's level.</summary>
 internal abstract class UserFunction(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
 {
     /// <summary>

@@ -3,19 +3,17 @@ using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 
-/// <summary>
-/// The Voronoi decoder: gives each row the value of the nearest sum that its number of nodes can make.
-/// </summary>
+/// <summary>Minimum-distance (Voronoi) decoder: each row takes the value of the nearest possible sum.</summary>
 internal sealed class ConstellationDecoder : ISectionDecoder
 {
     private readonly SumTable?[] tables;
     private readonly VoronoiGrid?[] grids;
     private readonly FrameSums sums;
     private readonly int firstSlot, dimensions;
-    private readonly int[] winners;
+    private readonly int[] decisions;
     private readonly double[] values;
 
-    // [dimension][row]: the estimate less the winner.
+    // [dimension][row]: the estimate less the decided sum.
     private readonly Planes errors;
     private readonly float[] clearances, lanes = new float[2 * Lanes.Widest], point, precisions;
 
@@ -23,7 +21,7 @@ internal sealed class ConstellationDecoder : ISectionDecoder
     {
         (tables, this.firstSlot, this.sums, dimensions) = (section.Tables, firstSlot, sums, 2 * section.Slots);
         grids = [.. tables.Select(table => table?.Grid)];
-        (winners, clearances) = (new int[sums.Capacity], new float[Lanes.Pad(sums.Capacity)]);
+        (decisions, clearances) = (new int[sums.Capacity], new float[Lanes.Pad(sums.Capacity)]);
         (errors, point, precisions) =
             (new Planes(dimensions, sums.Capacity), new float[dimensions], new float[dimensions]);
         values = sums.Provide(section.Constellation.Function);
@@ -62,13 +60,13 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                     (d.values[row], d.clearances[row], undecided) = (double.NaN, Evidence.Far, true);
                     continue;
                 }
-                int winner = d.grids[count] is { } grid
+                int decided = d.grids[count] is { } grid
                     ? grid.Nearest(errors[row], errors[stride + row])
                     : table.Nearest<T>(d.ErrorsOf(row), d.lanes);
-                (d.winners[row], d.values[row], d.clearances[row]) =
-                    (winner, table.Values[winner], table.Clearances[winner]);
+                (d.decisions[row], d.values[row], d.clearances[row]) =
+                    (decided, table.Values[decided], table.Clearances[decided]);
                 for (int dimension = 0; dimension < d.dimensions; dimension++)
-                    errors[(dimension * stride) + row] -= (float)table.Sums[dimension][winner];
+                    errors[(dimension * stride) + row] -= (float)table.Sums[dimension][decided];
             }
 
             for (int slot = 0; slot < d.dimensions / 2; slot++)
@@ -101,7 +99,7 @@ internal sealed class ConstellationDecoder : ISectionDecoder
         {
             ConstellationDecoder d = decoder;
             Span<float> inflations = stackalloc float[T.Count], own = stackalloc float[T.Count];
-            float implausible = Evidence.Implausible(d.dimensions);
+            float limit = Evidence.ChiSquaredLimit(d.dimensions);
             for (int row = 0; row < d.sums.Rows; row += T.Count)
             {
                 T squares = default, chiSquared = default, worst = default;
@@ -114,10 +112,10 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                     chiSquared += error * (error + error) / variance;
                     worst = T.Max(worst, variance);
                 }
-                T inflation = Evidence.Inflation(chiSquared, d.dimensions, implausible);
+                T inflation = Evidence.Inflation(chiSquared, d.dimensions, limit);
                 inflation.Store(inflations, 0);
 
-                // No rival is nearer to the estimate than clearance − |error|. Most rows are settled by that alone.
+                // Triangle inequality: no competing sum is nearer than clearance − |error|. That settles most rows.
                 T clearance = T.Load(d.clearances, row), beyond = T.Max(clearance - T.Sqrt(squares), default);
                 T excess = ((beyond * beyond / worst) - (chiSquared * T.Broadcast(0.5f))) / inflation;
                 T open = T.IfLess(T.Broadcast(Evidence.Decisive), excess, default, T.Broadcast(1));
@@ -125,14 +123,14 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                 if (open.Sum() > 0)
                 {
                     for (int lane = 0; lane < own.Length; lane++)
-                        own[lane] = own[lane] < 0 ? Weigh<T>(row + lane, inflations[lane]) : own[lane];
+                        own[lane] = own[lane] < 0 ? SumOdds<T>(row + lane, inflations[lane]) : own[lane];
                 }
                 Evidence.Either(T.Load(odds, row), T.Load(own, 0)).Store(odds, row);
             }
         }
 
         [MethodImpl(Lanes.Hot)]
-        private float Weigh<T>(int row, float inflation)
+        private float SumOdds<T>(int row, float inflation)
             where T : struct, ILanes<T>
         {
             ConstellationDecoder d = decoder;
@@ -143,7 +141,7 @@ internal sealed class ConstellationDecoder : ISectionDecoder
                 d.precisions[dimension] =
                     1 / (inflation * (noiseVariances[d.firstSlot + (dimension / 2)][row] + LeastVariance));
             }
-            return table.Odds<T>(d.winners[row], d.ErrorsOf(row), d.precisions);
+            return table.Odds<T>(d.decisions[row], d.ErrorsOf(row), d.precisions);
         }
     }
 

@@ -12,8 +12,8 @@ internal sealed class ConstellationSection : Section
 {
     private const double BinsPerOctave = 8;
 
-    // How many rivals a sum has on average at each squared distance, nearest first.
-    private readonly (double SquaredDistance, double Rivals)[] spectrum;
+    // The distance spectrum for the union bound: a sum's mean number of neighbours at each distance, nearest first.
+    private readonly (double SquaredDistance, double Neighbours)[] spectrum;
 
     private ConstellationSection(Constellation constellation)
     {
@@ -61,10 +61,10 @@ internal sealed class ConstellationSection : Section
     public override double MissRate(double noiseVariance)
     {
         double miss = 0;
-        foreach ((double squaredDistance, double rivals) in spectrum)
+        foreach ((double squaredDistance, double neighbours) in spectrum)
         {
             double chance = Evidence.MissChance(squaredDistance, noiseVariance / 2);
-            miss += rivals * chance;
+            miss += neighbours * chance;
             if (miss >= 1 || chance <= 1e-4 * miss)
                 break;
         }
@@ -74,7 +74,7 @@ internal sealed class ConstellationSection : Section
     public override ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums) =>
         new ConstellationDecoder(this, firstSlot, sums);
 
-    // A rival well beyond a sum's nearest is hidden behind the nearer ones, and is not counted.
+    // Neighbours well beyond the nearest are left out, because nearer ones already cover their error regions.
     private static (double, double)[] Spectrum(SumTable table, double least)
     {
         least = Math.Max(least, Constellation.LeastSquaredDistance);
@@ -82,7 +82,7 @@ internal sealed class ConstellationSection : Section
         for (int sum = 0; sum < table.Count; sum++)
         {
             float reach = Math.Min(Evidence.Far / 2, 2.5f * table.Clearances[sum] * table.Clearances[sum]);
-            foreach (float square in Array.FindAll(table.RivalDistances(sum), square => square <= reach))
+            foreach (float square in Array.FindAll(table.CompetitorDistances(sum), square => square <= reach))
             {
                 int bin = (int)(BinsPerOctave * Math.Log2(Math.Max(1, square / least)));
                 bins[bin] = bins.GetValueOrDefault(bin) + (1.0 / table.Count);

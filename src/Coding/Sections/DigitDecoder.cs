@@ -3,7 +3,7 @@ using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 
-/// <summary>Rounds each dimension to a sum that the nodes present can reach, and puts the digits together.</summary>
+/// <summary>PAM slicer: rounds each dimension to a sum that the nodes present can reach, then joins digits.</summary>
 internal sealed class DigitDecoder : ISectionDecoder
 {
     private readonly DigitSection section;
@@ -108,7 +108,8 @@ internal sealed class DigitDecoder : ISectionDecoder
         }
     }
 
-    private readonly ref struct ReliabilityKernel(DigitDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    private readonly ref struct ReliabilityKernel(DigitDecoder decoder, Planes noiseVariances, Span<float> odds)
+        : IKernel
     {
         private readonly Span<float> odds = odds;
 
@@ -117,7 +118,7 @@ internal sealed class DigitDecoder : ISectionDecoder
             where T : struct, ILanes<T>
         {
             DigitDecoder d = decoder;
-            float implausible = Evidence.Implausible(d.axes.Length);
+            float limit = Evidence.ChiSquaredLimit(d.axes.Length);
             T half = T.Broadcast(0.5f);
             for (int row = 0; row < d.sums.Rows; row += T.Count)
             {
@@ -127,16 +128,16 @@ internal sealed class DigitDecoder : ISectionDecoder
                     T error = T.Load(d.errors[dimension], row), needed = T.Broadcast(d.axes[dimension].NodesNeeded);
                     chiSquared += T.IfLess(count, needed, default, error * error / Variance<T>(dimension, row));
                 }
-                T inflation = Evidence.Inflation(chiSquared, d.axes.Length, implausible);
+                T inflation = Evidence.Inflation(chiSquared, d.axes.Length, limit);
                 for (int dimension = 0; dimension < d.axes.Length; dimension++)
                 {
                     ref readonly Axis axis = ref d.axes[dimension];
                     T precision = T.Broadcast(1) / (Variance<T>(dimension, row) * inflation);
                     T error = T.Load(d.errors[dimension], row), whole = T.Load(d.wholes[dimension], row);
                     T most = T.MultiplyAdd(count, T.Broadcast(axis.MostEach), T.Broadcast(axis.Most));
-                    T rivals = T.IfLess(whole, most, Evidence.Odds((half - error) * precision), default)
+                    T neighbours = T.IfLess(whole, most, Evidence.Odds((half - error) * precision), default)
                         + T.IfLess(half, whole, Evidence.Odds((half + error) * precision), default);
-                    total = Evidence.Either(total, T.IfLess(count, T.Broadcast(axis.NodesNeeded), default, rivals));
+                    total = Evidence.Either(total, T.IfLess(count, T.Broadcast(axis.NodesNeeded), default, neighbours));
                 }
                 total.Store(odds, row);
             }

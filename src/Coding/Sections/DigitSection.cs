@@ -31,7 +31,7 @@ internal sealed class DigitSection : Section
         PeakEnergy = (peak + (countsNodes ? CountGain * CountGain : 0)) * Step * Step / Slots;
         roundingVariance = digits.Select(RoundingVariance).DefaultIfEmpty().Max();
 
-        // A reading is off by up to half a level, evenly, which is a variance of 1/12 before its weight.
+        // Uniform quantisation error has a variance of 1/12 of a squared level, before the node's weight.
         quantiserVariance = !tolerant ? 0 : digits.Min(digit => Enumerable.Range(0, alphabet.Nodes)
             .Sum(node => Math.Pow(digit.Tally.Largest(node) / (alphabet.Levels - 1.0), 2) / 12));
     }

@@ -4,7 +4,7 @@ using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 
-/// <summary>Finds the nearest histogram that the senders could have made.</summary>
+/// <summary>Minimum-distance decoder: finds the nearest histogram that the senders could have made.</summary>
 internal sealed class HistogramDecoder : ISectionDecoder
 {
     private readonly HistogramSection section;
@@ -44,8 +44,7 @@ internal sealed class HistogramDecoder : ISectionDecoder
     public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
         Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
 
-    // Brings an impossible total to the number of senders by moving the counts that were nearest to rounding the other
-    // way.
+    // Wagner's rule: corrects an impossible total by moving the counts that were nearest to rounding the other way.
     private readonly struct BalanceKernel(HistogramDecoder decoder) : IKernel
     {
         [MethodImpl(Lanes.Hot)]
@@ -70,8 +69,7 @@ internal sealed class HistogramDecoder : ISectionDecoder
                         (best, bestLean) = (T.IfLess(bestLean, lean, level, best), T.Max(lean, bestLean));
                     }
 
-                    // A row far out is noise, and deserves no more than a quick answer: a sixteenth of the way, rounded
-                    // down.
+                    // A row far out is only noise, so it takes coarse steps: a sixteenth of the excess, rounded down.
                     T step = sign * T.Min(off, T.Max(one, T.Round((off - T.Broadcast(7.5f)) * T.Broadcast(1f / 16))));
                     for (int at = row; at < end; at += stride, best -= one)
                     {
@@ -167,7 +165,8 @@ internal sealed class HistogramDecoder : ISectionDecoder
         }
     }
 
-    private readonly ref struct ReliabilityKernel(HistogramDecoder decoder, Planes noiseVariances, Span<float> odds) : IKernel
+    private readonly ref struct ReliabilityKernel(HistogramDecoder decoder, Planes noiseVariances, Span<float> odds)
+        : IKernel
     {
         private readonly Span<float> odds = odds;
 
@@ -178,7 +177,7 @@ internal sealed class HistogramDecoder : ISectionDecoder
             HistogramDecoder d = decoder;
             ReadOnlySpan<float> counts = d.counts.All, errors = d.errors.All;
             int stride = d.counts.Stride, dimensions = 2 * d.slots;
-            float implausible = Evidence.Implausible(dimensions);
+            float limit = Evidence.ChiSquaredLimit(dimensions);
             T half = T.Broadcast(0.5f), senders = T.Broadcast(d.sums.Senders);
             T scale = T.Broadcast((float)(1 / (dimensions * d.section.Step * d.section.Step)));
             for (int row = 0; row < d.sums.Rows; row += T.Count)
@@ -193,9 +192,9 @@ internal sealed class HistogramDecoder : ISectionDecoder
                     worst = T.Max(worst, error * error);
                 }
                 T precision = T.Broadcast(1) / T.MultiplyAdd(noise, scale, T.Broadcast(1e-9f));
-                precision /= Evidence.Inflation(squares * precision, dimensions, implausible);
+                precision /= Evidence.Inflation(squares * precision, dimensions, limit);
 
-                // Most rows are settled by their largest error alone, as if every level had it.
+                // Most rows are settled by a bound that gives every level the largest error.
                 T margin = (half - T.Sqrt(worst)) * precision;
                 if (T.IfLess(T.Broadcast(Evidence.Decisive), margin, default, half).Sum() == 0)
                 {

@@ -4,9 +4,9 @@ using VecComp.Coding.Functions;
 namespace VecComp.Coding.Sections;
 
 /// <summary>
-/// A real dimension for each level, so that the sum is the histogram. Levels 2b and 2b + 1 are the real and imaginary
-/// parts of bin b, and a chirped DFT spreads each bin over all the slots. Every node thus sends the same power in
-/// every slot whatever it read, and every bin sees the mean of the slots' noise.
+/// Type-based multiple access: a real dimension for each level, so that the sum is the histogram. Levels 2b and 2b + 1
+/// are the real and imaginary parts of bin b, and a chirped DFT spreads each bin over all the slots. So a node's power
+/// is the same in every slot for any reading, and every bin sees the mean of the slots' noise.
 /// </summary>
 internal sealed class HistogramSection : Section
 {
@@ -20,7 +20,7 @@ internal sealed class HistogramSection : Section
         (Alphabet, Absences, Tallies) = (alphabet, absences, tallies);
         Slots = (alphabet.Levels + 1) / 2;
 
-        // Where the count is known beforehand, the mean point says nothing and is taken off.
+        // If the node count is known, the mean codeword carries no information and is subtracted.
         Centre = absences ? 0 : 1.0 / alphabet.Levels;
         Step = Math.Sqrt(Slots / (1 - Centre));
         roots = [.. Enumerable.Range(0, 2 * Slots)
@@ -60,7 +60,7 @@ internal sealed class HistogramSection : Section
 
     public override double MissRate(double noiseVariance)
     {
-        // The rivals have a node at another level, or, if the count is open, a node more or fewer.
+        // Union bound over the nearest errors: a node at another level or, with absences, a node more or fewer.
         int levels = Alphabet.Levels;
         double occupied = levels * (1 - Math.Pow(1 - (1.0 / levels), Alphabet.Nodes));
         double variance = noiseVariance / 2 / (Step * Step);

@@ -10,7 +10,7 @@ internal abstract class Section
 
     public abstract CodingKind Kind { get; }
 
-    /// <summary>The least squared distance between two sums that must be told apart.</summary>
+    /// <summary>The minimum squared Euclidean distance between sums with different values.</summary>
     public abstract double SquaredDistance { get; }
 
     /// <inheritdoc cref="Code.PeakEnergy"/>
@@ -29,6 +29,6 @@ internal interface ISectionDecoder
 {
     void HardDecide(ComplexPlanes estimates, ReadOnlySpan<bool> senders, Planes residuals);
 
-    /// <summary>Joins this section's odds of being wrong to those of each row so far.</summary>
+    /// <summary>Combines this section's posterior odds of error with each row's odds so far.</summary>
     void AssessReliability(Planes noiseVariances, Span<float> odds);
 }

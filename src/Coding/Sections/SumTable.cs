@@ -32,7 +32,7 @@ internal sealed class SumTable
                 planes[dimension][sum] = (float)Sums[dimension][sum];
             planes[Dimensions][sum] = Classes[sum];
         }
-        Clearances = [.. Enumerable.Range(0, Count).Select(sum => MathF.Sqrt(RivalDistances(sum).Min()))];
+        Clearances = [.. Enumerable.Range(0, Count).Select(sum => MathF.Sqrt(CompetitorDistances(sum).Min()))];
         grid = Dimensions == 2 ? new Lazy<VoronoiGrid>(() => new VoronoiGrid(Sums[0], Sums[1])) : null;
     }
 
@@ -56,7 +56,7 @@ internal sealed class SumTable
 
     /// <summary>The squared distance from a sum to each other; huge for those with the same value.</summary>
     [MethodImpl(Lanes.Hot)]
-    public float[] RivalDistances(int sum)
+    public float[] CompetitorDistances(int sum)
     {
         float[] squares = new float[Count];
         for (int dimension = 0; dimension < Dimensions; dimension++)
@@ -95,20 +95,20 @@ internal sealed class SumTable
         return (int)scratch[T.Count + best] + best;
     }
 
-    /// <summary>The summed odds against the winner of all the sums with other values.</summary>
-    /// <param name="errors">The estimate less the winner.</param>
+    /// <summary>The posterior odds of error: the likelihood ratios of all sums with other values, added.</summary>
+    /// <param name="errors">The estimate less the decided sum.</param>
     /// <param name="precisions">One over twice each dimension's noise variance.</param>
     [MethodImpl(Lanes.Inline)]
-    public float Odds<T>(int winner, ReadOnlySpan<float> errors, ReadOnlySpan<float> precisions)
+    public float Odds<T>(int decided, ReadOnlySpan<float> errors, ReadOnlySpan<float> precisions)
         where T : struct, ILanes<T>
     {
-        T total = default, own = T.Broadcast(Classes[winner]);
+        T total = default, own = T.Broadcast(Classes[decided]);
         for (int sum = 0; sum < Count; sum += T.Count)
         {
             T excess = default, unlike = T.Load(planes[Dimensions], sum) - own;
             for (int dimension = 0; dimension < errors.Length; dimension++)
             {
-                T apart = T.Load(planes[dimension], sum) - T.Broadcast(planes[dimension][winner]);
+                T apart = T.Load(planes[dimension], sum) - T.Broadcast(planes[dimension][decided]);
                 excess = T.MultiplyAdd(
                     apart * T.Broadcast(precisions[dimension]), apart - T.Broadcast(2 * errors[dimension]), excess);
             }

@@ -45,7 +45,7 @@ internal sealed class VoronoiGrid
     [MethodImpl(Lanes.Inline)]
     private int Nearest(double x, double y, ReadOnlySpan<int> among)
     {
-        // Squares order as their bits do, and whole numbers are chosen between without a branch.
+        // Non-negative doubles order as their bits do, which allows a branch-free minimum.
         long least = long.MaxValue;
         int nearest = among[0];
         foreach (int point in among)

@@ -5,8 +5,8 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Combining;
 
 /// <summary>
-/// Weights that turn the antennas' subcarriers into estimates of the nodes' summed symbols, and what to expect of each
-/// estimate. Lanes run across groups.
+/// Receive combiner: weights that turn the antennas' subcarriers into estimates of the nodes' summed symbols, with each
+/// estimate's error variance. Lanes run across groups.
 /// </summary>
 internal sealed class Combiner(int receiveAntennas, Spreading spreading)
 {
@@ -14,8 +14,8 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     public const int SubcarrierRowLength = Ofdm.Subcarriers + Lanes.Widest;
 
     /// <summary>
-    /// An error in a node's gain follows that node's codeword, so it gathers in a few of a code's dimensions where
-    /// noise would spread over all. A variance counts it this many times over.
+    /// A margin on the variance of gain errors. Such an error is proportional to one node's codeword, so it falls in a
+    /// few of the code's dimensions, whereas noise spreads over all.
     /// </summary>
     public const float ErrorConcentration = 3;
 
@@ -31,9 +31,7 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
     /// <summary>[stream][group]: the estimate's predicted error power.</summary>
     public Planes Variance { get; } = new(spreading.Streams, spreading.Groups);
 
-    /// <summary>
-    /// [stream][group]: the estimate times this is the output of the combiner as its formula defines it.
-    /// </summary>
+    /// <summary>[stream][group]: the gain that was divided out of the weights to remove their bias.</summary>
     public Planes Gain { get; } = new(spreading.Streams, spreading.Groups);
 
     /// <summary>destination[group] = Σ conj(weight) · subcarrier, from one row of subcarriers per antenna.</summary>
@@ -64,8 +62,8 @@ internal sealed class Combiner(int receiveAntennas, Spreading spreading)
                 ProductSum<T> sum = default;
                 for (int chip = 0, first = group; chip < band; chip += groups, first += z.Length)
                 {
-                    for (int at = group + chip, weight = first; at < y.Length; at += SubcarrierRowLength, weight += apart)
-                        sum = sum.Plus(ComplexLanes<T>.Load(u, weight), ComplexLanes<T>.Load(y, at));
+                    for (int at = group + chip, w = first; at < y.Length; at += SubcarrierRowLength, w += apart)
+                        sum = sum.Plus(ComplexLanes<T>.Load(u, w), ComplexLanes<T>.Load(y, at));
                 }
                 sum.Conjugated().Store(z, group);
             }

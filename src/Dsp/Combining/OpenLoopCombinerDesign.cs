@@ -7,7 +7,7 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Combining;
 
-/// <summary>Designs the combiner for nodes that send through random beamformers, blind to their channels.</summary>
+/// <summary>Designs the matched-filter or MMSE combiner for open-loop nodes with random beamformers.</summary>
 internal sealed class OpenLoopCombinerDesign(
     IReadOnlyList<ComplexPlanes> beamformers, int receiveAntennas, Spreading spreading)
 {
@@ -32,23 +32,23 @@ internal sealed class OpenLoopCombinerDesign(
         Span<float> scale = whitening[0][..Ofdm.Subcarriers];
         TensorPrimitives.Sqrt(channels.Disturbance, scale);
         TensorPrimitives.Divide(1, scale, scale);
-        Gather(channels);
+        LoadEffectiveChannels(channels);
         solver.SolveMmse(channels.Present, combiner.Weights, combiner.Gain, combiner.Variance);
     }
 
-    /// <summary>The paper weighs all subcarriers alike, so the disturbance counts by its mean.</summary>
+    /// <summary>The paper's matched filter weights all subcarriers alike, so it uses their mean noise.</summary>
     private void Paper(ChannelState channels, Combiner combiner)
     {
         double disturbance = TensorPrimitives.Sum<float>(channels.Disturbance) / Ofdm.Subcarriers;
         whitening[0].Fill((float)(1 / Math.Sqrt(disturbance)));
-        Gather(channels);
+        LoadEffectiveChannels(channels);
         double entryPower = channels.MeanPower / (disturbance * spreading.Streams);
         solver.SolvePaper(channels.Present, entryPower, combiner.Weights, combiner.Gain, combiner.Variance);
     }
 
-    /// <summary>G_k = H_k V_k on every subcarrier, whitened and cut into chips.</summary>
+    /// <summary>The effective channels G_k = H_k V_k on every subcarrier, whitened and cut into chips.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void Gather(ChannelState channels)
+    private void LoadEffectiveChannels(ChannelState channels)
     {
         ComplexSpan product = effective[0];
         for (int node = 0, row = 0; node < channels.Nodes; node++)

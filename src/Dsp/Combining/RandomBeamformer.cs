@@ -11,7 +11,7 @@ internal enum BeamformerKind
     Gaussian,
 }
 
-/// <summary>The beamformers of nodes that know nothing of their channel.</summary>
+/// <summary>Open-loop transmit beamformers: drawn from the seed, because the nodes have no CSI.</summary>
 internal static class RandomBeamformer
 {
     /// <summary>

@@ -5,9 +5,9 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Combining;
 
 /// <summary>
-/// Finds combiners for the sum of the nodes' symbols in y = Σ G_k x_k + z, with unit-power symbols and noise, for many
-/// independent problems at once, one in each lane. With G = [G_1 … G_K] and e the pattern that picks one stream of
-/// every node, both combiners are u = G·w:
+/// Matched-filter and MMSE combiners for the sum of the nodes' symbols in y = Σ G_k x_k + z, with unit-power symbols
+/// and noise. Each lane solves an independent problem. With G = [G_1 … G_K] and e the 0/1 vector that selects one
+/// stream of every node, both combiners are u = G·w:
 /// <code>
 /// paper: w = e / (dimensions · mean power of an entry of G)
 /// mmse:  w = (GᴴG + I)⁻¹ e, by Cholesky
@@ -15,7 +15,7 @@ namespace VecComp.Dsp.Combining;
 /// </summary>
 internal sealed class SumSolver(int nodes, int streams, int dimensions, int problems)
 {
-    /// <summary>Keeps the Cholesky factor positive in single precision when the noise is 60 dB down.</summary>
+    /// <summary>Diagonal loading: keeps the Cholesky pivots positive in single precision at 60 dB SNR.</summary>
     private const float Loading = 1 + 2e-6f;
 
     private readonly ComplexPlanes mixture = new(nodes * streams, Lanes.Widest);
@@ -31,12 +31,12 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
     public void SolveMmse(ReadOnlySpan<bool> present, ComplexPlanes weights, Planes gains, Planes variances) =>
         Lanes.Run(new Kernel(this, present, 0, weights, gains, variances));
 
-    /// <summary>The paper's combiner, which is unbiased on average and so has a gain of one.</summary>
+    /// <summary>The paper's matched filter, which is unbiased on average and so has a gain of one.</summary>
     public void SolvePaper(ReadOnlySpan<bool> present, double entryPower, ComplexPlanes weights, Planes gains,
         Planes variances) =>
         Lanes.Run(new Kernel(this, present, (float)(1 / (dimensions * entryPower)), weights, gains, variances));
 
-    /// <summary>Made on first use: the paper's combiner does without, on jobs where it would be gigabytes.</summary>
+    /// <summary>Allocated on first use: the matched filter needs none, and on its jobs it would be gigabytes.</summary>
     private ComplexPlanes Factors => field ??= new(Columns * Columns, Lanes.Widest);
 
     private int Streams => streams;
@@ -67,9 +67,9 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
                 }
                 for (int stream = 0; stream < solver.Streams; stream++)
                 {
-                    Mix<T>(stream);
+                    SolveMixture<T>(stream);
                     Expand<T>(stream, lane);
-                    Assess<T>(stream, lane);
+                    Normalise<T>(stream, lane);
                 }
             }
         }
@@ -134,9 +134,9 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
             }
         }
 
-        /// <summary>w, for one stream.</summary>
+        /// <summary>Solves for one stream's w, by forward and back substitution in the MMSE case.</summary>
         [MethodImpl(Lanes.Hot)]
-        private void Mix<T>(int stream)
+        private void SolveMixture<T>(int stream)
             where T : struct, ILanes<T>
         {
             ComplexSpan a = paperScale == 0 ? solver.Factors.All : default, w = solver.mixture.All;
@@ -184,9 +184,9 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
             }
         }
 
-        /// <summary>Measures u against every column of G, and scales it to a mean response of one.</summary>
+        /// <summary>Scales u to a mean response of one, and finds its interference plus noise.</summary>
         [MethodImpl(Lanes.Hot)]
-        private void Assess<T>(int stream, int lane)
+        private void Normalise<T>(int stream, int lane)
             where T : struct, ILanes<T>
         {
             int step = weights.Stride, column = solver.Dimensions * step, senders = 0;
@@ -210,7 +210,7 @@ internal sealed class SumSolver(int nodes, int streams, int dimensions, int prob
                 }
             }
 
-            // Dividing by the mean response takes the common shortfall out of the error.
+            // Dividing by the mean response removes the MMSE bias from the error.
             T bias = paperScale == 0 ? shortfall / T.Broadcast(Math.Max(senders, 1)) : default;
             T gain = T.Max(one + bias, T.Broadcast(1e-6f)), scale = one / gain;
             error = T.Max(error - (bias * shortfall), default);

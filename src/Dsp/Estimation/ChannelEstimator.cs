@@ -8,25 +8,25 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Estimation;
 
 /// <summary>
-/// Estimates every node's channel and each antenna's noise from a frame's two pilot blocks. A node's combs are centred
-/// on its mean delay and projected on the <see cref="ExpansionBasis"/>. Between the blocks its phase turns evenly, and
-/// whatever else changed by more than noise changes linearly.
+/// Pilot-aided estimation of every node's channel and each antenna's noise, by basis expansion. A node's mean delay is
+/// removed, and its pilots are projected on the <see cref="ExpansionBasis"/>. Between the frame's two pilot blocks, its
+/// common phase (residual CFO) and any other significant change are interpolated linearly.
 /// </summary>
 internal sealed class ChannelEstimator
 {
     private const int Teeth = PilotPlan.Teeth;
     private const int PresenceTerms = 8;
-    private const int TurnTerms = 16;
+    private const int PhaseTerms = 16;
 
     /// <summary>
-    /// A straight line leaves 1/12 of its swing's power about its middle, and three times that at its ends.
+    /// Ignoring a linear change of power D leaves an error of D/12 on average and D/4 at the ends; this lies between.
     /// </summary>
     private const double HoldDivisor = 6;
 
-    /// <summary>The noise on a coefficient of one block, once antennas have unit noise.</summary>
+    /// <summary>The noise variance of one block's coefficient, once antennas are scaled to unit noise.</summary>
     private const double BlockNoise = 1.0 / (PilotPlan.Amplitude * PilotPlan.Amplitude);
 
-    /// <summary>Rounding to 16 bits: the least noise that an antenna can have.</summary>
+    /// <summary>16-bit quantisation noise: the least that an antenna can have.</summary>
     private static readonly double NoiseFloor = OfdmModem.NoiseGain / (6.0 * Iq16.FullScale * Iq16.FullScale);
 
     private readonly PilotPlan pilots;
@@ -38,10 +38,10 @@ internal sealed class ChannelEstimator
     private readonly ComplexPlanes work = new(2, Ofdm.Subcarriers);
     private readonly Planes energies = new(2, Teeth);
     private readonly double[] delays;
-    private readonly PilotMeasurement[] soundings;
+    private readonly PilotMeasurement[] measurements;
     private readonly double[] noise;
 
-    // Over the noise: the power of all change from one pilot block to the other, and of what is not linear in it.
+    // Relative to the noise: the power of the channels' change between the pilot blocks, and of its nonlinear part.
     private double motion;
     private double curvature;
 
@@ -51,7 +51,7 @@ internal sealed class ChannelEstimator
         pairsPerNode = pilots.TransmitAntennas * receiveAntennas;
         blocks = [new(pilots.Nodes * pairsPerNode, Teeth), new(pilots.Nodes * pairsPerNode, Teeth)];
         delays = new double[pilots.Nodes];
-        soundings = new PilotMeasurement[pilots.Nodes];
+        measurements = new PilotMeasurement[pilots.Nodes];
         noise = new double[receiveAntennas];
         ones.Re.All.Fill(1);
 
@@ -70,14 +70,14 @@ internal sealed class ChannelEstimator
         Vectors.Scale(references.All, BlockNoise, references.All);
     }
 
-    public ReadOnlySpan<PilotMeasurement> Nodes => soundings;
+    public ReadOnlySpan<PilotMeasurement> Nodes => measurements;
 
     /// <summary>Per antenna, the noise power on a subcarrier.</summary>
     public ReadOnlySpan<double> Noise => noise;
 
     /// <summary>
-    /// For what share of the time between the pilot blocks the channels may be taken as constant, if that is to add at
-    /// most <paramref name="share"/> to what disturbs them anyway.
+    /// Coherence time, as a fraction of the pilot blocks' spacing: how long the channels may be taken as constant if
+    /// that is to add at most <paramref name="share"/> to the noise and interpolation error.
     /// </summary>
     public double LongestHold(double share) => Math.Sqrt(HoldDivisor * share * (1 + curvature) / motion);
 
@@ -91,11 +91,11 @@ internal sealed class ChannelEstimator
         for (int comb = 0, node = group * PilotPlan.Combs; comb < PilotPlan.Combs && node < pilots.Nodes; comb++,
             node++)
         {
-            ComplexSpan teeth = blocks[block][(node * pairsPerNode) + (antenna * receiveAntennas) + receiveAntenna];
-            for (int tooth = 0; tooth < Teeth; tooth++)
+            ComplexSpan received = blocks[block][(node * pairsPerNode) + (antenna * receiveAntennas) + receiveAntenna];
+            for (int pilot = 0; pilot < Teeth; pilot++)
             {
-                teeth.Re[tooth] = raw.Re[(tooth * PilotPlan.Combs) + comb];
-                teeth.Im[tooth] = raw.Im[(tooth * PilotPlan.Combs) + comb];
+                received.Re[pilot] = raw.Re[(pilot * PilotPlan.Combs) + comb];
+                received.Im[pilot] = raw.Im[(pilot * PilotPlan.Combs) + comb];
             }
         }
     }
@@ -109,13 +109,13 @@ internal sealed class ChannelEstimator
         motion = curvature = 0;
         for (int node = 0; node < pilots.Nodes; node++)
         {
-            PilotMeasurement sounding = soundings[node] = Sound(node);
-            if (!sounding.Present)
+            PilotMeasurement measured = measurements[node] = Measure(node);
+            if (!measured.Present)
                 continue;
-            motion += sounding.Snr * ((sounding.TurnRadians * sounding.TurnRadians) + sounding.Change);
+            motion += measured.Snr * ((measured.TurnRadians * measured.TurnRadians) + measured.Change);
 
-            // With Clarke's spectrum, a channel that changes by D bends away from the line by about D²/40.
-            curvature += sounding.Snr * sounding.Change * sounding.Change / 40;
+            // With Clarke's Doppler spectrum, a change of power D leaves an interpolation error of about D²/40.
+            curvature += measured.Snr * measured.Change * measured.Change / 40;
         }
     }
 
@@ -132,8 +132,8 @@ internal sealed class ChannelEstimator
         state.GainError = 0;
         for (int node = 0; node < pilots.Nodes; node++)
         {
-            PilotMeasurement sounding = soundings[node];
-            state.Present[node] = sounding.Present;
+            PilotMeasurement measured = measurements[node];
+            state.Present[node] = measured.Present;
             double position = ((symbol - (pilots.SymbolsPerBlock / 2.0)) / blockSpacing) - 0.5;
             for (int antenna = 0; antenna < pilots.TransmitAntennas; antenna++)
             {
@@ -141,15 +141,15 @@ internal sealed class ChannelEstimator
                     node, antenna, ((symbol - pilots.SymbolOf(node, antenna) - 0.5) / blockSpacing) - 0.5, state);
             }
 
-            if (!sounding.Present)
+            if (!measured.Present)
                 continue;
 
-            double error = BlockNoise * (0.5 + (sounding.Change > 0 ? 2 * position * position : 0));
+            double error = BlockNoise * (0.5 + (measured.Change > 0 ? 2 * position * position : 0));
             TensorPrimitives.MultiplyAdd(
-                ExpansionBasis.OfNode(node).NoiseGain(sounding.Terms), (float)error, state.Disturbance,
+                ExpansionBasis.OfNode(node).NoiseGain(measured.Terms), (float)error, state.Disturbance,
                 state.Disturbance);
-            state.GainError += error / (sounding.Snr * Teeth * pairsPerNode);
-            power += sounding.Snr;
+            state.GainError += error / (measured.Snr * Teeth * pairsPerNode);
+            power += measured.Snr;
             present++;
         }
 
@@ -162,10 +162,10 @@ internal sealed class ChannelEstimator
     private ComplexSpan RowsOf(int block, int node) =>
         blocks[block].All.Slice(node * pairsPerNode * blocks[block].Stride, pairsPerNode * blocks[block].Stride);
 
-    /// <summary>Replaces a node's teeth with their coefficients.</summary>
+    /// <summary>Removes a node's mean delay, and replaces its pilots with their basis coefficients.</summary>
     private void Project(int node)
     {
-        // The zeros that pad each row keep its last tooth from the next row's first.
+        // Delay is the phase slope between adjacent pilots. Zero padding keeps the rows from mixing.
         const double RadiansPerSample = Math.Tau * PilotPlan.Combs / Fft.Size;
         Complex slope = 0;
         for (int block = 0; block < PilotPlan.Blocks; block++)
@@ -178,8 +178,8 @@ internal sealed class ChannelEstimator
 
         ComplexSpan ramp = work[0], centred = work[1];
         Ofdm.Delay(ones[0], 1, -delays[node], ramp);
-        for (int tooth = 0; tooth < Teeth; tooth++)
-            ramp.Set(tooth, ramp[(tooth * PilotPlan.Combs) + (node % PilotPlan.Combs)]);
+        for (int pilot = 0; pilot < Teeth; pilot++)
+            ramp.Set(pilot, ramp[(pilot * PilotPlan.Combs) + (node % PilotPlan.Combs)]);
         foreach (ComplexPlanes block in blocks)
         {
             for (int row = node * pairsPerNode; row < (node + 1) * pairsPerNode; row++)
@@ -190,7 +190,7 @@ internal sealed class ChannelEstimator
         }
     }
 
-    /// <summary>Antennas that could all have the same noise share one estimate of it.</summary>
+    /// <summary>Noise from the terms that hold no signal, pooled over antennas with similar noise.</summary>
     private void MeasureNoise()
     {
         int count = PilotPlan.Blocks * pilots.Nodes * pilots.TransmitAntennas * ExpansionBasis.NoiseTerms;
@@ -204,44 +204,45 @@ internal sealed class ChannelEstimator
             }
         }
 
-        double mean = TensorPrimitives.Sum<double>(noise) / receiveAntennas, alike = Significance.Threshold(count, 4);
+        double mean = TensorPrimitives.Sum<double>(noise) / receiveAntennas, limit = Significance.Threshold(count, 4);
         foreach (ref double power in noise.AsSpan())
         {
             power = Math.Max(NoiseFloor,
-                (power > mean * alike || power < mean / alike / alike ? power : mean) / (count * BlockNoise));
+                (power > mean * limit || power < mean / limit / limit ? power : mean) / (count * BlockNoise));
         }
     }
 
     /// <summary>
-    /// Replaces a node's two blocks with their mean and their difference, at unit noise and turned to meet.
+    /// Detects a node and chooses its model order. Its two blocks are whitened, rotated to a common phase, and replaced
+    /// with their mean and their difference.
     /// </summary>
-    private PilotMeasurement Sound(int node)
+    private PilotMeasurement Measure(int node)
     {
-        Complex turn = 0;
+        Complex product = 0;
         for (int pair = 0, row = node * pairsPerNode; pair < pairsPerNode; pair++, row++)
-            turn += Vectors.Dot(blocks[0][row].Slice(0, TurnTerms), blocks[1][row]) / noise[pair % receiveAntennas];
+            product += Vectors.Dot(blocks[0][row].Slice(0, PhaseTerms), blocks[1][row]) / noise[pair % receiveAntennas];
 
         Span<float> mean = energies[0], difference = energies[1];
         energies.All.Clear();
-        Complex halfTurn = Vectors.Phasor(turn.Phase / 2);
+        Complex halfway = Vectors.Phasor(product.Phase / 2);
         for (int pair = 0, row = node * pairsPerNode; pair < pairsPerNode; pair++, row++)
         {
             ComplexSpan first = blocks[0][row], second = blocks[1][row];
-            Complex forward = halfTurn / Math.Sqrt(noise[pair % receiveAntennas]), back = Complex.Conjugate(forward);
+            Complex forward = halfway / Math.Sqrt(noise[pair % receiveAntennas]), back = Complex.Conjugate(forward);
             Vectors.Mix(first, -forward, second, back, second);
             Vectors.Mix(first, forward, second, 0.5, first);
             Vectors.AddPower(first, mean);
             Vectors.AddPower(second, difference);
         }
 
-        // A term is worth keeping when it brings more signal than noise (Stein's unbiased risk estimate).
-        double meanNoise = pairsPerNode * BlockNoise / 2, worth = 0, bestWorth = double.MinValue;
+        // Model order by Stein's unbiased risk estimate: a term is kept if it brings more signal than noise.
+        double meanNoise = pairsPerNode * BlockNoise / 2, benefit = 0, bestBenefit = double.MinValue;
         int terms = 0;
         for (int term = 0; term < ExpansionBasis.MostTerms; term++)
         {
-            worth += mean[term] - (2 * meanNoise);
-            if (worth > bestWorth)
-                (bestWorth, terms) = (worth, term + 1);
+            benefit += mean[term] - (2 * meanNoise);
+            if (benefit > bestBenefit)
+                (bestBenefit, terms) = (benefit, term + 1);
         }
 
         double ownNoise =
@@ -255,7 +256,7 @@ internal sealed class ChannelEstimator
             present,
             delays[node] - Ofdm.WindowAdvanceSamples,
             signal / (Teeth * pairsPerNode),
-            turn.Phase,
+            product.Phase,
             moved ? (changed - stillNoise) / signal : 0,
             terms,
             signal / (signal + (terms * meanNoise)));
@@ -264,17 +265,17 @@ internal sealed class ChannelEstimator
     /// <param name="position">−½ at this antenna's first pilot and +½ at its second.</param>
     private void Interpolate(int node, int antenna, double position, ChannelState state)
     {
-        PilotMeasurement sounding = soundings[node];
+        PilotMeasurement measured = measurements[node];
         ComplexSpan ramp = work[0], coefficients = work[1];
 
-        // Noise makes an estimate look stronger than the channel is, and the sum would come out too small.
-        Complex gain = sounding.Present ? sounding.Trust * Vectors.Phasor(sounding.TurnRadians * position) : 0;
+        // Wiener shrinkage: noise inflates an estimate's power, which would bias the combined sum low.
+        Complex gain = measured.Present ? measured.Trust * Vectors.Phasor(measured.TurnRadians * position) : 0;
         Ofdm.Delay(ones[0], gain, delays[node], ramp);
         for (int to = 0, row = (node * pairsPerNode) + (antenna * receiveAntennas); to < receiveAntennas; to++, row++)
         {
             ComplexSpan channel = state[node, antenna, to];
-            Vectors.Mix(blocks[0][row], 1, blocks[1][row], sounding.Change > 0 ? position : 0, coefficients);
-            ExpansionBasis.OfNode(node).Synthesise(coefficients.Slice(0, sounding.Terms), channel);
+            Vectors.Mix(blocks[0][row], 1, blocks[1][row], measured.Change > 0 ? position : 0, coefficients);
+            ExpansionBasis.OfNode(node).Synthesise(coefficients.Slice(0, measured.Terms), channel);
             Vectors.Multiply(channel, ramp, channel);
         }
     }

@@ -3,9 +3,7 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Estimation;
 
-/// <summary>
-/// Every node's channel at one instant, with each receive antenna scaled so that its noise has unit power.
-/// </summary>
+/// <summary>CSI: every node's channel at one instant, with each receive antenna scaled to unit noise.</summary>
 internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveAntennas)
 {
     private readonly ComplexPlanes gains = new(nodes * transmitAntennas * receiveAntennas, Ofdm.Subcarriers);
@@ -19,16 +17,16 @@ internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveA
     /// <summary>What each antenna's subcarriers are multiplied by to give them unit noise.</summary>
     public float[] AntennaScale { get; } = new float[receiveAntennas];
 
-    /// <summary>Per subcarrier: the noise, plus what the errors in these channels add to it when all nodes send.</summary>
+    /// <summary>Per subcarrier: noise plus channel estimation error, when all nodes send.</summary>
     public float[] Disturbance { get; } = new float[Ofdm.Subcarriers];
 
     /// <summary>
-    /// The power of the errors in the nodes' overall gains, summed. They are the same on every antenna and subcarrier, so
-    /// no combiner averages them out.
+    /// The summed error variance of the nodes' overall gains. These errors are the same on every antenna and
+    /// subcarrier, so no combiner averages them out.
     /// </summary>
     public double GainError { get; set; }
 
-    /// <summary>Which nodes were heard. The others' channels are zero.</summary>
+    /// <summary>Which nodes were detected. The others' channels are zero.</summary>
     public bool[] Present { get; } = new bool[nodes];
 
     /// <summary>The mean power of a channel of the nodes present: the paper's large-scale gain.</summary>

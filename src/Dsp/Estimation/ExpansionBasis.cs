@@ -7,11 +7,11 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Estimation;
 
 /// <summary>
-/// Orthonormal terms across one comb, smoothest first: the eigenvectors of a typical channel's frequency correlation.
-/// A flat channel is the first term alone, TDL-A at 100 ns needs about 14, and the last sixteen hold only noise.
-/// Keeping the first n, and carrying them to every subcarrier, both smooths and interpolates. The typical delays have a
-/// heavy tail: with a Gaussian one the first terms fade at the band's edges, and all nodes' estimates there are biased
-/// alike.
+/// The Karhunen-Loève basis for one pilot comb: the eigenvectors of a typical channel's frequency correlation,
+/// smoothest first. A flat channel is the first term alone, TDL-A at 100 ns needs about 14, and the last sixteen hold
+/// only noise. Evaluating the first n on every subcarrier both denoises and interpolates. The assumed delay profile has
+/// a heavy tail: with a Gaussian one the first terms decay at the band's edges, and bias every node's estimate there in
+/// the same direction.
 /// </summary>
 internal sealed class ExpansionBasis
 {
@@ -24,7 +24,7 @@ internal sealed class ExpansionBasis
     /// <summary>A path at zero delay this much stronger than all others makes the first term a constant.</summary>
     private const double FlatWeight = 100;
 
-    /// <summary>By the distance between two subcarriers, for delays τ with a density of 1/(1 + τ²)².</summary>
+    /// <summary>Frequency correlation by subcarrier distance, for the power delay profile 1/(1 + τ²)².</summary>
     private static readonly double[] Correlations = [.. Enumerable.Range(0, Fft.Size).Select(apart =>
         FlatWeight + Enumerable.Range(0, (int)(LongestDelaySamples / DelayStepSamples))
             .Select(step => (step + 0.5) * DelayStepSamples)
@@ -40,8 +40,8 @@ internal sealed class ExpansionBasis
 
     private ExpansionBasis(int comb)
     {
-        double Correlation(int subcarrier, int tooth) =>
-            Correlations[Math.Abs(Ofdm.BinOf(subcarrier) - Ofdm.BinOf((tooth * PilotPlan.Combs) + comb))];
+        double Correlation(int subcarrier, int pilot) =>
+            Correlations[Math.Abs(Ofdm.BinOf(subcarrier) - Ofdm.BinOf((pilot * PilotPlan.Combs) + comb))];
 
         var eigen = Matrix<double>.Build
             .Dense(PilotPlan.Teeth, PilotPlan.Teeth, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
@@ -51,8 +51,8 @@ internal sealed class ExpansionBasis
         for (int term = 0; term < PilotPlan.Teeth; term++)
         {
             int column = PilotPlan.Teeth - 1 - term;
-            for (int tooth = 0; tooth < PilotPlan.Teeth; tooth++)
-                analysis[tooth][term] = (float)eigen.EigenVectors[tooth, column];
+            for (int pilot = 0; pilot < PilotPlan.Teeth; pilot++)
+                analysis[pilot][term] = (float)eigen.EigenVectors[pilot, column];
             for (int subcarrier = 0; term < MostTerms && subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
                 float value = (float)(everywhere[subcarrier, column] / eigen.EigenValues[column].Real);
@@ -64,11 +64,9 @@ internal sealed class ExpansionBasis
 
     public static ExpansionBasis OfNode(int node) => ByComb[node % PilotPlan.Combs];
 
-    /// <summary>
-    /// From a comb's teeth to the coefficient of every term; fills the destination's padding with zeros.
-    /// </summary>
-    public void Analyse(ComplexSpan teeth, ComplexSpan coefficients) =>
-        Lanes.Run(new WeightedRows(analysis, teeth.Slice(0, PilotPlan.Teeth), coefficients));
+    /// <summary>Projects a comb's pilots on every term, and fills the destination's padding with zeros.</summary>
+    public void Analyse(ComplexSpan pilots, ComplexSpan coefficients) =>
+        Lanes.Run(new WeightedRows(analysis, pilots.Slice(0, PilotPlan.Teeth), coefficients));
 
     /// <summary>From the coefficients of the first terms to every subcarrier.</summary>
     public void Synthesise(ComplexSpan coefficients, ComplexSpan subcarriers) =>

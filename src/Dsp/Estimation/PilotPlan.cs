@@ -5,8 +5,8 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Estimation;
 
 /// <summary>
-/// Where each node's pilots lie. A frame has two pilot blocks, before and after its data. In a block every antenna of
-/// every node has one comb, each fourth subcarrier of one symbol, and puts its node's whole power into it.
+/// Comb pilots, orthogonal between nodes. A frame has two pilot blocks, before and after its data. In a block, each
+/// antenna of each node sends on every fourth subcarrier of one symbol, at its node's full power.
 /// <code>
 /// symbol 0: antenna 0 of nodes 0 1 2 3 0 1 2 3 …     symbol 2: antenna 1 of nodes 0 1 2 3 0 1 2 3 …
 /// symbol 1: antenna 0 of nodes 4 5 6 7 4 5 6 7 …     symbol 3: antenna 1 of nodes 4 5 6 7 4 5 6 7 …
@@ -18,7 +18,7 @@ internal sealed record PilotPlan(ulong Seed, int Nodes, int TransmitAntennas)
     public const int Combs = 4;
     public const int Teeth = Ofdm.Subcarriers / Combs;
 
-    /// <summary>A tooth's amplitude: four times the power on a quarter of the subcarriers.</summary>
+    /// <summary>Pilot boost: four times the power on a quarter of the subcarriers.</summary>
     public const float Amplitude = 2;
 
     public int SymbolsPerAntenna => (Nodes + Combs - 1) / Combs;
@@ -27,12 +27,12 @@ internal sealed record PilotPlan(ulong Seed, int Nodes, int TransmitAntennas)
 
     public int SymbolOf(int node, int antenna) => (antenna * SymbolsPerAntenna) + (node / Combs);
 
-    /// <summary>Writes one antenna's teeth, and leaves the other subcarriers as they are.</summary>
+    /// <summary>Writes one antenna's pilots, and leaves the other subcarriers as they are.</summary>
     public void WriteComb(int block, int node, int antenna, ComplexSpan subcarriers)
     {
-        var teeth = new ComplexSpan(stackalloc float[Teeth], stackalloc float[Teeth]);
-        Ofdm.FillQpsk(SeededRandom.For(Seed, "pilot", node, antenna, block), teeth);
-        for (int tooth = 0; tooth < Teeth; tooth++)
-            subcarriers.Set((tooth * Combs) + (node % Combs), Amplitude * teeth[tooth]);
+        var pilots = new ComplexSpan(stackalloc float[Teeth], stackalloc float[Teeth]);
+        Ofdm.FillQpsk(SeededRandom.For(Seed, "pilot", node, antenna, block), pilots);
+        for (int pilot = 0; pilot < Teeth; pilot++)
+            subcarriers.Set((pilot * Combs) + (node % Combs), Amplitude * pilots[pilot]);
     }
 }

@@ -5,8 +5,8 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Kernels;
 
 /// <summary>
-/// Correlation with a long template through the FFT. The template is cut into parts of half a transform, and so are the
-/// lags; part p meets lags [128·q, 128·q + 128) in the window of input that starts at 128·(p + q).
+/// Partitioned overlap-save correlation with a long template. The template and the lags are cut into parts of half an
+/// FFT; part p contributes to lags [128·q, 128·q + 128) from the input window that starts at 128·(p + q).
 /// </summary>
 internal sealed class BlockCorrelation(int templateSamples, int lags)
 {

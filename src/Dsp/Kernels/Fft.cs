@@ -14,7 +14,7 @@ internal sealed class Fft
 
     private const int Quarter = Size / 4;
 
-    // Rows of one array, at offsets that the compiler knows: two of work, then each pass's twiddles.
+    // Rows of one array, at constant offsets: two work buffers, then each pass's twiddle factors.
     private const int Ping = 0, Pong = 1, Twiddles = 2, Passes = 3;
 
     private static readonly float[] Blank = MakeRows();

@@ -4,7 +4,7 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Kernels;
 
-/// <summary>A filter (taps reversed) or a correlator (taps conjugated), with lanes across the outputs.</summary>
+/// <summary>An FIR filter (taps reversed) or a correlator (taps conjugated), with lanes across the outputs.</summary>
 internal static class SlidingProduct
 {
     /// <summary>destination[n] += Σ_k taps[k] · source[n + k].</summary>

@@ -6,9 +6,8 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Modulation;
 
 /// <summary>
-/// The shape of every OFDM symbol. The occupied subcarriers, −105 to −2 and 2 to 105, are numbered 0 to 207 and
-/// called subcarriers. Three bins at DC stay empty, since a node that corrects its frequency moves its own oscillator's
-/// leakage up to a third of a bin away from DC.
+/// The OFDM numerology. The occupied FFT bins, −105 to −2 and 2 to 105, are subcarriers 0 to 207. Three bins at DC stay
+/// empty, because a node's CFO correction moves its local-oscillator leakage up to a third of a bin from DC.
 /// </summary>
 internal static class Ofdm
 {
@@ -23,19 +22,19 @@ internal static class Ofdm
     public const int LowestBin = 2;
 
     /// <summary>
-    /// The FFT window opens this early, so that paths from 14 samples early to 18 late fit the prefix.
+    /// The FFT window opens this early, so that paths from 14 samples early to 18 late fit the cyclic prefix.
     /// </summary>
     public const int WindowAdvanceSamples = 14;
 
-    /// <summary>The rms amplitude, over all of a radio's antennas, of unit power on every subcarrier: −18 dBFS.</summary>
+    /// <summary>The rms amplitude, over all of a radio's antennas, at unit power per subcarrier: −18 dBFS.</summary>
     public const double NominalAmplitude = 0.125;
 
-    /// <summary>The signed subcarrier of a subcarrier.</summary>
+    /// <summary>A subcarrier's signed FFT bin.</summary>
     public static int BinOf(int subcarrier) => subcarrier < HalfBand
         ? subcarrier - HalfBand - LowestBin + 1
         : subcarrier - HalfBand + LowestBin;
 
-    /// <summary>destination[c] = source[c] · gain · exp(−j2π · subcarrier(c) · delay / 256).</summary>
+    /// <summary>destination[c] = source[c] · gain · exp(−j2π · BinOf(c) · delay / 256).</summary>
     public static void Delay(ComplexSpan source, Complex gain, double delaySamples, ComplexSpan destination)
     {
         double step = -Math.Tau * delaySamples / Fft.Size;

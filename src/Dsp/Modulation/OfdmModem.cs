@@ -15,10 +15,10 @@ internal sealed class OfdmModem
     private readonly ComplexPlanes sent = new(1, Fft.Size);
     private readonly ComplexPlanes received = new(1, Fft.Size);
 
-    /// <summary>What white noise of unit power per sample amounts to on one subcarrier.</summary>
+    /// <summary>The noise power on one subcarrier, for white noise of unit power per sample.</summary>
     public static double NoiseGain => 1.0 / (Fft.Size * SubcarrierAmplitude * SubcarrierAmplitude);
 
-    /// <summary>Writes one symbol, prefix first.</summary>
+    /// <summary>Writes one symbol, cyclic prefix first.</summary>
     [MethodImpl(Lanes.Hot)]
     public void Modulate(ComplexSpan subcarriers, ComplexSpan symbol)
     {

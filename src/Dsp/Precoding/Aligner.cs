@@ -8,22 +8,20 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Precoding;
 
-/// <summary>
-/// A combiner, and the precoders under which every member's symbols reach its output with a gain of one.
-/// </summary>
+/// <summary>A combiner, and the zero-forcing precoders that give every member unit gain at its output.</summary>
 /// <param name="Precoders">By node, laid out as a <see cref="RandomBeamformer"/>'s; null for those left out.</param>
-/// <param name="Powers">By node, the mean power of its busiest antenna as a share of the limit.</param>
+/// <param name="Powers">By node, the mean power of its most loaded antenna as a share of the limit.</param>
 internal sealed record Alignment(
     Combiner Combiner, IReadOnlyList<ComplexPlanes?> Precoders, IReadOnlyList<double> Powers);
 
-/// <summary>Turns a sounding into an <see cref="Alignment"/>.</summary>
+/// <summary>Closed-loop precoding: designs an <see cref="Alignment"/> from a sounding's CSI.</summary>
 internal static class Aligner
 {
     /// <summary>Subcarriers that share a combiner. Precoders differ on every subcarrier.</summary>
     private const int GroupSubcarriers = 4;
 
-    private const double Soft = 4;
-    private const double Sharp = 24;
+    private const double CoarseNorm = 4;
+    private const double FineNorm = 24;
 
     public static Alignment Align(ChannelState channels, IReadOnlyList<int> members, int streams, ulong seed)
     {
@@ -34,7 +32,7 @@ internal static class Aligner
         ComplexPlanes[] ofMembers =
             [.. members.Select(node => precoders[node] = new ComplexPlanes(streams * transmit, Ofdm.Subcarriers))];
 
-        // A phase per subcarrier, common to all nodes, keeps rows that are all alike from adding up to one spike in time.
+        // PAPR reduction: a random phase per subcarrier, common to all nodes, keeps equal rows from forming a peak.
         var scrambler = SeededRandom.For(seed, "alignment");
         Complex[]? directions = null;
         for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
@@ -46,27 +44,27 @@ internal static class Aligner
             }
             problem.Load(channels, members, subcarrier);
             Complex phase = scrambler.NextPhase();
-            Settle(problem, [.. directions.Select(entry => entry * phase)], subcarrier, combiner, ofMembers);
+            StoreWeights(problem, [.. directions.Select(entry => entry * phase)], subcarrier, combiner, ofMembers);
         }
 
-        double[] powers = [.. precoders.Select(precoder => precoder is null ? 0 : BusiestAntenna(precoder, transmit))];
-        double busiest = powers.Max();
+        double[] powers = [.. precoders.Select(precoder => precoder is null ? 0 : AntennaLoad(precoder, transmit))];
+        double highest = powers.Max();
         foreach (ComplexPlanes precoder in ofMembers)
-            Vectors.Scale(precoder.All, 1 / Math.Sqrt(busiest), precoder.All);
-        Finish(combiner, channels, Math.Sqrt(busiest));
-        return new Alignment(combiner, precoders, [.. powers.Select(power => power / busiest)]);
+            Vectors.Scale(precoder.All, 1 / Math.Sqrt(highest), precoder.All);
+        ScaleCombiner(combiner, channels, Math.Sqrt(highest));
+        return new Alignment(combiner, precoders, [.. powers.Select(power => power / highest)]);
     }
 
-    /// <summary>The better of a fresh descent and one from a neighbouring subcarrier's answer.</summary>
+    /// <summary>The better of two local searches: a cold start, and a warm start from the previous group.</summary>
     public static Complex[] BestCombiner(AlignmentProblem problem, Complex[]? neighbour)
     {
-        Complex[] fresh = problem.Improve(problem.Improve(problem.LeadingDirections(), Soft), Sharp);
-        Complex[] followed = neighbour is null ? fresh : problem.Improve(neighbour, Sharp);
-        return problem.NoiseGain(followed) < problem.NoiseGain(fresh) ? followed : fresh;
+        Complex[] cold = problem.Improve(problem.Improve(problem.LeadingDirections(), CoarseNorm), FineNorm);
+        Complex[] warm = neighbour is null ? cold : problem.Improve(neighbour, FineNorm);
+        return problem.NoiseGain(warm) < problem.NoiseGain(cold) ? warm : cold;
     }
 
-    /// <summary>Stores one subcarrier's weights, scaled so that its neediest node sends at unit power.</summary>
-    private static void Settle(
+    /// <summary>Stores one subcarrier's weights, scaled so that its weakest node sends at unit power.</summary>
+    private static void StoreWeights(
         AlignmentProblem problem, Complex[] directions, int subcarrier, Combiner combiner, ComplexPlanes[] precoders)
     {
         Span<Complex> precoder = stackalloc Complex[precoders[0].Rows];
@@ -88,7 +86,7 @@ internal static class Aligner
     }
 
     /// <summary>An antenna's limit is an equal share of its node's power, averaged over the band.</summary>
-    private static double BusiestAntenna(ComplexPlanes precoder, int antennas)
+    private static double AntennaLoad(ComplexPlanes precoder, int antennas)
     {
         double[] energies = new double[antennas];
         for (int row = 0; row < precoder.Rows; row++)
@@ -96,7 +94,7 @@ internal static class Aligner
         return energies.Max() * antennas / Ofdm.Subcarriers;
     }
 
-    private static void Finish(Combiner combiner, ChannelState channels, double scale)
+    private static void ScaleCombiner(Combiner combiner, ChannelState channels, double scale)
     {
         combiner.Gain.All.Fill(1);
         for (int row = 0; row < combiner.Weights.Rows; row++)

@@ -10,8 +10,8 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Precoding;
 
 /// <summary>
-/// Measures, from an aligned frame's <see cref="SharedPilots"/>, how the alignment has held: the phase and delay that
-/// all nodes have in common, which the combiner can follow, and each node's own error, which it cannot.
+/// Measures the residual precoding error from an aligned frame's <see cref="SharedPilots"/>: the common phase and
+/// timing errors, which the combiner can correct, and each node's own gain error, which it cannot.
 /// </summary>
 internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntennas, Spreading spreading)
 {
@@ -26,7 +26,7 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     private readonly ComplexPlanes work = new(2, Ofdm.Subcarriers);
     private readonly Planes errorPower = new(1, Ofdm.Subcarriers);
     private readonly Planes noisePower = new(1, Ofdm.Subcarriers);
-    private readonly Combiner followed = new(receiveAntennas, spreading with { Spread = 1 });
+    private readonly Combiner corrected = new(receiveAntennas, spreading with { Spread = 1 });
     private readonly Complex[] blockGains = new Complex[PilotPlan.Blocks];
     private double delaySamples;
 
@@ -35,7 +35,7 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     /// <summary>Each node's gain against the common one: 1 when it is aligned, 0 when it is silent.</summary>
     public Complex[] NodeGains { get; } = new Complex[nodes];
 
-    /// <summary>How far the common phase turned from the first pilot block to the second.</summary>
+    /// <summary>The common phase rotation from the first pilot block to the second.</summary>
     public double TurnRadians => (blockGains[1] / blockGains[0]).Phase;
 
     /// <summary>Takes every antenna's subcarriers in one pilot symbol.</summary>
@@ -46,8 +46,8 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
     }
 
     /// <summary>
-    /// Finds who sent, starting from those who should have, by correlating each node's pilots with what the others
-    /// leave unexplained. Call once all pilot symbols have been observed. False if nobody is heard.
+    /// Activity detection: starting from the granted senders, correlates each node's pilots with the residual of the
+    /// common fit. Call once all pilot symbols have been observed. False if no node is detected.
     /// </summary>
     public bool Estimate(ReadOnlySpan<bool> senders, Combiner combiner)
     {
@@ -57,15 +57,16 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
             if (!FitCommon())
                 return false;
             settled = true;
-            double doubt = Math.Sqrt(Vectors.Energy(errors.All)) / errors.All.Length;
+            double standardError = Math.Sqrt(Vectors.Energy(errors.All)) / errors.All.Length;
             for (int node = 0; node < nodes; node++)
             {
-                Complex gain = (Present[node] ? 1 : 0) + (Vectors.Dot(pilots[node].All, errors.All) / errors.All.Length);
+                Complex gain =
+                    (Present[node] ? 1 : 0) + (Vectors.Dot(pilots[node].All, errors.All) / errors.All.Length);
 
-                // A node changes sides at most once, so the loop ends.
+                // A node's decision flips at most once, so the loop ends.
                 bool contradicted = senders[node]
-                    ? gain.Magnitude < 0.5 && doubt < 0.2
-                    : gain.Magnitude > Math.Max(0.5, 4 * doubt);
+                    ? gain.Magnitude < 0.5 && standardError < 0.2
+                    : gain.Magnitude > Math.Max(0.5, 4 * standardError);
                 if (contradicted && Present[node] == senders[node])
                     (Present[node], settled) = (!senders[node], false);
                 NodeGains[node] = Present[node] ? gain : 0;
@@ -75,14 +76,14 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
         return true;
     }
 
-    /// <summary>The combiner with the common gain and delay taken out, 0 of the way through the frame to 1.</summary>
+    /// <summary>The combiner corrected for the common gain and delay, at a position from 0 to 1 in the frame.</summary>
     public Combiner Follow(Combiner combiner, double position)
     {
         double magnitude = double.Lerp(blockGains[0].Magnitude, blockGains[1].Magnitude, position);
         Complex correction = Vectors.Phasor(blockGains[0].Phase + (TurnRadians * position)) / magnitude;
         for (int row = 0; row < combiner.Weights.Rows; row++)
-            Ofdm.Delay(combiner.Weights[row], correction, delaySamples, followed.Weights[row]);
-        return followed;
+            Ofdm.Delay(combiner.Weights[row], correction, delaySamples, corrected.Weights[row]);
+        return corrected;
     }
 
     private bool FitCommon()
@@ -125,7 +126,7 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
 
     private void PredictVariance(Combiner combiner)
     {
-        followed.Gain.All.Fill(1);
+        corrected.Gain.All.Fill(1);
         if (spreading.Spread == RealSignalling.Spread)
             RealSignalling.Keep(errors.All);
         for (int stream = 0; stream < streams; stream++)
@@ -139,11 +140,11 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
                 combiner.Variance[stream], (float)(1 / (blockGains[0] * blockGains[1]).Magnitude), noise);
             for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
-                Range near =
-                    Math.Max(0, subcarrier - SmoothingSubcarriers)..Math.Min(Ofdm.Subcarriers, subcarrier + SmoothingSubcarriers + 1);
+                Range near = Math.Max(0, subcarrier - SmoothingSubcarriers)
+                    ..Math.Min(Ofdm.Subcarriers, subcarrier + SmoothingSubcarriers + 1);
                 float excess = (TensorPrimitives.Sum(errorPower[0][near]) / SharedPilots.Symbols)
                     - TensorPrimitives.Sum(noise[near]);
-                followed.Variance[stream][subcarrier] =
+                corrected.Variance[stream][subcarrier] =
                     noise[subcarrier] + (Combiner.ErrorConcentration * Math.Max(0, excess) / noise[near].Length);
             }
         }

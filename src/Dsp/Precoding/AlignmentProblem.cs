@@ -7,16 +7,16 @@ using VecComp.Dsp.Kernels;
 namespace VecComp.Dsp.Precoding;
 
 /// <summary>
-/// Aligning nodes on one subcarrier. For a combiner U, node k sends through the pseudo-inverse of M = UᴴH_k, which costs
-/// it the power tr (MMᴴ)⁻¹. All must scale down to what the neediest can afford, so the best U minimises the largest
-/// cost times ‖U‖². Matrices are column by column.
+/// Min-max combiner design for zero-forcing precoders on one subcarrier. For a combiner U, node k precodes with the
+/// pseudo-inverse of M = UᴴH_k, at a power cost of tr (MMᴴ)⁻¹. The weakest node limits the amplitude of all, so the
+/// best U minimises the largest cost times ‖U‖². Matrices are column-major.
 /// </summary>
 internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int receiveAntennas, int streams)
 {
     private const int Iterations = 40;
     private const int LargeArray = 64;
 
-    private readonly Complex[] seen = new Complex[streams * transmitAntennas];
+    private readonly Complex[] effective = new Complex[streams * transmitAntennas];
     private readonly Complex[] inverse = new Complex[streams * streams];
     private readonly Complex[] precoder = new Complex[transmitAntennas * streams];
     private readonly Complex[] slopes = new Complex[nodes * receiveAntennas * streams];
@@ -36,9 +36,7 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         }
     }
 
-    /// <summary>
-    /// The noise on a stream's sum when the neediest node sends at unit power, for unit noise per antenna.
-    /// </summary>
+    /// <summary>The noise on a stream's sum, for unit noise per antenna and the weakest node at unit power.</summary>
     public double NoiseGain(ReadOnlySpan<Complex> combiner)
     {
         double worst = 0;
@@ -65,10 +63,8 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         return vectors.ToColumnMajorArray();
     }
 
-    /// <summary>
-    /// Descends by L-BFGS on the p-norm of the costs, which is their maximum with the corners rounded.
-    /// </summary>
-    public Complex[] Improve(Complex[] start, double sharpness)
+    /// <summary>Minimises the p-norm of the costs, a smooth approximation of their maximum, by L-BFGS.</summary>
+    public Complex[] Improve(Complex[] start, double normOrder)
     {
         Complex[] best = start;
         double lowest = double.PositiveInfinity;
@@ -76,7 +72,7 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         {
             Complex[] combiner = [.. start.Select((_, i) => new Complex(point[2 * i], point[(2 * i) + 1]))];
             double[] gradient = new double[point.Count];
-            double value = Evaluate(combiner, sharpness, gradient);
+            double value = Evaluate(combiner, normOrder, gradient);
             if (value < lowest)
                 (best, lowest) = (combiner, value);
             return (value, MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(gradient));
@@ -96,7 +92,7 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
         return best;
     }
 
-    /// <summary>Writes Mᴴ(MMᴴ)⁻¹, transmit antennas × streams, and returns its power.</summary>
+    /// <summary>Writes the zero-forcing precoder Mᴴ(MMᴴ)⁻¹, transmit antennas × streams; returns its power.</summary>
     public double Precode(ReadOnlySpan<Complex> combiner, int node, Span<Complex> destination)
     {
         ReadOnlySpan<Complex> channel = Channels.AsSpan(node * transmitAntennas * receiveAntennas);
@@ -111,7 +107,7 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
                         * combiner[(s * receiveAntennas) + to];
                 }
 
-                seen[(s * transmitAntennas) + from] = sum;
+                effective[(s * transmitAntennas) + from] = sum;
             }
         }
 
@@ -120,31 +116,31 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
             inverse[i] = i % streams == i / streams ? 1e-30 : 0;
             for (int from = 0; from < transmitAntennas; from++)
             {
-                inverse[i] += Complex.Conjugate(seen[(i % streams * transmitAntennas) + from])
-                    * seen[(i / streams * transmitAntennas) + from];
+                inverse[i] += Complex.Conjugate(effective[(i % streams * transmitAntennas) + from])
+                    * effective[(i / streams * transmitAntennas) + from];
             }
         }
         Invert(inverse);
-        Multiply(seen, transmitAntennas, inverse, streams, destination);
-        return Energy(destination[..seen.Length]);
+        Multiply(effective, transmitAntennas, inverse, streams, destination);
+        return Energy(destination[..effective.Length]);
     }
 
-    /// <summary>log(‖U‖² · (Σ cost^p)^(1/p)) and its gradient. A cost's slope in conj(U) is −H·Mᴴ(MMᴴ)⁻².</summary>
-    private double Evaluate(Complex[] combiner, double sharpness, Span<double> gradient)
+    /// <summary>log(‖U‖² · (Σ cost^p)^(1/p)) and its gradient. A cost's gradient in conj(U) is −H·Mᴴ(MMᴴ)⁻².</summary>
+    private double Evaluate(Complex[] combiner, double normOrder, Span<double> gradient)
     {
         int size = transmitAntennas * receiveAntennas;
         for (int node = 0; node < nodes; node++)
         {
             costs[node] = Precode(combiner, node, precoder);
-            Multiply(precoder, transmitAntennas, inverse, streams, seen);
-            Multiply(Channels.AsSpan(node * size, size), receiveAntennas, seen, transmitAntennas,
+            Multiply(precoder, transmitAntennas, inverse, streams, effective);
+            Multiply(Channels.AsSpan(node * size, size), receiveAntennas, effective, transmitAntennas,
                 slopes.AsSpan(node * combiner.Length));
         }
 
         double worst = costs.Max(), total = 0, energy = Energy(combiner);
         foreach (ref double cost in costs.AsSpan())
         {
-            double share = Math.Pow(cost / worst, sharpness);
+            double share = Math.Pow(cost / worst, normOrder);
             total += share;
             cost = share / cost;
         }
@@ -155,7 +151,7 @@ internal sealed class AlignmentProblem(int nodes, int transmitAntennas, int rece
                 slope -= costs[node] / total * slopes[(node * combiner.Length) + i];
             (gradient[2 * i], gradient[(2 * i) + 1]) = (2 * slope.Real, 2 * slope.Imaginary);
         }
-        return Math.Log(worst * energy) + (Math.Log(total) / sharpness);
+        return Math.Log(worst * energy) + (Math.Log(total) / normOrder);
     }
 
     /// <summary>Gauss-Jordan in place. A positive definite matrix needs no pivoting.</summary>

@@ -5,9 +5,9 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Precoding;
 
 /// <summary>
-/// Aligned mode's spread of two. A symbol's real part goes on a subcarrier of the band's lower half and its imaginary part
-/// on one of the upper half, both in phase, and the receiver ignores the quadrature. A node whose phase is off by θ
-/// then loses θ²/2 of its amplitude, where it would have leaked θ into another of the code's dimensions.
+/// Real-valued signalling, aligned mode's spread of two. A symbol's real and imaginary parts go on the in-phase
+/// components of two subcarriers, one in each half of the band, and the receiver ignores the quadrature. A phase error
+/// θ then costs θ²/2 of a node's amplitude, instead of leaking θ into another of the code's dimensions.
 /// </summary>
 internal static class RealSignalling
 {
@@ -30,14 +30,14 @@ internal static class RealSignalling
         TensorPrimitives.Divide(subcarriers.Re.Slice(Half, Half), Amplitude, symbols.Im);
     }
 
-    /// <summary>A symbol is judged by the noisier of its two subcarriers.</summary>
+    /// <summary>A symbol's noise variance is that of the noisier of its two subcarriers.</summary>
     public static void JoinVariances(ReadOnlySpan<float> ofSubcarriers, Span<float> ofSymbols)
     {
         TensorPrimitives.Max(ofSubcarriers[..Half], ofSubcarriers.Slice(Half, Half), ofSymbols);
         TensorPrimitives.Divide(ofSymbols[..Half], Spread, ofSymbols);
     }
 
-    /// <summary>Keeps the in-phase part, at the power that circular values had.</summary>
+    /// <summary>Keeps the in-phase part, scaled by √2 to preserve the power of circular values.</summary>
     public static void Keep(ComplexSpan values)
     {
         TensorPrimitives.Multiply(values.Re, Amplitude, values.Re);

@@ -7,8 +7,8 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Precoding;
 
 /// <summary>
-/// The pilots of an aligned frame: two symbols before the data and two after, at any number of nodes. All nodes send at
-/// once through their precoders, each its own seeded sequence, so the sum is known and yet each node's error shows.
+/// Superimposed, precoded pilots: two symbols before an aligned frame's data and two after, for any number of nodes.
+/// Each node sends its own pseudo-random sequence, so correlation separates the nodes' errors.
 /// </summary>
 internal static class SharedPilots
 {

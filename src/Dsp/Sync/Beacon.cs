@@ -7,12 +7,12 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Sync;
 
 /// <summary>
-/// The burst with which the computation point opens a round.
+/// The downlink synchronisation burst with which the computation point opens a round.
 /// <code>
-/// | shortTraining: period 64, 3 symbols long | training 0 | training 1 | training 2 | training 3 | round number |
+/// | short training field: period 64, 3 symbols | long training field: 4 symbols | round number: 1 symbol |
 /// </code>
-/// The shortTraining is found without knowing the frequency; the training gives time, frequency and phase; the last symbol
-/// repeats the round's low 16 bits and 8 check bits across the band.
+/// The short field gives detection and coarse CFO; the long field gives timing, fine CFO and the channel. The last
+/// symbol repeats the round's low 16 bits and 8 check bits across the band, in BPSK.
 /// </summary>
 internal sealed class Beacon
 {
@@ -23,7 +23,7 @@ internal sealed class Beacon
     public const int LongTrainingSymbols = 4;
 
     private const int Bits = 24;
-    private const int ForgivenBits = 3;
+    private const int MostBitErrors = 3;
 
     private readonly ulong seed;
     private readonly ComplexPlanes shortTraining;
@@ -40,15 +40,15 @@ internal sealed class Beacon
             shortTraining[0, subcarrier] *= Ofdm.BinOf(subcarrier) % (Fft.Size / ShortTrainingPeriod) == 0 ? 2 : 0;
     }
 
-    /// <summary>The training symbols, then the sequence that the round number's bits flip.</summary>
+    /// <summary>The long training symbols, then the scrambling sequence of the round number.</summary>
     public ComplexPlanes Known { get; }
 
-    /// <param name="amplitude">Against nominal.</param>
+    /// <param name="amplitude">Relative to nominal.</param>
     public void Write(long round, SampleBlock destination, double amplitude = 1)
     {
         int word = Word((ushort)round);
-        for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
-            subcarriers[1, subcarrier] = Known[LongTrainingSymbols, subcarrier] * (((word >> (subcarrier % Bits)) & 1) == 0 ? 1 : -1);
+        for (int k = 0; k < Ofdm.Subcarriers; k++)
+            subcarriers[1, k] = Known[LongTrainingSymbols, k] * (((word >> (k % Bits)) & 1) == 0 ? 1 : -1);
 
         for (int antenna = 0; antenna < destination.Channels; antenna++)
         {
@@ -58,10 +58,10 @@ internal sealed class Beacon
                 samples[0, n] = samples[0, n - ShortTrainingPeriod];
             for (int symbol = 0; symbol <= LongTrainingSymbols; symbol++)
             {
-                Signatures.Broadcast(
-                    symbol < LongTrainingSymbols ? Known[symbol] : subcarriers[1], antenna, destination.Channels, subcarriers[0]);
-                modem.Modulate(
-                    subcarriers[0], samples[0].Slice(ShortTrainingSamples + (symbol * Ofdm.SymbolSamples), Ofdm.SymbolSamples));
+                ComplexSpan sent = symbol < LongTrainingSymbols ? Known[symbol] : subcarriers[1];
+                Signatures.Broadcast(sent, antenna, destination.Channels, subcarriers[0]);
+                int start = ShortTrainingSamples + (symbol * Ofdm.SymbolSamples);
+                modem.Modulate(subcarriers[0], samples[0].Slice(start, Ofdm.SymbolSamples));
             }
             Vectors.Scale(samples[0], amplitude, samples[0]);
             Kernels.Samples.ToIq16(samples[0], destination[antenna]);
@@ -71,7 +71,7 @@ internal sealed class Beacon
     /// <summary>
     /// The round's low bits from the last symbol, equalised and unscrambled; null if the check fails.
     /// </summary>
-    /// <param name="expected">A round that is taken as heard in spite of a few wrong bits.</param>
+    /// <param name="expected">A round that is accepted in spite of a few bit errors.</param>
     public ushort? ReadRound(ComplexSpan equalised, ushort? expected)
     {
         int word = 0;
@@ -83,7 +83,7 @@ internal sealed class Beacon
             word |= vote.Real < 0 ? 1 << bit : 0;
         }
         return word == Word((ushort)word) ? (ushort)word
-            : expected is ushort round && int.PopCount(word ^ Word(round)) <= ForgivenBits ? round
+            : expected is ushort round && int.PopCount(word ^ Word(round)) <= MostBitErrors ? round
             : null;
     }
 

@@ -5,9 +5,9 @@ using VecComp.Simd;
 namespace VecComp.Dsp.Sync;
 
 /// <summary>
-/// Watches a stream for beacons. Each 64-sample block is correlated with the one before it; where that holds up for
-/// the length of a shortTraining, and then falls, the <see cref="BeaconReader"/> takes a closer look. It pulls in offsets of
-/// up to 1/128 of the sample rate: 60 kHz at 7.68 MS/s.
+/// Schmidl-Cox style detection of the short training field: each 64-sample block is correlated with the one before it.
+/// The peak gives coarse timing and CFO, which the <see cref="BeaconReader"/> confirms and refines. The CFO range is
+/// ±1/128 of the sample rate: 60 kHz at 7.68 MS/s.
 /// </summary>
 internal sealed class BeaconDetector(Beacon beacon, int antennas)
 {
@@ -15,10 +15,10 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
 
     private const int Block = Beacon.ShortTrainingPeriod;
     private const int Window = (Beacon.ShortTrainingSamples / Block) - 1;
-    private const int Keep = BeaconReader.SpanSamples + (4 * Block);
+    private const int HistorySamples = BeaconReader.SpanSamples + (4 * Block);
 
     private readonly BeaconReader reader = new(beacon, antennas);
-    private readonly ComplexPlanes history = new(antennas, Keep + (4 * MostSamplesPerPush));
+    private readonly ComplexPlanes history = new(antennas, HistorySamples + (4 * MostSamplesPerPush));
     private readonly ComplexPlanes blocks = new(2, antennas * Block);
     private readonly Complex[] products = new Complex[Window];
     private readonly double[] energies = new double[Window];
@@ -33,7 +33,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
     private Complex best;
     private int bestEnd;
 
-    /// <summary>The round whose beacon is awaited, which helps to read a faint one.</summary>
+    /// <summary>The round whose beacon is awaited, which helps to decode it at low SNR.</summary>
     public ushort? ExpectedRound { get; set; }
 
     /// <summary>Takes the next samples, and returns the beacon that they complete, if any.</summary>
@@ -43,7 +43,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
         if (startSample != firstSample + filled)
             Restart(startSample);
         else if (filled + count > history.Length)
-            Slide(filled - Keep);
+            Slide(filled - HistorySamples);
         for (int antenna = 0; antenna < antennas; antenna++)
             Samples.ToFloat(samples[antenna][..count], history[antenna].Slice(filled, count));
         filled += count;

@@ -5,53 +5,49 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 
-/// <summary>What one beacon tells a node. Frequencies are in cycles per sample.</summary>
-/// <param name="StartSample">When it began, to the nearest sample or two; the channel's slope has the rest.</param>
+/// <summary>A node's estimates from one beacon. The frequency is the CFO, in cycles per sample.</summary>
+/// <param name="StartSample">Its start, to a sample or two; the channel's phase slope holds the remainder.</param>
 /// <param name="Channel">Per antenna, with its phase as at <see cref="PhaseSample"/>.</param>
 /// <param name="Snr">Per antenna and subcarrier, as a ratio.</param>
 internal sealed record BeaconMeasurement(
     ushort Round, long StartSample, double Frequency, double FrequencyVariance, ComplexPlanes Channel, double Snr)
 {
-    /// <summary>From a beacon's start to the middle of its training, where a frequency error moves no phase.</summary>
+    /// <summary>From a beacon's start to the middle of its long training field, the phase reference.</summary>
     public const int PhaseOffset = Beacon.ShortTrainingSamples + (Beacon.LongTrainingSymbols * Ofdm.SymbolSamples / 2);
 
     public long PhaseSample => StartSample + PhaseOffset;
 }
 
-/// <summary>Confirms a suspected beacon and measures it.</summary>
+/// <summary>Confirms a detected beacon, and estimates timing, fine CFO and channel from its long training.</summary>
 internal sealed class BeaconReader(Beacon beacon, int antennas)
 {
-    /// <summary>How far the true start may lie from the suspected one.</summary>
+    /// <summary>How far the true start may lie from the coarse estimate.</summary>
     public const int Slack = 192;
 
-    /// <summary>
-    /// What <see cref="Read"/> takes: from Slack before the suspected training to Slack past the end.
-    /// </summary>
+    /// <summary>What <see cref="Read"/> takes: the beacon from its long training on, with Slack at each end.</summary>
     public const int SpanSamples = Beacon.Samples - Beacon.ShortTrainingSamples + (2 * Slack);
 
     private const int Half = Beacon.LongTrainingSymbols / 2;
 
-    private readonly ComplexPlanes training = Signatures.Waveform(beacon.Known);
+    private readonly ComplexPlanes longTraining = Signatures.Waveform(beacon.Known);
     private readonly Correlator correlator = new(Half * Ofdm.SymbolSamples, 2 * Slack);
     private readonly OfdmModem modem = new();
-    private readonly ComplexPlanes steady = new(antennas, SpanSamples);
+    private readonly ComplexPlanes derotated = new(antennas, SpanSamples);
     private readonly ComplexPlanes symbols = new(Beacon.LongTrainingSymbols + 1, Ofdm.Subcarriers);
     private readonly ComplexPlanes work = new(3, Ofdm.Subcarriers);
     private ComplexPlanes? spare;
 
-    /// <summary>
-    /// Makes the next beacon's buffer early, so that the collection it may set off does not delay a burst.
-    /// </summary>
+    /// <summary>Allocates the next beacon's buffer early, so that a garbage collection cannot delay a burst.</summary>
     public ComplexPlanes Prepare() => spare ??= new ComplexPlanes(antennas, Ofdm.Subcarriers);
 
     /// <param name="firstSample">The time of the sample at <paramref name="offset"/>.</param>
     public BeaconMeasurement? Read(
         ComplexPlanes history, int offset, long firstSample, double coarseFrequency, ushort? expectedRound)
     {
-        correlator.Begin(training[0]);
+        correlator.Begin(longTraining[0]);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            ComplexSpan samples = steady[antenna].Slice(0, SpanSamples);
+            ComplexSpan samples = derotated[antenna].Slice(0, SpanSamples);
             history[antenna].Slice(offset, SpanSamples).CopyTo(samples);
             Vectors.RemoveMean(samples);
             Rotator.Apply(samples, 1, -Math.Tau * coarseFrequency, samples);
@@ -62,9 +58,7 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             : null;
     }
 
-    /// <summary>
-    /// Each subcarrier summed with its neighbours, which trades a little of the channel's detail for less noise.
-    /// </summary>
+    /// <summary>A moving sum over five subcarriers, which trades frequency resolution for less noise.</summary>
     private static void Smooth(ComplexSpan channel, ComplexSpan destination)
     {
         const int Reach = 2;
@@ -82,9 +76,9 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
         ComplexPlanes channel = Prepare();
         spare = null;
         ComplexSpan early = work[0], late = work[1], payload = work[2];
-        Complex restore =
-            Vectors.Phasor(Math.Tau * coarseFrequency * (lag + BeaconMeasurement.PhaseOffset - Beacon.ShortTrainingSamples));
-        Complex turn = 0;
+        Complex restore = Vectors.Phasor(
+            Math.Tau * coarseFrequency * (lag + BeaconMeasurement.PhaseOffset - Beacon.ShortTrainingSamples));
+        Complex rotation = 0;
         double noise = 0;
         payload.Clear();
         for (int antenna = 0; antenna < antennas; antenna++)
@@ -92,7 +86,7 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             for (int symbol = 0; symbol < symbols.Rows; symbol++)
             {
                 int window = lag + (symbol * Ofdm.SymbolSamples) + Ofdm.PrefixSamples - Ofdm.WindowAdvanceSamples;
-                modem.Demodulate(steady[antenna].Slice(window, Fft.Size), symbols[symbol]);
+                modem.Demodulate(derotated[antenna].Slice(window, Fft.Size), symbols[symbol]);
                 Vectors.MultiplyConjugate(beacon.Known[symbol], symbols[symbol], symbols[symbol]);
                 Ofdm.Delay(symbols[symbol], restore, -Ofdm.WindowAdvanceSamples, symbols[symbol]);
             }
@@ -100,7 +94,7 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
             Vectors.Mix(symbols[0], 0.5, symbols[1], 0.5, early);
             Vectors.Mix(symbols[2], 0.5, symbols[3], 0.5, late);
             Vectors.Mix(early, 0.5, late, 0.5, channel[antenna]);
-            turn += Vectors.Dot(early, late);
+            rotation += Vectors.Dot(early, late);
 
             Smooth(channel[antenna], late);
             Vectors.MultiplyConjugate(late, symbols[Beacon.LongTrainingSymbols], late);
@@ -112,9 +106,9 @@ internal sealed class BeaconReader(Beacon beacon, int antennas)
         if (beacon.ReadRound(payload, expectedRound) is not ushort round)
             return null;
         const double Apart = Math.Tau * Half * Ofdm.SymbolSamples;
-        double snr = turn.Magnitude / Math.Max(noise, double.Epsilon), perHalf = Half * snr;
+        double snr = rotation.Magnitude / Math.Max(noise, double.Epsilon), perHalf = Half * snr;
         double phaseVariance = ((1 / perHalf) + (1 / (2 * perHalf * perHalf))) / (antennas * Ofdm.Subcarriers);
-        return new BeaconMeasurement(
-            round, startSample, coarseFrequency + (turn.Phase / Apart), phaseVariance / (Apart * Apart), channel, snr);
+        double frequency = coarseFrequency + (rotation.Phase / Apart);
+        return new BeaconMeasurement(round, startSample, frequency, phaseVariance / (Apart * Apart), channel, snr);
     }
 }

@@ -1,11 +1,11 @@
 namespace VecComp.Dsp.Sync;
 
-/// <summary>A Kalman filter on a carrier offset and its drift, in hertz and hertz per second.</summary>
+/// <summary>A Kalman filter whose state is the CFO and its drift, in hertz and hertz per second.</summary>
 internal sealed class CfoKalmanFilter(double offsetHz, double variance)
 {
     // Two oscillators that each drift by up to 1 ppb/s, at a few gigahertz.
     private const double InitialDriftVariance = 3 * 3;
-    private const double DriftWanderPerSecond = 1;
+    private const double ProcessNoisePerSecond = 1;
 
     private double crossVariance;
     private double driftVariance = InitialDriftVariance;
@@ -18,11 +18,11 @@ internal sealed class CfoKalmanFilter(double offsetHz, double variance)
 
     public void Advance(double seconds)
     {
-        double wander = DriftWanderPerSecond * seconds;
+        double processNoise = ProcessNoisePerSecond * seconds;
         OffsetHz += DriftHzPerSecond * seconds;
-        Variance += seconds * ((2 * crossVariance) + (seconds * (driftVariance + (wander / 3))));
-        crossVariance += seconds * (driftVariance + (wander / 2));
-        driftVariance += wander;
+        Variance += seconds * ((2 * crossVariance) + (seconds * (driftVariance + (processNoise / 3))));
+        crossVariance += seconds * (driftVariance + (processNoise / 2));
+        driftVariance += processNoise;
     }
 
     /// <summary>The offset some time from now; negative for the past.</summary>
@@ -33,12 +33,12 @@ internal sealed class CfoKalmanFilter(double offsetHz, double variance)
     {
         double withOffset = Variance - (ageSeconds * crossVariance),
             withDrift = crossVariance - (ageSeconds * driftVariance);
-        double total = withOffset - (ageSeconds * withDrift) + measurementVariance;
-        double surprise = (measuredHz - OffsetAfter(-ageSeconds)) / total;
-        OffsetHz += withOffset * surprise;
-        DriftHzPerSecond += withDrift * surprise;
-        Variance -= withOffset * withOffset / total;
-        crossVariance -= withOffset * withDrift / total;
-        driftVariance -= withDrift * withDrift / total;
+        double innovationVariance = withOffset - (ageSeconds * withDrift) + measurementVariance;
+        double weightedInnovation = (measuredHz - OffsetAfter(-ageSeconds)) / innovationVariance;
+        OffsetHz += withOffset * weightedInnovation;
+        DriftHzPerSecond += withDrift * weightedInnovation;
+        Variance -= withOffset * withOffset / innovationVariance;
+        crossVariance -= withOffset * withDrift / innovationVariance;
+        driftVariance -= withDrift * withDrift / innovationVariance;
     }
 }

@@ -4,9 +4,9 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 
-/// <summary>How a node must shape a burst so that it leaves on the computation point's clock and carrier.</summary>
+/// <summary>Timing, SFO and CFO pre-compensation: puts a burst on the computation point's clock and carrier.</summary>
 /// <param name="FractionSamples">The part of the start time that <paramref name="StartSample"/> cannot hold.</param>
-/// <param name="Stretch">Extra local samples per sample of the computation point.</param>
+/// <param name="Stretch">The SFO: extra local samples per sample of the computation point.</param>
 /// <param name="PhaseRadians">Of the computation point's carrier against the node's, at the start sample.</param>
 internal readonly record struct BurstTiming(
     long StartSample, double FractionSamples, double Stretch, double PhaseRadians, double RadiansPerSample)
@@ -18,10 +18,10 @@ internal readonly record struct BurstTiming(
 }
 
 /// <summary>
-/// A node's model of the computation point's oscillator, from beacons alone. One beacon gives the frequency to a few
-/// hertz; the phase turned between two gives it to a fraction of one. A single oscillator drives a radio's carrier
-/// and sample clock in both directions, so the same figure corrects the sample clock, and the phase seen on the way
-/// down is the one to put on the way up.
+/// Tracks a node's CFO and SFO against the computation point, from beacons alone. One beacon gives the CFO to a few
+/// hertz; the phase rotation between two gives it to a fraction of one. A single oscillator drives a radio's carrier
+/// and sample clock in both directions, so the SFO follows from the CFO, and the phase measured on the downlink
+/// pre-compensates the uplink.
 /// </summary>
 /// <param name="ideal">
 /// The clocks are known to agree, so an estimate of their difference would only add its noise.
@@ -29,11 +29,11 @@ internal readonly record struct BurstTiming(
 internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, bool ideal)
 {
     /// <summary>
-    /// What two uncabled oscillators are assumed to walk, in square radians per second: 1° per 5 ms each.
+    /// The assumed phase noise of two free oscillators, in rad²/s: a random walk of 1° per 5 ms each.
     /// </summary>
-    private const double WalkPerSecond = 0.12;
+    private const double PhaseNoiseRate = 0.12;
 
-    /// <summary>No single beacon is trusted beyond this: converter and IQ errors do not average out.</summary>
+    /// <summary>A floor on one beacon's CFO error: quantisation and IQ imbalance do not average out.</summary>
     private const double SingleBeaconFloorHz = 2;
 
     private readonly ComplexPlanes products = new(2, Ofdm.Subcarriers);
@@ -47,14 +47,14 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
     public double OffsetHz => filter.OffsetHz;
 
     /// <summary>
-    /// Whether a burst so long will turn by less than half a cycle, to four sigmas. Pilots at its two ends cannot show
-    /// a whole turn, and one can make a codeword into another.
+    /// Whether the residual CFO rotates a burst this long by less than half a cycle, at four sigmas. Pilots measure the
+    /// rotation only modulo one cycle, and a whole cycle can turn one codeword into another.
     /// </summary>
     public bool HoldsFor(int samples) => ideal || 4 * Math.Sqrt(filter.Variance) * samples / sampleRateHz < 0.5;
 
     /// <param name="holdReference">
-    /// Measure time and phase against the channel at the last beacon that did not hold. An aligned burst must arrive
-    /// as the sounding did.
+    /// Measure timing and phase against the last beacon for which this was false, because a precoded burst must arrive
+    /// with the timing and phase of its sounding.
     /// </param>
     public void Update(BeaconMeasurement beacon, bool holdReference)
     {
@@ -106,19 +106,19 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
         }
         filter.Observe(measured, variance, 0);
 
-        // The turn between beacons is known only modulo a cycle. Use it when a slip is out of the question.
+        // The rotation between beacons is known only modulo a cycle, so it is used only if a cycle slip is unlikely.
         DelayFit fit = Compare(latest, beacon);
         double noise = 1 / (Beacon.LongTrainingSymbols * beacon.Snr), channels = Ofdm.Subcarriers * beacon.Channel.Rows;
-        double likeness = Math.Min(
+        double coherence = Math.Min(
             1, (1 + noise) * (1 + noise) * fit.Sum.Power()
                 / (Vectors.Energy(latest.Channel.All) * Vectors.Energy(beacon.Channel.All)));
-        double turnVariance = (WalkPerSecond * seconds) + (noise * (1 + noise) / channels) + ((1 - likeness) / 4),
-            span = Math.Tau * seconds;
-        if ((span * span * filter.Variance) + turnVariance < 0.6 * 0.6 && likeness > 0.5)
+        double phaseVariance = (PhaseNoiseRate * seconds) + (noise * (1 + noise) / channels) + ((1 - coherence) / 4);
+        double span = Math.Tau * seconds;
+        if ((span * span * filter.Variance) + phaseVariance < 0.6 * 0.6 && coherence > 0.5)
         {
             double expected = filter.OffsetAfter(-seconds / 2);
-            double excess = Math.IEEERemainder(fit.Sum.Phase - (span * expected), Math.Tau);
-            filter.Observe(expected + (excess / span), turnVariance / (span * span), seconds / 2);
+            double innovation = Math.IEEERemainder(fit.Sum.Phase - (span * expected), Math.Tau);
+            filter.Observe(expected + (innovation / span), phaseVariance / (span * span), seconds / 2);
         }
     }
 

@@ -6,13 +6,13 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 
-/// <summary>Looks for a known waveform at a range of lags, adding the powers from several antennas.</summary>
+/// <summary>A matched-filter search for a known waveform, with non-coherent combining across antennas.</summary>
 internal sealed class Correlator(int templateSamples, int lags)
 {
-    /// <summary>More antennas than this add cost and no useful certainty.</summary>
+    /// <summary>More antennas than this add cost and hardly improve detection.</summary>
     private const int MostAntennas = 8;
 
-    /// <summary>Less energy than rounding to 16 bits would leave.</summary>
+    /// <summary>Less energy than 16-bit quantisation noise.</summary>
     private const double Silence = 1e-8;
 
     private readonly BlockCorrelation correlation = new(templateSamples, lags);
@@ -42,8 +42,8 @@ internal sealed class Correlator(int templateSamples, int lags)
     }
 
     /// <summary>
-    /// The lag of the peak, unless chance could have made it. Each lag is measured against the energy that it covers,
-    /// or a strong neighbour's burst would outdo a weak node's own.
+    /// The lag of the peak, or null if it is below the false-alarm threshold. Each lag is normalised by the input
+    /// energy in its window, so that a strong node's burst cannot mask a weak node's.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     public int? Peak()
@@ -58,9 +58,9 @@ internal sealed class Correlator(int templateSamples, int lags)
                 (best, bestEnergy, bestLag) = (profile[lag] / energy, energy, lag);
         }
 
-        // Noise is independent from antenna to antenna; another burst is not.
-        double chance = templateEnergy / templateSamples * Fft.Size / Ofdm.Subcarriers;
-        return best > chance * Significance.Threshold(bestEnergy < 2 * least ? antennas : 1, 5.5) ? bestLag : null;
+        // Noise is independent across antennas, but another node's burst is not, so it counts as one antenna.
+        double noiseLevel = templateEnergy / templateSamples * Fft.Size / Ofdm.Subcarriers;
+        return best > noiseLevel * Significance.Threshold(bestEnergy < 2 * least ? antennas : 1, 5.5) ? bestLag : null;
     }
 
     /// <summary>A whole search of a capture, with lag 0 at <paramref name="offset"/>.</summary>

@@ -5,27 +5,27 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 
-/// <summary>The one phase and one delay that best explain a set of subcarriers.</summary>
+/// <summary>The least-squares fit of one phase and one delay to a set of subcarriers.</summary>
 /// <param name="Sum">The sum of the subcarriers with the delay taken out.</param>
 internal readonly record struct DelayFit(Complex Sum, double DelaySamples)
 {
     private const int CoarseLag = 8;
 
-    /// <summary>Maximises |Σ p[c] · exp(+j2π · subcarrier(c) · delay / 256)| over delays within ±16 samples.</summary>
+    /// <summary>Maximises |Σ p[c] · exp(+j2π · BinOf(c) · delay / 256)| over delays within ±16 samples.</summary>
     public static DelayFit Of(ComplexSpan products)
     {
-        var level = new ComplexSpan(stackalloc float[Ofdm.Subcarriers], stackalloc float[Ofdm.Subcarriers]);
+        var derotated = new ComplexSpan(stackalloc float[Ofdm.Subcarriers], stackalloc float[Ofdm.Subcarriers]);
         double delay = DelayOf(LagProduct(products));
         for (int pass = 0; ; pass++)
         {
-            Ofdm.Delay(products, 1, -delay, level);
+            Ofdm.Delay(products, 1, -delay, derotated);
             Complex sum = 0, first = 0, second = 0;
             for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
                 double slope = Math.Tau * Ofdm.BinOf(subcarrier) / Fft.Size;
-                sum += level[subcarrier];
-                first += slope * level[subcarrier];
-                second += slope * slope * level[subcarrier];
+                sum += derotated[subcarrier];
+                first += slope * derotated[subcarrier];
+                second += slope * slope * derotated[subcarrier];
             }
 
             // A Newton step on |sum|².

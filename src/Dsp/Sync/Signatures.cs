@@ -4,7 +4,7 @@ using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 
-/// <summary>The known symbols by which a frame, or one node's ranging burst, is found.</summary>
+/// <summary>Reference signals: the known symbols by which a frame, or one node's ranging burst, is detected.</summary>
 internal static class Signatures
 {
     public const int RangingSymbols = 2;
@@ -16,8 +16,8 @@ internal static class Signatures
         Draw(SeededRandom.For(seed, "ranging", node), RangingSymbols);
 
     /// <summary>
-    /// An antenna's share of a symbol meant for any listener. Up to four antennas send it two samples apart, so that
-    /// no fade takes the whole band.
+    /// Cyclic delay diversity: up to four antennas send a symbol two samples apart, so that no fade covers the whole
+    /// band. Writes one antenna's copy.
     /// </summary>
     public static void Broadcast(ComplexSpan symbol, int antenna, int antennas, ComplexSpan destination)
     {

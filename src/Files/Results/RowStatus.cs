@@ -3,7 +3,7 @@ namespace VecComp.Files.Results;
 /// <summary>How far a row's values can be trusted.</summary>
 internal enum RowStatus
 {
-    /// <summary>The computation point's own evidence says that the values are exact.</summary>
+    /// <summary>The posterior error probability is low enough to call the values exact.</summary>
     Ok,
 
     /// <summary>A best estimate.</summary>

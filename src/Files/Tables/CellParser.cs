@@ -69,9 +69,9 @@ internal sealed partial class CellParser(char separator)
         int last = cell.LastIndexOfAny('.', ',');
         char mark = last < 0 ? '.' : cell[last];
         char other = mark == '.' ? ',' : '.';
-        bool doubtful = CouldBeThousands(cell);
+        bool ambiguous = CouldBeThousands(cell);
         char decimalMark = cell.Count(mark) > 1 ? other : mark;
-        if (doubtful)
+        if (ambiguous)
         {
             // A semicolon between cells is itself a sign of decimal commas.
             bool commas = seenComma || (separator == ';' && !seenPoint);
@@ -91,7 +91,7 @@ internal sealed partial class CellParser(char separator)
         }
         if (!TryPlain(cell[..length], out value) || (decimalMark == ',' && whole == cell.Length - 1))
             return CellKind.Word;
-        if (!doubtful && whole < cell.Length)
+        if (!ambiguous && whole < cell.Length)
             (seenPoint, seenComma) = (seenPoint || decimalMark == '.', seenComma || decimalMark == ',');
         return CellKind.Number;
     }

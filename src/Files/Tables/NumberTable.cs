@@ -54,7 +54,7 @@ internal static class NumberTable
             : throw new InputException($"{table.Name}: no column of numbers. {Advice}");
     }
 
-    /// <summary>Under a heading such as s1 beside s2, a word is a slip of the hand and not the row's name.</summary>
+    /// <summary>Under a heading such as s1 beside s2, a word is a typing error and not the row's name.</summary>
     private static bool StartsSeries(IReadOnlyList<TableColumn> columns)
     {
         static string? Stem(TableColumn column) => column.Heading is [.., >= '0' and <= '9'] heading

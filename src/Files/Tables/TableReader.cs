@@ -70,7 +70,7 @@ internal sealed class TableReader : IDisposable
         try
         {
             if (!table.IsLive && table.columns.Any(column => column.IsUndecided))
-                table.HardDecideColumns(new LineReader(InputFile.Open(path), name));
+                table.ClassifyColumns(new LineReader(InputFile.Open(path), name));
             return table;
         }
         catch
@@ -174,7 +174,7 @@ internal sealed class TableReader : IDisposable
     }
 
     // A column that starts empty may be a sensor that joins late or a column of rare notes; only its first entry tells.
-    private void HardDecideColumns(LineReader lines)
+    private void ClassifyColumns(LineReader lines)
     {
         using var again = new RecordReader(lines);
         List<TableColumn> undecided = [.. columns.Where(column => column.IsUndecided)];

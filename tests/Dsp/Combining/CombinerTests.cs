@@ -84,7 +84,7 @@ public class CombinerTests
         var subcarriers = new ComplexPlanes(1, Ofdm.Subcarriers);
         new PilotPlan(7, 4, 2).WriteComb(1, 3, 0, subcarriers[0]);
         Assert.Equal("+------+--+-----",
-            string.Concat(Enumerable.Range(0, 16).Select(tooth => subcarriers[0, (4 * tooth) + 3].Real > 0 ? '+' : '-')));
+            string.Concat(Enumerable.Range(0, 16).Select(k => subcarriers[0, (4 * k) + 3].Real > 0 ? '+' : '-')));
     }
 
     [Theory]
@@ -103,7 +103,7 @@ public class CombinerTests
         }
 
         Alignment alignment = Aligner.Align(channels, [.. Enumerable.Range(0, nodes)], streams, 1);
-        double busiest = 0;
+        double highest = 0;
         for (int node = 0; node < nodes; node++)
         {
             ComplexPlanes precoder = alignment.Precoders[node]!;
@@ -112,18 +112,18 @@ public class CombinerTests
                 var u = Matrix<Complex>.Build.Dense(
                     4, streams, (to, stream) => alignment.Combiner.Weights[(stream * 4) + to, subcarrier]);
                 var h = Matrix<Complex>.Build.Dense(4, 2, (to, from) => channels[node, from, to][subcarrier]);
-                var p =
-                    Matrix<Complex>.Build.Dense(2, streams, (from, stream) => precoder[(stream * 2) + from, subcarrier]);
+                var p = Matrix<Complex>.Build.Dense(
+                    2, streams, (from, stream) => precoder[(stream * 2) + from, subcarrier]);
                 Assert.True(((u.ConjugateTranspose() * h * p) - Matrix<Complex>.Build.DenseIdentity(streams))
                     .FrobeniusNorm() < 1e-3);
             }
             for (int antenna = 0; antenna < 2; antenna++)
             {
-                busiest = Math.Max(busiest, Enumerable.Range(0, streams)
+                highest = Math.Max(highest, Enumerable.Range(0, streams)
                     .Sum(stream => Vectors.Energy(precoder[(stream * 2) + antenna])) / Ofdm.Subcarriers);
             }
         }
-        Assert.Equal(0.5, busiest, 1e-3);
+        Assert.Equal(0.5, highest, 1e-3);
     }
 
     [Fact]

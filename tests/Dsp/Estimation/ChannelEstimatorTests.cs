@@ -19,7 +19,7 @@ public class ChannelEstimatorTests
 
     [Theory]
     [MemberData(nameof(Sets))]
-    public void It_finds_the_noise_the_senders_their_delays_and_their_turning_phases(string set)
+    public void It_finds_the_noise_the_senders_their_timing_offsets_and_their_residual_CFO(string set)
     {
         using var forced = Signals.Force(set);
         ChannelEstimator estimator = Estimate(noise: 0.01);
@@ -37,7 +37,7 @@ public class ChannelEstimatorTests
     [Theory]
     [InlineData(1)]
     [InlineData(0.003)]
-    public void Smoothing_leaves_a_tenth_of_the_noise_and_no_bias_even_at_the_edges(double noise)
+    public void The_basis_expansion_leaves_a_tenth_of_the_noise_and_no_bias_even_at_the_edges(double noise)
     {
         var state = new ChannelState(Nodes, 2, Receive);
         Estimate(noise).Evaluate(12.5, Spacing, 1, state);
@@ -51,7 +51,8 @@ public class ChannelEstimatorTests
                 Complex truth = Channel(pair / 8, pair / 4 % 2, pair % 4, subcarrier, 12);
                 Complex estimate = state[pair / 8, pair / 4 % 2, pair % 4][subcarrier] / state.AntennaScale[pair % 4];
                 error += (estimate - truth).Power() / (pairs.Length * Ofdm.Subcarriers);
-                edgeError += subcarrier is 0 or Ofdm.Subcarriers - 1 ? (estimate - truth).Power() / (2 * pairs.Length) : 0;
+                if (subcarrier is 0 or Ofdm.Subcarriers - 1)
+                    edgeError += (estimate - truth).Power() / (2 * pairs.Length);
                 response += Complex.Conjugate(estimate) * truth;
                 power += estimate.Power();
             }
@@ -94,8 +95,8 @@ public class ChannelEstimatorTests
                 Pilots.WriteComb(block, sender / 2, sender % 2, sent[0]);
                 for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
                 {
-                    heard[0, subcarrier] +=
-                        sent[0, subcarrier] * Channel(sender / 2, sender % 2, to, subcarrier, (block * Spacing) + symbol);
+                    heard[0, subcarrier] += sent[0, subcarrier]
+                        * Channel(sender / 2, sender % 2, to, subcarrier, (block * Spacing) + symbol);
                 }
             }
             estimator.Observe(block, symbol, to, heard[0]);

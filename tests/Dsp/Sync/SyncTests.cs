@@ -12,17 +12,17 @@ public class SyncTests
     [InlineData(1, 25, 1)]
     [InlineData(2, 25, 1)]
     [InlineData(3, 5, 3)]
-    public void A_node_reads_every_round_number_and_learns_its_true_frequency_offset(
+    public void A_node_reads_every_round_number_and_tracks_the_true_CFO_and_SFO(
         ulong seed, double snrDb, double withinHz)
     {
         var world = new World(new WorldSettings { Seed = seed, SnrDb = snrDb });
         Station cp = world.Attach("cp", 4, isNode: false), node = world.Attach("node1", 2, isNode: true);
-        BeaconMeasurement[] sightings = Listen(cp, node, new Beacon(seed), new Beacon(seed), beacons: 8);
+        BeaconMeasurement[] beacons = Listen(cp, node, new Beacon(seed), new Beacon(seed), beacons: 8);
         Assert.Equal(
-            Enumerable.Range(65_532, 8).Select(round => (ushort)round), sightings.Select(beacon => beacon.Round));
+            Enumerable.Range(65_532, 8).Select(round => (ushort)round), beacons.Select(beacon => beacon.Round));
 
         var clock = new CfoSfoTracker(7.68e6, 2.45e9, ideal: false);
-        foreach (BeaconMeasurement beacon in sightings)
+        foreach (BeaconMeasurement beacon in beacons)
             clock.Update(beacon, holdReference: false);
         double Apart(double time) => cp.Oscillator.Phase(time) - node.Oscillator.Phase(time);
         Assert.Equal((Apart(8 * Period) - Apart(0)) / Math.Tau / (8 * Period / 7.68e6), clock.OffsetHz, withinHz);
