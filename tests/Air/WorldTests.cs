@@ -59,6 +59,7 @@ public class WorldTests
     {
         string[][] table = [.. File.ReadLines(Repository.OutsideFile("data/tdl-profiles.csv")).Skip(1)
             .Select(line => line.Split(','))];
+        Assert.Equal(5, table.DistinctBy(row => row[0]).Count());
         foreach (IGrouping<string, string[]> profile in table.GroupBy(row => row[0]))
         {
             Assert.Equal(

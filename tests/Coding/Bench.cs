@@ -94,8 +94,6 @@ internal sealed class Bench
             && expected.Index().All(column => Agree(column.Item, Rows.Values[column.Index][row]));
     }
 
-    public void AssertRightIfTrusted(int row) => Assert.True(IsRight(row) || !IsTrusted(row));
-
     public void AssertExact()
     {
         for (int row = 0; row < Levels.Count; row++)

@@ -6,17 +6,18 @@ namespace VecComp.Tests.Coding;
 public class CodeCatalogueTests
 {
     [Theory]
-    [InlineData("mean,max,min,median", 200, 16, "histogram", 8)]
-    [InlineData("mean", 100, 16, "pam", 1)]
-    [InlineData("mean,variance", 12, 1024, "qam", 2)]
-    [InlineData("max", 4, 8, "designed", 2)]
-    [InlineData("s1*s2+s3", 40, 64, "pam", 2)]
-    public void Candidates_trade_slots_for_margin(string functions, int nodes, int levels, string shortest, int slots)
+    [InlineData("mean,max,min,median", 200, 16, "histogram", 8, 1)]
+    [InlineData("mean", 100, 16, "pam", 1, 3)]
+    [InlineData("mean,variance", 12, 1024, "qam", 2, 7)]
+    [InlineData("max", 4, 8, "designed", 2, 2)]
+    [InlineData("s1*s2+s3", 40, 64, "pam", 2, 5)]
+    public void Candidates_trade_slots_for_margin(
+        string functions, int nodes, int levels, string shortest, int slots, int fewestCodes)
     {
         IReadOnlyList<Code> codes = Bench.Codes(Bench.Request(functions, nodes, levels));
 
         Assert.Equal((shortest, slots), (codes[0].Kind, codes[0].Slots));
-        Assert.InRange(codes.Count, 1, 8);
+        Assert.InRange(codes.Count, fewestCodes, 8);
         Assert.All(codes.Zip(codes.Skip(1)), pair => Assert.True(
             pair.First.Slots < pair.Second.Slots
                 && ((Codebook)pair.First).SquaredDistance < ((Codebook)pair.Second).SquaredDistance));
@@ -57,7 +58,9 @@ public class CodeCatalogueTests
         Assert.InRange(
             bench.Levels.Select((row, index) => Math.Pow(row.Average() - bench.Rows.Values[0][index], 2))
                 .Average(), 1e-9, QuantiserVariance / 10);
-        Assert.DoesNotContain(Enumerable.Range(0, 2000), row => bench.IsTrusted(row) && !bench.IsRight(row));
+        int[] inexact = [.. Enumerable.Range(0, 2000).Where(row => !bench.IsRight(row))];
+        Assert.InRange(inexact.Length, 100, 2000);
+        Assert.DoesNotContain(inexact, bench.IsTrusted);
     }
 
     [Theory]

@@ -85,6 +85,7 @@ public class CodeFileTests
             ["null", "-1", "0", "3", "40", "1e300", "1e999", "true", "\"max\"", "\"\"", "[]", "[null]", "{}"];
         string text = File.ReadAllText(Repository.PathOf($"tests/Fixtures/0.1.0/{name}"));
         var random = SeededRandom.For(1, name);
+        int accepted = 0;
         for (int trial = 0; trial < 600; trial++)
         {
             JsonObject json = JsonNode.Parse(text)!.AsObject();
@@ -96,10 +97,14 @@ public class CodeFileTests
 
             Code? code = null;
             if (Record.Exception(() => code = CodeFile.FromJson(json)) is { } error)
+            {
                 Assert.DoesNotContain('\n', Assert.IsType<InputException>(error, exactMatch: true).Message);
-            else
-                Assert.All(Enumerable.Range(0, 8), new Bench(code!, Bench.RandomRows(code!, 8)).AssertRightIfTrusted);
+                continue;
+            }
+            new Bench(code!, Bench.RandomRows(code!, 8)).AssertExact();
+            accepted++;
         }
+        Assert.InRange(accepted, 10, 300);
     }
 
     [Fact]

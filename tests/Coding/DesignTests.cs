@@ -1,5 +1,4 @@
 using System.Numerics;
-using CsCheck;
 using VecComp.Coding;
 using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
@@ -14,8 +13,9 @@ public class DesignTests
     [Fact]
     public void A_design_comes_within_half_a_decibel_of_the_best_known_margins()
     {
-        foreach (string[] row in File.ReadLines(Repository.OutsideFile("reference/design-margins.csv")).Skip(1)
-            .Select(line => line.Split(',')))
+        string[] lines = File.ReadAllLines(Repository.OutsideFile("reference/design-margins.csv"))[1..];
+        Assert.NotEmpty(lines);
+        foreach (string[] row in lines.Select(line => line.Split(',')))
         {
             double[] numbers = [.. row.Select(cell => double.TryParse(cell, out double number) ? number : 0)];
             Constellation design = Design(
@@ -100,28 +100,26 @@ public class DesignTests
         Constellation design = Design(function, 4, levels, slots, mse ? DesignObjective.Mse : DesignObjective.Exact);
         var code = new Codebook([design.Function], new Layout(false, false, []), ConstellationSection.Verified(design));
         var clean = new Bench(code, [.. Bench.EveryRow(4, levels, false).Where(row => row.SequenceEqual(row.Order()))]);
-        Gen.Select(Gen.Double[-4, 2], Gen.Int[1, 50]).Sample(
-            (exponent, count) =>
+        var random = new SeededRandom(1);
+        for (int trial = 0; trial < 60; trial++)
+        {
+            (double exponent, int count) = (random.NextUniform(-4, 2), 1 + random.NextInt(50));
+            var noisy =
+                new Bench(code, [.. clean.Levels.Where((_, row) => row % count == 0)], Math.Pow(10, exponent));
+            for (int row = 0; row < noisy.Levels.Count; row++)
             {
-                var noisy =
-                    new Bench(code, [.. clean.Levels.Where((_, row) => row % count == 0)], Math.Pow(10, exponent));
-                for (int row = 0; row < noisy.Levels.Count; row++)
-                {
-                    double Distance(int sum) => Enumerable.Range(0, slots)
-                        .Sum(slot => Math.Pow((noisy.Sums[slot, row] - clean.Sums[slot, sum]).Magnitude, 2));
-                    double[] distances = [.. Enumerable.Range(0, clean.Levels.Count).Select(Distance)];
-                    double chosen = distances.Where((_, sum) =>
-                        Bench.Agree(design.Function.OfLevels(clean.Levels[sum]), noisy.Rows.Values[0][row])).Min();
-                    Assert.Equal(Math.Sqrt(distances.Min()), Math.Sqrt(chosen), 1e-5);
-                    Assert.Equal(
-                        Math.Sqrt(chosen),
-                        Math.Sqrt(Enumerable.Range(0, slots).Sum(slot => noisy.Residuals[slot][row])),
-                        1e-5);
-                }
-            },
-            seed: "0000000000001",
-            iter: 60,
-            threads: 1);
+                double Distance(int sum) => Enumerable.Range(0, slots)
+                    .Sum(slot => Math.Pow((noisy.Sums[slot, row] - clean.Sums[slot, sum]).Magnitude, 2));
+                double[] distances = [.. Enumerable.Range(0, clean.Levels.Count).Select(Distance)];
+                double chosen = distances.Where((_, sum) =>
+                    Bench.Agree(design.Function.OfLevels(clean.Levels[sum]), noisy.Rows.Values[0][row])).Min();
+                Assert.Equal(Math.Sqrt(distances.Min()), Math.Sqrt(chosen), 1e-5);
+                Assert.Equal(
+                    Math.Sqrt(chosen),
+                    Math.Sqrt(Enumerable.Range(0, slots).Sum(slot => noisy.Residuals[slot][row])),
+                    1e-5);
+            }
+        }
     }
 
     [Fact]

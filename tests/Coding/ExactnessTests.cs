@@ -1,4 +1,3 @@
-using CsCheck;
 using MathNet.Numerics.Statistics;
 using VecComp.Coding;
 using VecComp.Coding.Design;
@@ -27,28 +26,25 @@ public sealed class ExactnessTests : IDisposable
         var quantiser = new Quantiser(0.5, 4, 8);
         Code code = Bench.Codes(
             new CodingRequest([Ranked, Quadratic, Linear], 9, quantiser) { Kind = CodingKind.Histogram })[0];
-        Gen.Int[-1, 7].Array[9].Where(levels => levels.Max() >= 0).Sample(
-            levels =>
-            {
-                double[] s = [.. levels.Where(level => level >= 0).Select(level => 0.5 + (level / 2.0))];
-                double[] expected =
-                [
-                    s.Min(), s.Max(), s.Median(), s.Max() - s.Min(), s.QuantileCustom(0.9, QuantileDefinition.R7),
-                    s.CountBy(v => v).OrderBy(each => (-each.Value, each.Key)).First().Key,
-                    s.Aggregate((a, b) => a * b), s.GeometricMean(),
-                    s.Sum(v => v * v), s.PopulationVariance(), s.PopulationStandardDeviation(),
-                    s.Sum(), s.Average(), s.Count(v => v > 2), s.Count(v => v <= 1.5),
-                    .. Enumerable.Range(0, 8).Select(level => (double)levels.Count(each => each == level)),
-                ];
-                double[] ofLevels = new double[expected.Length], ofReadings = new double[expected.Length];
-                code.Evaluate(levels, ofLevels);
-                code.EvaluateReadings(
-                    [.. levels.Select(level => level < 0 ? double.NaN : quantiser.Value(level))], ofReadings);
-                Assert.Equal(expected, ofLevels, Bench.Agree);
-                Assert.Equal(expected, ofReadings, Bench.Agree);
-            },
-            seed: "0000000000001",
-            threads: 1);
+        foreach (int[] levels in Bench.RandomRows(code, 200, missing: 0.3).Where(row => row.Max() >= 0))
+        {
+            double[] s = [.. levels.Where(level => level >= 0).Select(level => 0.5 + (level / 2.0))];
+            double[] expected =
+            [
+                s.Min(), s.Max(), s.Median(), s.Max() - s.Min(), s.QuantileCustom(0.9, QuantileDefinition.R7),
+                s.CountBy(v => v).OrderBy(each => (-each.Value, each.Key)).First().Key,
+                s.Aggregate((a, b) => a * b), s.GeometricMean(),
+                s.Sum(v => v * v), s.PopulationVariance(), s.PopulationStandardDeviation(),
+                s.Sum(), s.Average(), s.Count(v => v > 2), s.Count(v => v <= 1.5),
+                .. Enumerable.Range(0, 8).Select(level => (double)levels.Count(each => each == level)),
+            ];
+            double[] ofLevels = new double[expected.Length], ofReadings = new double[expected.Length];
+            code.Evaluate(levels, ofLevels);
+            code.EvaluateReadings(
+                [.. levels.Select(level => level < 0 ? double.NaN : quantiser.Value(level))], ofReadings);
+            Assert.Equal(expected, ofLevels, Bench.Agree);
+            Assert.Equal(expected, ofReadings, Bench.Agree);
+        }
     }
 
     public static TheoryData<string, string, int, int> ClosedForms()

@@ -1,5 +1,4 @@
 using System.Globalization;
-using CsCheck;
 using VecComp.Coding;
 using VecComp.Coding.Functions;
 using VecComp.Common;
@@ -81,16 +80,17 @@ public sealed class FunctionSpecTests : IDisposable
     }
 
     [Theory]
-    [InlineData("(", ")", 33)]
-    [InlineData("-", "", 4000)]
-    [InlineData("not ", "", 1000)]
-    [InlineData("1?1:", "", 1000)]
-    [InlineData("1^", "", 2000)]
-    [InlineData("1-", "", 2000)]
-    [InlineData("1+", "", 100_000)]
-    public void A_formula_beyond_the_limits_is_refused(string before, string after, int times) =>
-        Assert.Throws<InputException>(() => Parse(
-            $"{string.Concat(Enumerable.Repeat(before, times))}s1{string.Concat(Enumerable.Repeat(after, times))}"));
+    [InlineData("(", ")", 33, "more than 32 deep")]
+    [InlineData("-", "", 4000, "more than 32 deep")]
+    [InlineData("not ", "", 1000, "more than 32 deep")]
+    [InlineData("1?1:", "", 1000, "more than 32 deep")]
+    [InlineData("1^", "", 2000, "more than 512 operations")]
+    [InlineData("1-", "", 2000, "more than 512 operations")]
+    [InlineData("1+", "", 100_000, "4,096 characters")]
+    public void A_formula_beyond_the_limits_is_refused(string before, string after, int times, string limit) =>
+        Assert.Contains(limit, Assert.Throws<InputException>(() => Parse(
+            $"{string.Concat(Enumerable.Repeat(before, times))}s1{string.Concat(Enumerable.Repeat(after, times))}"))
+            .Message);
 
     [Fact]
     public void Any_jumble_is_read_or_refused()
@@ -100,12 +100,17 @@ public sealed class FunctionSpecTests : IDisposable
             .. "s1 s2 s9 . 0 2 1e999 e not in max if count quantile formula".Split(' '),
             .. "()(),=+-*/^%<>!?:&|[]#\n".Select(char.ToString),
         ];
-        Gen.Int[0, pieces.Length - 1].Array[1, 10].Select(picks => string.Concat(picks.Select(pick => pieces[pick])))
-            .Sample(
-            text => Record.Exception(() => Parse(text)[0].OfLevels([0, 1, 2])) is null or InputException,
-            seed: "0000000000001",
-            iter: 3000,
-            threads: 1);
+        var random = new SeededRandom(1);
+        int read = 0;
+        for (int trial = 0; trial < 3000; trial++)
+        {
+            string text = string.Concat(
+                Enumerable.Range(0, 1 + (trial % 10)).Select(_ => pieces[random.NextInt(pieces.Length)]));
+            Exception? error = Record.Exception(() => Parse(text)[0].OfLevels([0, 1, 2]));
+            Assert.True(error is null or InputException, $"{text}: {error}");
+            read += error is null ? 1 : 0;
+        }
+        Assert.InRange(read, 10, 1500);
     }
 
     [Fact]
@@ -157,8 +162,9 @@ public sealed class FunctionSpecTests : IDisposable
     public void Readings_of_zero_give_exactly_zero_on_a_decimal_range()
     {
         var request = new CodingRequest(["min,mean,sum,sumsq,sign(s1*s2)"], 2, new Quantiser(-0.3, 0.7, 11));
-        var bench = new Bench(Bench.Codes(request with { Kind = CodingKind.Histogram })[0], [[3, 3]]);
-        Assert.All(bench.Rows.Values, column => Assert.Equal(0, column[0]));
+        var bench = new Bench(Bench.Codes(request with { Kind = CodingKind.Histogram })[0], [[3, 3], [4, 5]]);
+        Assert.Equal([0, 0, 0, 0, 0], bench.Rows.Values.Select(column => column[0]));
+        Assert.Equal([0.1, 0.15, 0.3, 0.05, 1], bench.Rows.Values.Select(column => column[1]), Bench.Agree);
     }
 
     [Fact]

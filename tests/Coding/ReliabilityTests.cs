@@ -30,8 +30,14 @@ public class ReliabilityTests
         foreach (double factor in new[] { 1, 1.5, 2, 3, 10, 1000 })
         {
             var bench = new Bench(code, rows, factor * NoiseFor(code, 0.05));
-            Assert.InRange(
-                Enumerable.Range(0, rows.Length).Count(row => bench.IsTrusted(row) && !bench.IsRight(row)), 0, 2);
+            int[] wrong = [.. Enumerable.Range(0, rows.Length).Where(row => !bench.IsRight(row))];
+            Assert.InRange(wrong.Count(bench.IsTrusted), 0, 2);
+
+            // The least noise must leave rows to trust, and heavy noise wrong ones to catch.
+            if (factor == 1)
+                Assert.InRange(Enumerable.Range(0, rows.Length).Count(bench.IsTrusted), 18_000, rows.Length);
+            if (factor >= 10)
+                Assert.InRange(wrong.Length, 200, rows.Length);
         }
     }
 

@@ -46,6 +46,7 @@ public class AirServerTests
         await Task.WhenAll(nodes);
 
         alone.Receive(expected, 0, Length, alone.SampleAt(Start));
+        Assert.InRange(PowerDb(heard[0]), -35, -15);
         Assert.Equal(expected[0], heard[0]);
         Assert.Equal(expected[1], heard[1]);
     }

@@ -49,7 +49,11 @@ public class CombinerTests
                         (u[d] - (gains[stream][lane] * weights[(stream * Dimensions) + d, lane])).Magnitude < 1e-4);
                 }
 
-                u /= gains[stream][lane];
+                // The MMSE estimate is unbiased once divided by its mean response to the nodes' wanted symbols.
+                double gain = paper ? 1 : g.ConjugateTransposeThisAndMultiply(u).DotProduct(wanted).Real / Nodes;
+                Assert.Equal(gain, gains[stream][lane], 1e-4);
+
+                u /= gain;
                 double error =
                     Math.Pow((g.ConjugateTransposeThisAndMultiply(u) - wanted).L2Norm(), 2) + Math.Pow(u.L2Norm(), 2);
                 Assert.Equal(error, variances[stream][lane], 1e-3 * error);
@@ -132,13 +136,20 @@ public class CombinerTests
         var problem = new AlignmentProblem(50, 2, 4, 1);
         var random = new SeededRandom(2);
         double gainDb = 0;
+
+        // With one stream, zero-forcing leaves a noise of ‖u‖² / ‖Hᴴu‖² at the weakest node.
+        double Noise(Complex[] u) => u.Sum(weight => weight.Power()) / problem.Channels.Chunk(2 * 4).Min(node =>
+            node.Chunk(4).Sum(antenna => antenna.Zip(u, (h, weight) => Complex.Conjugate(h) * weight).Sum().Power()));
+
         for (int trial = 0; trial < 10; trial++)
         {
             foreach (ref Complex entry in problem.Channels.AsSpan())
                 entry = random.NextComplexGaussian();
             double search = Enumerable.Range(0, 300)
-                .Min(_ => problem.NoiseGain([.. Enumerable.Range(0, 4).Select(_ => random.NextComplexGaussian())]));
-            gainDb += Decibels.FromPower(search / problem.NoiseGain(Aligner.BestCombiner(problem, null))) / 10;
+                .Min(_ => Noise([.. Enumerable.Range(0, 4).Select(_ => random.NextComplexGaussian())]));
+            Complex[] best = Aligner.BestCombiner(problem, null);
+            Assert.Equal(Noise(best), problem.NoiseGain(best), 1e-9);
+            gainDb += Decibels.FromPower(search / Noise(best)) / 10;
         }
         Assert.True(gainDb > 0.5, $"{gainDb} dB");
     }

@@ -35,13 +35,18 @@ public class SyncTests
     }
 
     [Theory]
-    [InlineData(25)]
-    [InlineData(-60)]
-    public void Neither_noise_nor_another_testbeds_beacon_is_taken_for_ours(double snrDb)
+    [InlineData(25, 20)]
+    [InlineData(-60, 0)]
+    public void Neither_noise_nor_another_testbeds_beacon_is_taken_for_ours(double snrDb, int audible)
     {
-        var world = new World(new WorldSettings { SnrDb = snrDb });
-        Assert.Empty(
-            Listen(world.Attach("cp", 1, false), world.Attach("node1", 1, true), new Beacon(2), new Beacon(1), 20));
+        int Detected(ulong seed)
+        {
+            var world = new World(new WorldSettings { SnrDb = snrDb });
+            Station cp = world.Attach("cp", 1, isNode: false), node = world.Attach("node1", 1, isNode: true);
+            return Listen(cp, node, new Beacon(2), new Beacon(seed), beacons: 20).Length;
+        }
+
+        Assert.Equal((0, audible), (Detected(seed: 1), Detected(seed: 2)));
     }
 
     private static BeaconMeasurement[] Listen(Station cp, Station node, Beacon sent, Beacon wanted, int beacons)

@@ -70,13 +70,14 @@ public class RadioProfileTests
 
     [Fact]
     public void Nodes_have_the_names_that_the_world_gives_them() =>
-        Assert.Equal(World.NodeName(11), RadioRole.Node(11).Name);
+        Assert.Equal(("node12", "node12"), (World.NodeName(11), RadioRole.Node(11).Name));
 
     [Fact]
     public void A_damaged_profile_is_read_or_refused_in_one_line()
     {
         string[] pieces = ["", "-", "9999999999", "e300", "[", "]", "\"", ",", "=", "\\u0000", "0", ".", "\n"];
         var random = new SeededRandom(1);
+        int read = 0;
         for (int trial = 0; trial < 3000; trial++)
         {
             string name = ProfileFiles.BuiltIn[trial % ProfileFiles.BuiltIn.Count];
@@ -85,7 +86,9 @@ public class RadioProfileTests
             text = text.Remove(at, cut).Insert(at, pieces[random.NextInt(pieces.Length)]);
             var error = Xunit.Record.Exception(() => RadioProfile.Read(SettingsFile.Parse(text, name)));
             Assert.True(error is null || (error is InputException && !error.Message.Contains('\n')), $"{text}{error}");
+            read += error is null ? 1 : 0;
         }
+        Assert.InRange(read, 100, 2000);
     }
 
     /// <param name="flags">Words of the form <c>key:value</c>.</param>

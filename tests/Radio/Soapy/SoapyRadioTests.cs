@@ -145,6 +145,7 @@ public sealed class SoapyRadioTests : IDisposable
     public void A_b210_is_tuned_away_and_back_to_renew_its_dc_calibration()
     {
         RadioSurvey survey = RadioSurvey.Take(Open(Cp, "uhd,dc=stale"), TimeSpan.FromMilliseconds(1), default);
+        Assert.Equal(2, survey.Levels.Count);
         Assert.All(survey.Levels, level => Assert.InRange(level.DcDbfs, -121, -70));
     }
 
@@ -181,6 +182,7 @@ public sealed class SoapyRadioTests : IDisposable
     public void Listening_leaves_the_transmitter_untouched()
     {
         using var radio = (SoapyRadio)Radios.OpenToListen(bench.Profile(Lines("uhd", "tx_gain = 40")), Cp);
+        Assert.Contains("activateStream rx", Calls(radio));
         Assert.DoesNotContain(Calls(radio), call => call.Contains(" tx", StringComparison.Ordinal));
     }
 
