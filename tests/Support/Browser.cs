@@ -18,6 +18,7 @@ internal sealed class Browser : IDisposable
 
     public Browser()
     {
+        Programs.SkipIfQuick();
         var options = new ChromeOptions { BinaryLocation = Find("chromium", "chromium-browser", "google-chrome") };
         options.AddArguments(Environment.IsPrivilegedProcess ? [.. Flags, "--no-sandbox"] : Flags);
         options.SetLoggingPreference(LogType.Browser, LogLevel.Warning);

@@ -28,14 +28,21 @@ internal static class Programs
         return new Outcome(process.ExitCode, output.Result, error.Result);
     }
 
-    public static Process Start(Scratch folder, string executable, params IEnumerable<string> arguments) =>
-        Process.Start(new ProcessStartInfo(executable, arguments)
+    public static Process Start(Scratch folder, string executable, params IEnumerable<string> arguments)
+    {
+        SkipIfQuick();
+        return Process.Start(new ProcessStartInfo(executable, arguments)
         {
             WorkingDirectory = folder.Folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         })!;
+    }
+
+    /// <summary>Whatever starts a process calls this first, so <c>scripts/test --quick</c> needs no list.</summary>
+    public static void SkipIfQuick() =>
+        Assert.SkipWhen(Environment.GetEnvironmentVariable("VECCOMP_QUICK_TESTS") is not null, "It needs a process.");
 
     /// <summary>Bad input ends with status 2 and one line that holds every one of the words.</summary>
     public static void AssertRefused(this Outcome outcome, params string[] words)
