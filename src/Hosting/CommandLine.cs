@@ -1,6 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using Serilog;
-using VecComp.Common;
 
 namespace VecComp.Hosting;
 
@@ -17,6 +17,7 @@ internal static class CommandLine
     {
         Logs.Start();
         UnhandledExceptions.WatchOtherThreads();
+        root.Options.OfType<HelpOption>().Single().Action = new TopicHelp();
         try
         {
             ParseResult parsed = root.Parse(
