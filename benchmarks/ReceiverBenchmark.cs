@@ -78,8 +78,10 @@ internal static class ReceiverBenchmark
             for (int i = 0; i < weights.Rows * Ofdm.Subcarriers; i++)
             {
                 (int row, int subcarrier) = Math.DivRem(i, Ofdm.Subcarriers);
-                Complex weight = Complex.Conjugate(weights[row, subcarrier]) * Math.Sqrt(OfdmModem.NoiseGain / Fft.Size);
-                (byBin[At(row, subcarrier)], byBin[At(row, subcarrier) + 1]) = ((float)weight.Real, (float)weight.Imaginary);
+                Complex weight =
+                    Complex.Conjugate(weights[row, subcarrier]) * Math.Sqrt(OfdmModem.NoiseGain / Fft.Size);
+                (byBin[At(row, subcarrier)], byBin[At(row, subcarrier) + 1]) =
+                    ((float)weight.Real, (float)weight.Imaginary);
             }
             path = Peers.CreateDataPath(frame.Link.ReceiveAntennas, streams, frame.Frame.DataSymbols, byBin);
         }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using VecComp.Workbench.Processes;
 
 namespace VecComp.Benchmarks;
 

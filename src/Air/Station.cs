@@ -1,10 +1,8 @@
 using System.Numerics;
 using VecComp.Air.Physics;
 using VecComp.Channels;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
 using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Air;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using VecComp.Air.Physics;
-using VecComp.Common;
 
 namespace VecComp.Air;
 

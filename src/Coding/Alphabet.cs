@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Coding;
 
 /// <summary>The inputs of a job's functions: so many nodes, each at one of the quantiser's levels.</summary>

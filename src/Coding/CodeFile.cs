@@ -5,7 +5,6 @@ using System.Text.Json.Serialization;
 using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
-using VecComp.Common;
 using VecComp.Files;
 
 namespace VecComp.Coding;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
-using VecComp.Common;
 
 namespace VecComp.Coding;
 

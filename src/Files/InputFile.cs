@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Files;
 
 /// <summary>Opens what the user named, or says in one line why not.</summary>

@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Files;
 
 /// <summary>

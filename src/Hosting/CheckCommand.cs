@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;

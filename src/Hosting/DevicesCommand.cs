@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Serilog;
-using VecComp.Common;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;
 

@@ -1,6 +1,3 @@
-using VecComp.Common;
-using VecComp.Simd;
-
 namespace VecComp.Hosting;
 
 /// <summary>Lets a user force the sample path onto narrower vectors than the processor has.</summary>

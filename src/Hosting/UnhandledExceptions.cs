@@ -1,6 +1,5 @@
 using System.Runtime.ExceptionServices;
 using Serilog;
-using VecComp.Common;
 using VecComp.Files;
 
 namespace VecComp.Hosting;

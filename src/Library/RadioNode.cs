@@ -1,5 +1,4 @@
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;

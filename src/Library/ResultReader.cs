@@ -1,5 +1,4 @@
 using System.Text.Json;
-using VecComp.Common;
 
 namespace VecComp.Library;
 

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Files.Readings;
 using VecComp.Files.Results;
 using VecComp.Files.Settings;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using VecComp.Common;
 
 namespace VecComp.Library;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Serilog;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Hosting;
 using VecComp.Protocol.Access;

@@ -1,5 +1,3 @@
-using VecComp.Simd;
-
 namespace VecComp.Radio;
 
 /// <summary>

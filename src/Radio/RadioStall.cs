@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Radio;
 
 /// <summary>When a radio that delivers nothing is given up, at a node or at the computation point.</summary>

@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Numerics;
-using VecComp.Common;
-using VecComp.Simd;
 
 namespace VecComp.Radio;
 

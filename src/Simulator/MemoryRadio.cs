@@ -1,6 +1,5 @@
 using VecComp.Air;
 using VecComp.Radio;
-using VecComp.Simd;
 
 namespace VecComp.Simulator;
 

@@ -1,7 +1,5 @@
 using VecComp.Air;
 using VecComp.Files.Readings;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Simulator;

@@ -1,7 +1,5 @@
 using VecComp.Air;
 using VecComp.Files.Readings;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
 using VecComp.Transceiver.ComputationPoint;
 using VecComp.Transceiver.Node;
 

@@ -1,11 +1,8 @@
 using System.Numerics;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
 using VecComp.Files.Readings;
 using VecComp.Files.Results;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
 
 namespace VecComp.Simulator;
 

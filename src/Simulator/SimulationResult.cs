@@ -1,9 +1,3 @@
-using VecComp.Coding.Functions;
-using VecComp.Common;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-
 namespace VecComp.Simulator;
 
 /// <summary>How a simulated run went.</summary>

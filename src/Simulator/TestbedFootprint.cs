@@ -1,9 +1,5 @@
-using VecComp.Common;
 using VecComp.Dsp.Estimation;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Transceiver.Node;
 
 namespace VecComp.Simulator;

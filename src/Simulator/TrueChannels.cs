@@ -3,7 +3,6 @@ using VecComp.Dsp.Estimation;
 using VecComp.Dsp.Kernels;
 using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Receiver;
 using VecComp.Transceiver.Node;
 
 namespace VecComp.Simulator;

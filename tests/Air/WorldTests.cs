@@ -10,7 +10,6 @@ using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Simd;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Tests.Air;
 

@@ -1,9 +1,7 @@
 using System.Numerics;
 using VecComp.Coding;
 using VecComp.Common;
-using VecComp.Radio.Loopback;
 using VecComp.Simd;
-using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Tests.Coding;
 

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using VecComp.Coding;
 using VecComp.Common;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Processes;
 
 namespace VecComp.Tests.Coding;
 

@@ -3,7 +3,6 @@ using VecComp.Coding;
 using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
-using VecComp.Radio.Loopback;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Coding;

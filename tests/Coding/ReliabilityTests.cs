@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using VecComp.Coding;
 using VecComp.Simd;
-using VecComp.Tests.Support;
-using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Tests.Coding;
 

@@ -2,9 +2,7 @@ using System.Globalization;
 using System.Text;
 using VecComp.Air;
 using VecComp.Air.Server;
-using VecComp.Coding.Functions;
 using VecComp.Common;
-using VecComp.Protocol.Control;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Faults;

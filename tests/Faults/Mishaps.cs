@@ -1,7 +1,6 @@
 using VecComp.Air;
 using VecComp.Air.Server;
 using VecComp.Common;
-using VecComp.Link.Receiver;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Faults;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using VecComp.Common;
-using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Faults;
 

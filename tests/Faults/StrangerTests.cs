@@ -6,7 +6,6 @@ using VecComp.Link.Frames;
 using VecComp.Link.Mac;
 using VecComp.Link.Receiver;
 using VecComp.Simulator;
-using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.ComputationPoint;
 

@@ -1,7 +1,6 @@
 using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Files.Tables;
-using VecComp.Link.Jobs;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Files;

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Numerics;
 using CsCheck;
 using VecComp.Library;
-using VecComp.Link.Jobs;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Library;

@@ -1,11 +1,9 @@
 using System.Numerics;
 using VecComp.Air;
-using VecComp.Air.Physics;
 using VecComp.Air.Server;
 using VecComp.Channels;
 using VecComp.Common;
 using VecComp.Files.Settings;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Simd;

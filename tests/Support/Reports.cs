@@ -22,7 +22,7 @@ internal static class Reports
     }
 
     /// <param name="outcome">
-    /// <c>.</c> good; <c>x</c> half its rows miss; <c>c</c> the same, and clipped; <c>u</c> the first sender is unheard.
+    /// <c>.</c> good; <c>x</c> half its rows miss; <c>c</c> the same, and clipped; <c>u</c> node 1 is unheard.
     /// </param>
     public static FrameReport Of(Round round, char outcome, double snrDb = 25, double offsetSamples = 0) => new(
         round,

@@ -1,5 +1,4 @@
 using System.Net.NetworkInformation;
-using VecComp.Radio.Soapy;
 
 namespace VecComp.Tests.Support;
 

@@ -1,7 +1,6 @@
 using VecComp.Air;
 using VecComp.Air.Server;
 using VecComp.ComputationPoint.Control;
-using VecComp.Link.Jobs;
 
 namespace VecComp.Tests.Support;
 

@@ -1,9 +1,7 @@
 using System.Text.Json.Nodes;
 using VecComp.Files.Settings;
-using VecComp.Tests.Coding;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Bench;
-using VecComp.Workbench.Reproduce;
 
 namespace VecComp.Tests.Workbench;
 

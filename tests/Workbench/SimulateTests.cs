@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Simulate;
 
 namespace VecComp.Tests.Workbench;
 
@@ -89,7 +88,8 @@ public sealed class SimulateTests : IDisposable
     {
         Outcome outcome = Programs.VecComp(folder, $"{Small} --mode paper").AssertCompleted();
         Assert.Matches("warning: paper.*predicted.*NMSE.*--mode mmse", outcome.Error);
-        Assert.Equal(3, outcome.Output.Split('\n').Count(line => line.EndsWith(",uncertain", StringComparison.Ordinal)));
+        Assert.Equal(
+            3, outcome.Output.Split('\n').Count(line => line.EndsWith(",uncertain", StringComparison.Ordinal)));
     }
 
     [Theory]

@@ -1,9 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using VecComp.Channels;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Air.Physics;
 

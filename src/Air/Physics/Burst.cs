@@ -1,6 +1,3 @@
-using VecComp.Dsp.Kernels;
-using VecComp.Simd;
-
 namespace VecComp.Air.Physics;
 
 /// <summary>A transmission as it leaves the antennas. Start and end are true times.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Air.Physics;
 

@@ -1,7 +1,5 @@
 using System.Numerics;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Air.Physics;
 

@@ -1,7 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common;
-using VecComp.Simd;
 
 namespace VecComp.Air.Physics;
 

@@ -1,5 +1,4 @@
 using VecComp.Channels;
-using VecComp.Common;
 
 namespace VecComp.Air.Physics;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using VecComp.Common;
 
 namespace VecComp.Air.Physics;
 

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using Serilog;
-using VecComp.Common;
 using VecComp.Radio.Loopback;
 
 namespace VecComp.Air.Server;

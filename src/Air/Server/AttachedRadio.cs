@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

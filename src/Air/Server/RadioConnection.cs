@@ -1,9 +1,7 @@
 using System.Text;
 using Serilog;
-using VecComp.Common;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
-using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Serilog;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
-using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using VecComp.Air.Physics;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
 using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Air.Server;
 

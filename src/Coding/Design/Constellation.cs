@@ -1,6 +1,5 @@
 using System.Numerics;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 
 namespace VecComp.Coding.Design;
 

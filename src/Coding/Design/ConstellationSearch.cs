@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Coding.Design;
 
 /// <summary>Searches for the least-energy constellation that keeps every required distance, in given slots.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.ExceptionServices;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 
 namespace VecComp.Coding.Design;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using VecComp.Common;
 
 namespace VecComp.Coding.Design;
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using VecComp.Common;
 
 namespace VecComp.Coding.Design;
 

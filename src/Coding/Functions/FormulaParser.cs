@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using NCalc;
 using NCalc.Exceptions;
-using VecComp.Common;
 
 namespace VecComp.Coding.Functions;
 

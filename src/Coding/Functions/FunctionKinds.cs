@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Coding.Functions;
 
 /// <summary>Makes functions from their definitions, whether a user typed them or a codebook held them.</summary>

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using VecComp.Common;
 
 namespace VecComp.Coding.Functions;
 

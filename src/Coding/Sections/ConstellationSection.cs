@@ -1,7 +1,5 @@
 using System.Numerics;
 using VecComp.Coding.Design;
-using VecComp.Coding.Functions;
-using VecComp.Common;
 
 namespace VecComp.Coding.Sections;
 

@@ -1,5 +1,4 @@
 using VecComp.Coding.Functions;
-using VecComp.Common;
 
 namespace VecComp.Coding.Sections;
 

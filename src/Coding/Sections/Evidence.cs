@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
-using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 

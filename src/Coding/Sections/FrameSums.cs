@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Coding.Functions;
-using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 

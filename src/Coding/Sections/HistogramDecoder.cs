@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using VecComp.Coding.Functions;
-using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using VecComp.Simd;
 
 namespace VecComp.Coding.Sections;
 

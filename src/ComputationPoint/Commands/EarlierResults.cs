@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Results;
 

@@ -1,10 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Serilog;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
 
 namespace VecComp.ComputationPoint.Commands;
 

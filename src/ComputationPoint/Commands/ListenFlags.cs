@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VecComp.Common;
 using VecComp.ComputationPoint.Control;
 using VecComp.Hosting;
 using VecComp.Protocol.Access;

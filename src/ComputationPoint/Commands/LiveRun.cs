@@ -1,12 +1,9 @@
 using Serilog;
-using VecComp.Common;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files;
 using VecComp.Files.Results;
 using VecComp.Hosting;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Transceiver.ComputationPoint;
 using VecComp.Transceiver.Recordings;

@@ -1,8 +1,5 @@
 using System.CommandLine;
-using VecComp.Common;
 using VecComp.Files.Results;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
 
 namespace VecComp.ComputationPoint.Commands;
 

@@ -1,15 +1,11 @@
 using System.CommandLine;
 using Serilog;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Protocol.Access;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;

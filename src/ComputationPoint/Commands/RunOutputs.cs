@@ -1,6 +1,5 @@
 using VecComp.Files;
 using VecComp.Files.Settings;
-using VecComp.Files.Tables;
 using VecComp.Radio.Sigmf;
 
 namespace VecComp.ComputationPoint.Commands;

@@ -3,9 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Files;
 using VecComp.Files.Results;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
 using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Commands;

@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
 using VecComp.Files.Settings;
-using VecComp.Files.Tables;
-using VecComp.Link.Jobs;
 using VecComp.Radio;
 
 namespace VecComp.ComputationPoint.Commands;

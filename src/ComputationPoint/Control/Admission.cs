@@ -1,7 +1,5 @@
 using System.Globalization;
 using Grpc.Core;
-using VecComp.Common;
-using VecComp.Link.Frames;
 using VecComp.Protocol.Control;
 
 namespace VecComp.ComputationPoint.Control;

@@ -2,7 +2,6 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
-using VecComp.Link.Planning;
 using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
 

@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Serilog;
-using VecComp.Link.Frames;
 using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
 

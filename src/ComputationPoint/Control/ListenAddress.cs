@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Net;
-using VecComp.Common;
 using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Control;

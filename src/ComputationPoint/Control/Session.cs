@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using VecComp.Link.Mac;
 using VecComp.Protocol.Control;
 
 namespace VecComp.ComputationPoint.Control;

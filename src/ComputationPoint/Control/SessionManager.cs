@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using Serilog;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
 using VecComp.Protocol.Control;
 using VecComp.Transceiver.ComputationPoint;
 
@@ -52,7 +50,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     {
         lock (gate)
         {
-            Session?[] asked = [.. sessions.Select(session => session is { Tuned: true, Overdue: false } ? session : null)];
+            Session?[] asked = [.. sessions.Select(one => one is { Tuned: true, Overdue: false } ? one : null)];
 
             // A grant made before a node rejoined rests on what was known of its radio then.
             foreach (Session session in asked.OfType<Session>())

@@ -6,7 +6,6 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.StaticFiles;
 using Serilog;
-using VecComp.Common;
 using VecComp.ComputationPoint.Control;
 using VecComp.Protocol.Access;
 

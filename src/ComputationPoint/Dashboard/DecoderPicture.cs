@@ -1,8 +1,6 @@
 using System.Numerics;
 using System.Text.Json.Serialization;
 using VecComp.Coding;
-using VecComp.Coding.Design;
-using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
 
 namespace VecComp.ComputationPoint.Dashboard;

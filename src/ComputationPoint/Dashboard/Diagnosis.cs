@@ -1,8 +1,5 @@
 using System.Diagnostics;
 using VecComp.Files.Results;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

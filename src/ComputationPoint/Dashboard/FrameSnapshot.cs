@@ -1,10 +1,6 @@
 using System.Numerics;
 using VecComp.Dsp.Kernels;
 using VecComp.Files.Results;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

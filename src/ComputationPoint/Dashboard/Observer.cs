@@ -1,10 +1,4 @@
 using System.Diagnostics;
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

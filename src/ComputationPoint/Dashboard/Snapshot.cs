@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using VecComp.Files.Results;
-using VecComp.Link.Mac;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

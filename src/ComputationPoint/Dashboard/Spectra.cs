@@ -1,7 +1,5 @@
 using MathNet.Numerics;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

@@ -1,10 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
 using VecComp.Files.Results;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-using VecComp.Radio.Profiles;
 using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
@@ -16,16 +12,16 @@ internal sealed record ObservedRun(Plan Plan, RoundRunner Runner)
 }
 
 /// <summary>
-/// The dashboard's only part on the receiver's thread. It counts every row, copies a <see cref="FrameSnapshot"/> of a few
-/// frames a second, and waits for nobody: frames that are not collected in time are dropped.
+/// The dashboard's only part on the receiver's thread. It counts every row and copies a few frames a second. It never
+/// waits: frames that are not collected in time are dropped.
 /// </summary>
 /// <param name="rowsBefore">The rows that an earlier run has done.</param>
 internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0) : IResultSink
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
-    private readonly Channel<FrameSnapshot> frames =
-        Channel.CreateBounded<FrameSnapshot>(new BoundedChannelOptions(8) { FullMode = BoundedChannelFullMode.DropOldest });
+    private readonly Channel<FrameSnapshot> frames = Channel.CreateBounded<FrameSnapshot>(
+        new BoundedChannelOptions(8) { FullMode = BoundedChannelFullMode.DropOldest });
 
     private readonly long[] byStatus = new long[Enum.GetValues<RowStatus>().Length];
     private long? lastLook;

@@ -1,6 +1,5 @@
 using Serilog;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Readings;
 using VecComp.Files.Tables;

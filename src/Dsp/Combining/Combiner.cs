@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Combining;
 

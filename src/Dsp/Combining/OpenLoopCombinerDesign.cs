@@ -1,9 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Combining;
 

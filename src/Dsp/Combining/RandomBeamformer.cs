@@ -1,7 +1,4 @@
 using System.Numerics;
-using VecComp.Common;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Combining;
 

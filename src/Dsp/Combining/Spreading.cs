@@ -1,5 +1,3 @@
-using VecComp.Dsp.Modulation;
-
 namespace VecComp.Dsp.Combining;
 
 /// <summary>

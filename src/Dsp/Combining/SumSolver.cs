@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Combining;
 

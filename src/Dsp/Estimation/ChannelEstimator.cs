@@ -1,9 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Estimation;
 
@@ -14,7 +11,7 @@ namespace VecComp.Dsp.Estimation;
 /// </summary>
 internal sealed class ChannelEstimator
 {
-    private const int Teeth = PilotPlan.Teeth;
+    private const int PilotsPerComb = PilotPlan.PilotsPerComb;
     private const int PresenceTerms = 8;
     private const int PhaseTerms = 16;
 
@@ -36,7 +33,7 @@ internal sealed class ChannelEstimator
     private readonly ComplexPlanes[] blocks;
     private readonly ComplexPlanes ones = new(1, Ofdm.Subcarriers);
     private readonly ComplexPlanes work = new(2, Ofdm.Subcarriers);
-    private readonly Planes energies = new(2, Teeth);
+    private readonly Planes energies = new(2, PilotsPerComb);
     private readonly double[] delays;
     private readonly PilotMeasurement[] measurements;
     private readonly double[] noise;
@@ -49,7 +46,7 @@ internal sealed class ChannelEstimator
     {
         (this.pilots, this.receiveAntennas) = (pilots, receiveAntennas);
         pairsPerNode = pilots.TransmitAntennas * receiveAntennas;
-        blocks = [new(pilots.Nodes * pairsPerNode, Teeth), new(pilots.Nodes * pairsPerNode, Teeth)];
+        blocks = [new(pilots.Nodes * pairsPerNode, PilotsPerComb), new(pilots.Nodes * pairsPerNode, PilotsPerComb)];
         delays = new double[pilots.Nodes];
         measurements = new PilotMeasurement[pilots.Nodes];
         noise = new double[receiveAntennas];
@@ -92,7 +89,7 @@ internal sealed class ChannelEstimator
             node++)
         {
             ComplexSpan received = blocks[block][(node * pairsPerNode) + (antenna * receiveAntennas) + receiveAntenna];
-            for (int pilot = 0; pilot < Teeth; pilot++)
+            for (int pilot = 0; pilot < PilotsPerComb; pilot++)
             {
                 received.Re[pilot] = raw.Re[(pilot * PilotPlan.Combs) + comb];
                 received.Im[pilot] = raw.Im[(pilot * PilotPlan.Combs) + comb];
@@ -148,7 +145,7 @@ internal sealed class ChannelEstimator
             TensorPrimitives.MultiplyAdd(
                 ExpansionBasis.OfNode(node).NoiseGain(measured.Terms), (float)error, state.Disturbance,
                 state.Disturbance);
-            state.GainError += error / (measured.Snr * Teeth * pairsPerNode);
+            state.GainError += error / (measured.Snr * PilotsPerComb * pairsPerNode);
             power += measured.Snr;
             present++;
         }
@@ -178,7 +175,7 @@ internal sealed class ChannelEstimator
 
         ComplexSpan ramp = work[0], centred = work[1];
         Ofdm.Delay(ones[0], 1, -delays[node], ramp);
-        for (int pilot = 0; pilot < Teeth; pilot++)
+        for (int pilot = 0; pilot < PilotsPerComb; pilot++)
             ramp.Set(pilot, ramp[(pilot * PilotPlan.Combs) + (node % PilotPlan.Combs)]);
         foreach (ComplexPlanes block in blocks)
         {
@@ -255,7 +252,7 @@ internal sealed class ChannelEstimator
         return new PilotMeasurement(
             present,
             delays[node] - Ofdm.WindowAdvanceSamples,
-            signal / (Teeth * pairsPerNode),
+            signal / (PilotsPerComb * pairsPerNode),
             product.Phase,
             moved ? (changed - stillNoise) / signal : 0,
             terms,

@@ -1,6 +1,3 @@
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
-
 namespace VecComp.Dsp.Estimation;
 
 /// <summary>CSI: every node's channel at one instant, with each receive antenna scaled to unit noise.</summary>

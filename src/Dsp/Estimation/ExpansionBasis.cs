@@ -1,8 +1,5 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Estimation;
 
@@ -16,7 +13,7 @@ namespace VecComp.Dsp.Estimation;
 internal sealed class ExpansionBasis
 {
     public const int MostTerms = 36;
-    public const int NoiseTerms = PilotPlan.Teeth - MostTerms;
+    public const int NoiseTerms = PilotPlan.PilotsPerComb - MostTerms;
 
     private const double LongestDelaySamples = 20;
     private const double DelayStepSamples = 0.125;
@@ -34,7 +31,7 @@ internal sealed class ExpansionBasis
     private static readonly ExpansionBasis[] ByComb =
         [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new ExpansionBasis(comb))];
 
-    private readonly Planes analysis = new(PilotPlan.Teeth, PilotPlan.Teeth);
+    private readonly Planes analysis = new(PilotPlan.PilotsPerComb, PilotPlan.PilotsPerComb);
     private readonly Planes synthesis = new(MostTerms, Ofdm.Subcarriers);
     private readonly Planes noiseGains = new(MostTerms + 1, Ofdm.Subcarriers);
 
@@ -44,14 +41,14 @@ internal sealed class ExpansionBasis
             Correlations[Math.Abs(Ofdm.BinOf(subcarrier) - Ofdm.BinOf((pilot * PilotPlan.Combs) + comb))];
 
         var eigen = Matrix<double>.Build
-            .Dense(PilotPlan.Teeth, PilotPlan.Teeth, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
+            .Dense(PilotPlan.PilotsPerComb, PilotPlan.PilotsPerComb, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
             .Evd(Symmetricity.Symmetric);
         Matrix<double> everywhere =
-            Matrix<double>.Build.Dense(Ofdm.Subcarriers, PilotPlan.Teeth, Correlation) * eigen.EigenVectors;
-        for (int term = 0; term < PilotPlan.Teeth; term++)
+            Matrix<double>.Build.Dense(Ofdm.Subcarriers, PilotPlan.PilotsPerComb, Correlation) * eigen.EigenVectors;
+        for (int term = 0; term < PilotPlan.PilotsPerComb; term++)
         {
-            int column = PilotPlan.Teeth - 1 - term;
-            for (int pilot = 0; pilot < PilotPlan.Teeth; pilot++)
+            int column = PilotPlan.PilotsPerComb - 1 - term;
+            for (int pilot = 0; pilot < PilotPlan.PilotsPerComb; pilot++)
                 analysis[pilot][term] = (float)eigen.EigenVectors[pilot, column];
             for (int subcarrier = 0; term < MostTerms && subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
@@ -66,7 +63,7 @@ internal sealed class ExpansionBasis
 
     /// <summary>Projects a comb's pilots on every term, and fills the destination's padding with zeros.</summary>
     public void Analyse(ComplexSpan pilots, ComplexSpan coefficients) =>
-        Lanes.Run(new WeightedRows(analysis, pilots.Slice(0, PilotPlan.Teeth), coefficients));
+        Lanes.Run(new WeightedRows(analysis, pilots.Slice(0, PilotPlan.PilotsPerComb), coefficients));
 
     /// <summary>From the coefficients of the first terms to every subcarrier.</summary>
     public void Synthesise(ComplexSpan coefficients, ComplexSpan subcarriers) =>

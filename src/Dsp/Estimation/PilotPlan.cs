@@ -1,7 +1,3 @@
-using VecComp.Common;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
-
 namespace VecComp.Dsp.Estimation;
 
 /// <summary>
@@ -16,7 +12,7 @@ internal sealed record PilotPlan(ulong Seed, int Nodes, int TransmitAntennas)
 {
     public const int Blocks = 2;
     public const int Combs = 4;
-    public const int Teeth = Ofdm.Subcarriers / Combs;
+    public const int PilotsPerComb = Ofdm.Subcarriers / Combs;
 
     /// <summary>Pilot boost: four times the power on a quarter of the subcarriers.</summary>
     public const float Amplitude = 2;
@@ -30,9 +26,9 @@ internal sealed record PilotPlan(ulong Seed, int Nodes, int TransmitAntennas)
     /// <summary>Writes one antenna's pilots, and leaves the other subcarriers as they are.</summary>
     public void WriteComb(int block, int node, int antenna, ComplexSpan subcarriers)
     {
-        var pilots = new ComplexSpan(stackalloc float[Teeth], stackalloc float[Teeth]);
+        var pilots = new ComplexSpan(stackalloc float[PilotsPerComb], stackalloc float[PilotsPerComb]);
         Ofdm.FillQpsk(SeededRandom.For(Seed, "pilot", node, antenna, block), pilots);
-        for (int pilot = 0; pilot < Teeth; pilot++)
+        for (int pilot = 0; pilot < PilotsPerComb; pilot++)
             subcarriers.Set((pilot * Combs) + (node % Combs), Amplitude * pilots[pilot]);
     }
 }

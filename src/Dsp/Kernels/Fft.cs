@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Kernels;
 

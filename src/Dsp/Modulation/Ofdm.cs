@@ -1,7 +1,4 @@
 using System.Numerics;
-using VecComp.Common;
-using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Modulation;
 

@@ -1,10 +1,6 @@
 using System.Numerics;
-using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Precoding;
 

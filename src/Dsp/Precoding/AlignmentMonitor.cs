@@ -2,10 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Precoding;
 

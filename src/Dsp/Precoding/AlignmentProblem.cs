@@ -2,7 +2,6 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
 
 namespace VecComp.Dsp.Precoding;
 

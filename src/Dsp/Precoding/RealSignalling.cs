@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Precoding;
 

@@ -1,8 +1,6 @@
-using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Estimation;
 using VecComp.Dsp.Sync;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Precoding;
 

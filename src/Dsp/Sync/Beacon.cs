@@ -1,8 +1,4 @@
 using System.Numerics;
-using VecComp.Common;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 

@@ -1,6 +1,4 @@
 using System.Numerics;
-using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 

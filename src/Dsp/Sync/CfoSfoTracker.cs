@@ -1,7 +1,3 @@
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
-
 namespace VecComp.Dsp.Sync;
 
 /// <summary>Timing, SFO and CFO pre-compensation: puts a burst on the computation point's clock and carrier.</summary>

@@ -1,8 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 

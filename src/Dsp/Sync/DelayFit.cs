@@ -1,7 +1,4 @@
 using System.Numerics;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Dsp.Sync;
 

@@ -1,7 +1,3 @@
-using VecComp.Common;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
-
 namespace VecComp.Dsp.Sync;
 
 /// <summary>Reference signals: the known symbols by which a frame, or one node's ranging burst, is detected.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using VecComp.Common;
 using VecComp.Files.Tables;
 
 namespace VecComp.Files.Readings;

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Files.Tables;
 
 namespace VecComp.Files.Readings;

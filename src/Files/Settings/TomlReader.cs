@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
-using VecComp.Common;
 
 namespace VecComp.Files.Settings;
 

@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Files.Tables;
 
 /// <summary>A table of coefficients or function values: every cell a number, under an optional header.</summary>

@@ -1,5 +1,4 @@
 using System.Text;
-using VecComp.Common;
 
 namespace VecComp.Files.Tables;
 

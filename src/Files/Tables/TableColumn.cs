@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Files.Tables;
 
 /// <summary>One column of a table, and what its first rows held.</summary>

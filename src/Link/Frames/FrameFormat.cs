@@ -1,6 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Link.Schemes;
-
 namespace VecComp.Link.Frames;
 
 /// <summary>How a frame carries its symbols.</summary>
@@ -11,5 +8,6 @@ internal readonly record struct FrameFormat(IScheme Scheme, int Streams, int Spr
     /// <summary>How many of a node's symbols one OFDM symbol carries.</summary>
     public int PerSymbol => Spreading.Groups * Streams;
 
-    public override string ToString() => $"{Scheme?.Name}, {Streams} stream{(Streams == 1 ? "" : "s")}, spread {Spread}";
+    public override string ToString() =>
+        $"{Scheme?.Name}, {Streams} stream{(Streams == 1 ? "" : "s")}, spread {Spread}";
 }

@@ -1,8 +1,3 @@
-using VecComp.Coding;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Modulation;
-
 namespace VecComp.Link.Frames;
 
 /// <summary>

@@ -1,14 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using VecComp.Channels;
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Sync;
 using VecComp.Files;
-using VecComp.Link.Jobs;
-using VecComp.Simd;
 
 namespace VecComp.Link.Frames;
 

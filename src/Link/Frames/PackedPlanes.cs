@@ -1,22 +1,22 @@
 using System.Buffers.Binary;
-using VecComp.Dsp.Modulation;
-using VecComp.Simd;
 
 namespace VecComp.Link.Frames;
 
 /// <summary>
-/// Rows of a value per subcarrier as bytes, for messages and recordings: little-endian 32-bit floats, plane after plane.
+/// A value per subcarrier as bytes, for messages and recordings: little-endian 32-bit floats, plane after plane.
 /// </summary>
 internal static class PackedPlanes
 {
+    private const int Width = Ofdm.Subcarriers;
+
     public static byte[] Pack(params ReadOnlySpan<Planes> planes)
     {
         byte[] bytes = new byte[Size(planes)];
         int at = 0;
         foreach (Planes plane in planes)
         {
-            for (int i = 0; i < plane.Rows * Ofdm.Subcarriers; i++, at += sizeof(float))
-                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(at), plane[i / Ofdm.Subcarriers][i % Ofdm.Subcarriers]);
+            for (int i = 0; i < plane.Rows * Width; i++, at += sizeof(float))
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(at), plane[i / Width][i % Width]);
         }
         return bytes;
     }
@@ -28,11 +28,9 @@ internal static class PackedPlanes
             return false;
         foreach (Planes plane in planes)
         {
-            for (int i = 0; i < plane.Rows * Ofdm.Subcarriers; i++, bytes = bytes[sizeof(float)..])
+            for (int i = 0; i < plane.Rows * Width; i++, bytes = bytes[sizeof(float)..])
             {
-                float value =
-                    plane[i / Ofdm.Subcarriers][i % Ofdm.Subcarriers] = BinaryPrimitives.ReadSingleLittleEndian(bytes);
-                if (!float.IsFinite(value))
+                if (!float.IsFinite(plane[i / Width][i % Width] = BinaryPrimitives.ReadSingleLittleEndian(bytes)))
                     return false;
             }
         }
@@ -44,6 +42,6 @@ internal static class PackedPlanes
         int rows = 0;
         foreach (Planes plane in planes)
             rows += plane.Rows;
-        return rows * Ofdm.Subcarriers * sizeof(float);
+        return rows * Width * sizeof(float);
     }
 }

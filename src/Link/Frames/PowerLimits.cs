@@ -1,7 +1,3 @@
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Modulation;
-
 namespace VecComp.Link.Frames;
 
 /// <summary>What no node's burst may exceed, whatever its readings and its grant.</summary>
@@ -16,10 +12,10 @@ internal static class PowerLimits
     /// <summary>The PAPR that about one OFDM frame in 500 exceeds.</summary>
     private const double PaprDb = 12;
 
-    /// <summary>Streams that carry equal symbols add up in amplitude, not power. Beyond this, the node reports it.</summary>
+    /// <summary>Streams with equal symbols add in amplitude, not power. A node reports what this misses.</summary>
     private const double UnevennessDb = 1;
 
-    /// <summary>The back-off from nominal power that keeps a frame of the loudest codeword within both limits.</summary>
+    /// <summary>The back-off that keeps a frame of the loudest codeword within both limits.</summary>
     public static double HeadroomDb(Code code, int antennas)
     {
         double peakDb = Decibels.FromPower(antennas * Math.Pow(PeakAmplitude / Ofdm.NominalAmplitude, 2));

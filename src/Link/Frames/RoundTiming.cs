@@ -1,6 +1,3 @@
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-
 namespace VecComp.Link.Frames;
 
 /// <summary>The fixed times of a round, in samples.</summary>

@@ -1,10 +1,4 @@
-using VecComp.Channels;
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Modulation;
 using VecComp.Files.Settings;
-using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Jobs;
 
@@ -88,7 +82,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         if (Spread > Scheme?.MostSpread)
         {
             throw settings.Error(
-                "spread", $"{Scheme.Name} mode spreads over at most {Scheme.MostSpread}. Leave spread out, or use --mode auto.");
+                "spread",
+                $"{Scheme.Name} mode spreads over at most {Scheme.MostSpread}. Leave spread out, or use --mode auto.");
         }
         if ((long)Nodes * TransmitAntennas * ReceiveAntennas > JobLimits.AntennaPairs)
         {

@@ -1,9 +1,4 @@
-using VecComp.Channels;
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Combining;
 using VecComp.Files.Settings;
-using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Jobs;
 

@@ -1,5 +1,3 @@
-using VecComp.Coding;
-
 namespace VecComp.Link.Jobs;
 
 /// <summary>

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
 using VecComp.Files.Tables;

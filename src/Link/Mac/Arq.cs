@@ -17,7 +17,7 @@ internal enum ArqState
     /// <summary>The last frame that was delivered was good, so a failure may be a passing one.</summary>
     Healthy,
 
-    /// <summary>The last frame was delivered although it failed. Repeating without a change would waste airtime.</summary>
+    /// <summary>The last frame was delivered as failed. Repeating without a change would waste airtime.</summary>
     Failing,
 }
 

@@ -50,7 +50,8 @@ internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan pa
         if (late.Any(node => !node.Lagging) && ready.Length > 0)
         {
             Log.Warning(
-                "Going on from row {Row} without {Nodes}: no readings came in time.", row + 1, NodeContext.NamesOf(late));
+                "Going on from row {Row} without {Nodes}: no readings came in time.", row + 1,
+                NodeContext.NamesOf(late));
         }
         if (ready.Where(node => node.Lagging).ToArray() is [_, ..] back)
             Log.Information("Taking part again from row {Row}: {Nodes}.", row + 1, NodeContext.NamesOf(back));

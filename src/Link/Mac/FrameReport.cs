@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 
 namespace VecComp.Link.Mac;
 

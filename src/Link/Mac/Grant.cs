@@ -1,6 +1,3 @@
-using VecComp.Common;
-using VecComp.Link.Frames;
-
 namespace VecComp.Link.Mac;
 
 /// <summary>What a node sends when it hears the round's beacon.</summary>

@@ -1,7 +1,4 @@
 using Serilog;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Mac;
 
@@ -39,9 +36,10 @@ internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, Func<
         ISchemeController controller = Controller;
         if (frame.Data.Format.Scheme != controller.Format.Scheme)
             return Remedy.MoreRobust;
+        bool good = frame.MissRate <= plan.GoodMissRate && frame.HeardAllSenders;
         if (State == AdaptationState.Fallback)
             fallbackFramesLeft -= !backedOff && frame.Nodes.Any(node => node.Heard) ? 1 : 0;
-        else if (frame.MissRate <= plan.GoodMissRate && frame.HeardAllSenders && ++goodFrames % tuning.RecoveryFrames == 0)
+        else if (good && ++goodFrames % tuning.RecoveryFrames == 0)
             nextFallbackFrames = Math.Max(nextFallbackFrames / 2, tuning.FallbackFrames.Least);
         return Apply(controller.Review(frame, failed, backedOff));
     }

@@ -11,7 +11,7 @@ internal sealed record LinkTuning
     /// <summary>Between polls for readings: one turnaround, so polling adds little to a row's latency.</summary>
     public TimeSpan PollInterval { get; init; } = TimeSpan.FromMilliseconds(5);
 
-    /// <summary>A radio's stream starts up to 0.2 s after it is opened, which would outlast the eager rangings.</summary>
+    /// <summary>A radio's stream starts up to 0.2 s after opening, which would outlast the eager rangings.</summary>
     public (int Polls, double StepSeconds) RadioStart { get; init; } = (50, 0.01);
 
     // ARQ
@@ -22,7 +22,7 @@ internal sealed record LinkTuning
     /// <summary>Where the plan itself expects misses, only this many times as many make ARQ repeat a frame.</summary>
     public double PlannedMissAllowance { get; init; } = 3;
 
-    /// <summary>Enough for the clipping back-off or the rank to run through its range within one frame's rows.</summary>
+    /// <summary>Enough for the clipping back-off or the rank to run through its whole range.</summary>
     public int MostAttempts { get; init; } = 6;
 
     /// <summary>With nothing changed, one repeat cures a burst of interference; a second seldom helps.</summary>
@@ -39,7 +39,7 @@ internal sealed record LinkTuning
     /// <summary>After those, an unreachable node may cost the others only one round in so many frames.</summary>
     public int FramesBetweenRangings { get; init; } = 4;
 
-    /// <summary>One burst that is not heard may be a missed beacon; a second suggests that the timing is lost.</summary>
+    /// <summary>One unheard burst may be a missed beacon; a second suggests that the timing is lost.</summary>
     public int MostUnheardBursts { get; init; } = 2;
 
     /// <summary>The cyclic prefix absorbs smaller timing offsets.</summary>
@@ -56,7 +56,7 @@ internal sealed record LinkTuning
     /// <summary>Beyond this a node's signal would sink into its own converter's noise.</summary>
     public double MostCutDb { get; init; } = 40;
 
-    /// <summary>The spread of received powers that the MMSE combiner bears, so one weak node lowers no others.</summary>
+    /// <summary>The near-far ratio that the MMSE combiner bears, so one weak node need not lower all.</summary>
     public double MmseToleranceDb { get; init; } = 6;
 
     /// <summary>The weight of a new SNR measurement: the loop follows path loss, and averages out fading.</summary>
@@ -105,7 +105,7 @@ internal sealed record LinkTuning
     /// <summary>Only a sounding shows that an excluded node has recovered, or that the last one was spoilt.</summary>
     public int FramesBetweenRetrials { get; init; } = 5;
 
-    /// <summary>Good frames before the planned rank is tried again. Each failed try costs a frame and two soundings.</summary>
+    /// <summary>Good frames before the planned rank is tried again. A failed try costs a frame and a sounding.</summary>
     public int LowerRankFrames { get; init; } = 256;
 
     /// <summary>A node this far below the median power sets the noise of the whole sum, and may be excluded.</summary>

@@ -1,6 +1,3 @@
-using VecComp.Common;
-using VecComp.Link.Receiver;
-
 namespace VecComp.Link.Mac;
 
 /// <summary>What the computation point has learnt of one node, from its status reports and its signal.</summary>

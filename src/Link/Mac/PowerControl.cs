@@ -1,7 +1,4 @@
 using Serilog;
-using VecComp.Channels;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 
 namespace VecComp.Link.Mac;
 
@@ -24,8 +21,8 @@ internal sealed class PowerControl(Plan plan, IReadOnlyList<NodeContext> nodes)
 {
     private readonly LinkTuning tuning = plan.Tuning;
 
-    public PowerState State =>
-        BackOffDb == 0 ? PowerState.Nominal : BackOffDb < tuning.BackOff.MostDb ? PowerState.BackedOff : PowerState.AtLimit;
+    public PowerState State => BackOffDb == 0 ? PowerState.Nominal
+        : BackOffDb < tuning.BackOff.MostDb ? PowerState.BackedOff : PowerState.AtLimit;
 
     /// <summary>What every burst is turned down by.</summary>
     public double BackOffDb { get; private set; }

@@ -1,10 +1,4 @@
 using Serilog;
-using VecComp.Common;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-using VecComp.Link.Schemes;
 
 namespace VecComp.Link.Mac;
 
@@ -170,7 +164,8 @@ internal sealed class RoundScheduler
     private Round? AwaitRadios()
     {
         (int polls, double stepSeconds) = plan.Tuning.RadioStart;
-        bool Starting(NodeContext node) => node.Has(Row + 1) && node is { Timing.FailedRangings: 0, Status.RadioStarting: true };
+        bool Starting(NodeContext node) =>
+            node.Has(Row + 1) && node is { Timing.FailedRangings: 0, Status.RadioStarting: true };
         if (roundsInState < polls && Nodes.Any(Starting))
             return Issue(GrantKind.Poll, pauseSeconds: stepSeconds);
         framesSinceRanging++;
@@ -195,14 +190,14 @@ internal sealed class RoundScheduler
         FrameFormat format = Controller.Format;
         rowsGranted = Math.Min(rowsOffered, plan.Link.RowsIn(Controller.DataSymbols, format.Spreading));
         double[] gainsDb = Controller.GainsDb();
-        Round round = Issue(GrantKind.Data, (node, grant) => node.IsRanged
-            ? Controller.Complete(node, grant with { Rows = rowsGranted, Format = format, GainDb = gainsDb[node.Index] })
-            : null);
+        Round round = Issue(GrantKind.Data, (node, grant) => !node.IsRanged ? null : Controller.Complete(
+            node, grant with { Rows = rowsGranted, Format = format, GainDb = gainsDb[node.Index] }));
         Enter(SchedulerState.AwaitingFrame);
 
         // Until the reports are in, the senders are the nodes that a complete sum needs.
         bool[] due = [.. Nodes.Select(node => node.Has(Row + rowsGranted) && !Controller.Excludes(node))];
-        return round with { Data = new DataRound(round.Number, format, Row, rowsGranted, due, true, Controller.Combiner) };
+        var data = new DataRound(round.Number, format, Row, rowsGranted, due, Complete: true, Controller.Combiner);
+        return round with { Data = data };
     }
 
     private Round? ReleaseRows()

@@ -1,6 +1,3 @@
-using VecComp.Dsp.Kernels;
-using VecComp.Link.Frames;
-
 namespace VecComp.Link.Mac;
 
 internal enum TimingState

@@ -1,11 +1,4 @@
 using System.Numerics;
-using VecComp.Channels;
-using VecComp.Common;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Link.Jobs;
-using VecComp.Simd;
 
 namespace VecComp.Link.Planning;
 

@@ -1,7 +1,4 @@
 using MathNet.Numerics;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
 
 namespace VecComp.Link.Planning;
 

@@ -1,7 +1,5 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using VecComp.Coding;
-using VecComp.Common;
 
 namespace VecComp.Link.Planning;
 

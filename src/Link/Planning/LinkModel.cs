@@ -1,15 +1,10 @@
-using VecComp.Channels;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Modulation;
-using VecComp.Link.Jobs;
-
 namespace VecComp.Link.Planning;
 
 /// <summary>What every scheme's forecast assumes of a job's channels, estimator, front ends and oscillators.</summary>
 /// <param name="snr">Of the weakest node, as a ratio.</param>
 internal sealed class LinkModel(Job job, double snr)
 {
-    /// <summary>What each term of a channel estimate's basis expansion adds to its error, in units of the noise.</summary>
+    /// <summary>What each term of the basis expansion adds to the CSI error, in units of the noise.</summary>
     public const double TermError = 1.0 / (PilotPlan.Blocks * Ofdm.Subcarriers);
 
     /// <summary>What one forecast may spend on trials.</summary>
@@ -26,7 +21,8 @@ internal sealed class LinkModel(Job job, double snr)
 
     /// <summary>In units of the noise. A flat channel takes one term, and more as the delays spread.</summary>
     public double EstimationError => TermError * (ChannelDraws.IsFlat(job.Conditions) ? 1 : Math.Min(
-        ExpansionBasis.MostTerms, 1 + (14 * Math.Sqrt(job.Conditions.DelaySpreadSeconds * job.Conditions.SampleRateHz))));
+        ExpansionBasis.MostTerms,
+        1 + (14 * Math.Sqrt(job.Conditions.DelaySpreadSeconds * job.Conditions.SampleRateHz))));
 
     /// <summary>One radio's phase noise as a random walk, in square radians per second.</summary>
     public double PhaseWalk => job.Conditions.Clocks switch
@@ -38,7 +34,7 @@ internal sealed class LinkModel(Job job, double snr)
 
     public double SymbolSeconds => Ofdm.SymbolSamples / job.Conditions.SampleRateHz;
 
-    /// <summary>Noise plus interference on a subcarrier, in units of the noise, from so many nodes at full power.</summary>
+    /// <summary>Noise plus interference, in units of the noise, with so many nodes at full power.</summary>
     public double Disturbance(double load) =>
         1 + (load * (EstimationError + (job.Conditions.Clocks == ClockModel.Ideal ? 0 : snr * FrontEndDistortion)));
 }

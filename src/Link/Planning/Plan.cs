@@ -1,7 +1,3 @@
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-
 namespace VecComp.Link.Planning;
 
 /// <summary>How a job will be run, and why.</summary>
@@ -15,7 +11,7 @@ internal sealed record Plan(Job Job, LinkPlan Link, Candidate Chosen, IReadOnlyL
     /// <summary>A frame with at most this share of misses counts as meeting the job's target.</summary>
     public double GoodMissRate => Tuning.TargetAllowance * Job.Target;
 
-    /// <summary>A frame with a larger share of misses has failed, even allowing for those that the plan expects.</summary>
+    /// <summary>A frame with a larger share of misses has failed, allowing for those that were planned.</summary>
     public double FailedMissRate => Math.Max(Tuning.FailedMissRate, Tuning.PlannedMissAllowance * Chosen.MissRate);
 
     public string Choice =>

@@ -1,11 +1,3 @@
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Schemes;
-
 namespace VecComp.Link.Planning;
 
 /// <summary>Chooses what a job leaves open: the least airtime that is predicted to meet its target.</summary>
@@ -31,7 +23,7 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
     public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel) =>
         new Planner(job, ExpectedSnrDb(job), rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
 
-    /// <summary>The same link and code in the fallback scheme, at any spread; null if the job is too large for it.</summary>
+    /// <summary>The same link and code in the fallback scheme, at any spread; null if the job is too large.</summary>
     public static Plan? Fallback(Plan plan)
     {
         Job open = plan.Job with { Spread = null };

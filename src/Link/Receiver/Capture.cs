@@ -1,7 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

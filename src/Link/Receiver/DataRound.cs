@@ -1,6 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Link.Frames;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>

@@ -1,9 +1,4 @@
 using System.Runtime.CompilerServices;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

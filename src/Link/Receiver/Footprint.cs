@@ -1,11 +1,3 @@
-using VecComp.Common;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Schemes;
-using VecComp.Simd;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>
@@ -45,10 +37,13 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
 
     /// <summary>For each pair of antennas, its channel and both blocks of pilots.</summary>
     private double ChannelBytes => Link.Nodes * Link.TransmitAntennas * Link.ReceiveAntennas
-        * (SubcarriersBytes + (PilotPlan.Blocks * Lanes.Pad(PilotPlan.Teeth) * ComplexBytes));
+        * (SubcarriersBytes + (PilotPlan.Blocks * Lanes.Pad(PilotPlan.PilotsPerComb) * ComplexBytes));
 
     private double SolverBytes => ComplexBytes * Format.Scheme.EqualiserEntries(Link, Format.Spreading);
 
-    /// <summary>For a format that is not known yet: the one with the most rows.</summary>
-    public static Footprint Widest(LinkPlan link) => new(link, new(SchemeList.Paper, link.Densest.Streams, 1));
+    /// <summary>For a format that is not known yet: the densest, in the scheme that takes most.</summary>
+    public static Footprint Widest(LinkPlan link) => SchemeList.All
+        .Select(scheme => new Footprint(link, new FrameFormat(scheme, link.Densest.Streams, 1)))
+        .Where(one => one.Format.Scheme.Fits(link.Nodes, link.ReceiveAntennas, link.Densest))
+        .MaxBy(one => one.FrameBytes);
 }

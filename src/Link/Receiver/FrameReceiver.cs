@@ -1,8 +1,3 @@
-using VecComp.Dsp.Estimation;
-using VecComp.Link.Frames;
-using VecComp.Link.Schemes;
-using VecComp.Simd;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>The receiver's stages that all schemes' equalisers share.</summary>

@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using VecComp.Link.Frames;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

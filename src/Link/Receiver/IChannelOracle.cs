@@ -1,5 +1,3 @@
-using VecComp.Dsp.Estimation;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>

@@ -1,10 +1,5 @@
 using System.Numerics.Tensors;
 using VecComp.Dsp;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Link.Frames;
-using VecComp.Link.Schemes;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

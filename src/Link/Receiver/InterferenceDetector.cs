@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using VecComp.Dsp;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

@@ -1,5 +1,3 @@
-using VecComp.Dsp.Estimation;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>What a frame's pilots show of one node. A scheme leaves out what its pilots cannot show.</summary>

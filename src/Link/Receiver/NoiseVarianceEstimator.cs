@@ -1,9 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Dsp;
-using VecComp.Dsp.Kernels;
-using VecComp.Link.Frames;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

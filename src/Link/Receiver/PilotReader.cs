@@ -1,7 +1,3 @@
-using VecComp.Dsp.Estimation;
-using VecComp.Link.Frames;
-using VecComp.Simd;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>Estimates every node's channel from its own pilots, in an open-loop frame or a sounding.</summary>
@@ -33,6 +29,6 @@ internal sealed class PilotReader(LinkPlan link, Demodulator demodulator, IChann
         return state;
     }
 
-    public NodeMeasurement Measure(int node) =>
-        new(Heard: true, Estimator.Nodes[node].Snr, demodulator.TimingOffsetSamples + Estimator.Nodes[node].DelaySamples);
+    public NodeMeasurement Measure(int node) => new(
+        true, Estimator.Nodes[node].Snr, demodulator.TimingOffsetSamples + Estimator.Nodes[node].DelaySamples);
 }

@@ -1,9 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Coding;
 using VecComp.Files.Results;
-using VecComp.Link.Mac;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

@@ -1,6 +1,3 @@
-using VecComp.Coding;
-using VecComp.Simd;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>De-interleaves a frame's symbols into codewords, and runs the code's decoder on them.</summary>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using VecComp.Dsp.Kernels;
 
 namespace VecComp.Link.Receiver;
 

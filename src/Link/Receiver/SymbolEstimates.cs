@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using VecComp.Dsp.Combining;
-using VecComp.Link.Frames;
-using VecComp.Simd;
 
 namespace VecComp.Link.Receiver;
 

@@ -1,7 +1,3 @@
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-
 namespace VecComp.Link.Receiver;
 
 /// <summary>Measures each node's round trip from its signature in a ranging round.</summary>

@@ -1,13 +1,4 @@
-using VecComp.Coding;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Link.Transmitter;
-using VecComp.Simd;
 
 namespace VecComp.Link.Schemes;
 

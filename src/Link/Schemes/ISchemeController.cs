@@ -1,8 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Receiver;
-
 namespace VecComp.Link.Schemes;
 
 /// <summary>What a controller makes of a sounding or a frame.</summary>
@@ -51,7 +46,7 @@ internal interface ISchemeController
 
     /// <summary>Learns from a frame whose samples were received.</summary>
     /// <param name="failed">By <see cref="Arq.HasFailed"/>.</param>
-    /// <param name="backedOff">The frame clipped and the nodes are now turned down, so its format is not to blame.</param>
+    /// <param name="backedOff">It clipped and the nodes are now turned down, so its format is not to blame.</param>
     Verdict Review(FrameReport frame, bool failed, bool backedOff);
 
     void DiscardCsi()

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Link.Schemes.Aligned;
 using VecComp.Link.Schemes.OpenLoop;
 

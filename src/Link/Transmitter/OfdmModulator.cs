@@ -1,11 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using VecComp.Common;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Simd;
 
 namespace VecComp.Link.Transmitter;
 

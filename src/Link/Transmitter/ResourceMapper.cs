@@ -1,14 +1,3 @@
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Schemes;
-using VecComp.Simd;
-
 namespace VecComp.Link.Transmitter;
 
 /// <summary>
@@ -67,8 +56,8 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
     /// <summary>Adds one stream to an OFDM symbol, through weights with a row for each stream and antenna.</summary>
     public void MapStream(ComplexSpan subcarriers, int stream, ComplexPlanes weights, int symbol)
     {
-        for (int antenna = 0; antenna < antennas; antenna++)
-            Vectors.MultiplyAdd(subcarriers, weights[(stream * antennas) + antenna], grid[(symbol * antennas) + antenna]);
+        for (int antenna = 0, first = symbol * antennas; antenna < antennas; antenna++)
+            Vectors.MultiplyAdd(subcarriers, weights[(stream * antennas) + antenna], grid[first + antenna]);
     }
 
     private ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using VecComp.Common;
 using VecComp.Files;
 
 namespace VecComp.Protocol.Access;

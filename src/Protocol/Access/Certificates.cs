@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using VecComp.Common;
 using VecComp.Files;
 
 namespace VecComp.Protocol.Access;

@@ -1,6 +1,5 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using VecComp.Common;
 using VecComp.Protocol.Access;
 
 namespace VecComp.Protocol.Control;

@@ -1,7 +1,6 @@
 using System.Security.Authentication;
 using Grpc.Core;
 using Grpc.Net.Client;
-using VecComp.Common;
 
 namespace VecComp.Protocol.Control;
 

@@ -2,7 +2,6 @@ using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Loopback;
 

@@ -1,8 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using VecComp.Common;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Loopback;
 

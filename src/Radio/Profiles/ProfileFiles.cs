@@ -1,5 +1,4 @@
 using System.Reflection;
-using VecComp.Common;
 using VecComp.Files.Settings;
 
 namespace VecComp.Radio.Profiles;

@@ -1,5 +1,4 @@
 using System.Net;
-using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Radio.Loopback;
 

@@ -1,6 +1,5 @@
 using System.Formats.Tar;
 using Microsoft.Win32.SafeHandles;
-using VecComp.Common;
 using VecComp.Files;
 
 namespace VecComp.Radio.Sigmf;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

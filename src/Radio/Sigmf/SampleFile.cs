@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using VecComp.Common;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

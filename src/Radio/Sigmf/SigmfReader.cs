@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using VecComp.Common;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

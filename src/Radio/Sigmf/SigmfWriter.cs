@@ -3,9 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Win32.SafeHandles;
-using VecComp.Common;
 using VecComp.Files;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Sigmf;
 

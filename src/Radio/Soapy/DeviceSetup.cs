@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using VecComp.Common;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Radio.Profiles;
 using static VecComp.Radio.Soapy.SoapyLibrary;
 

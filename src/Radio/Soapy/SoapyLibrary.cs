@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Serilog;
 using Serilog.Events;
-using VecComp.Common;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;

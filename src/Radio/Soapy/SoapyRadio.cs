@@ -1,7 +1,5 @@
 using Serilog;
-using VecComp.Common;
 using VecComp.Radio.Profiles;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Soapy;
 

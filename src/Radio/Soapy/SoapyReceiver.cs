@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Serilog;
-using VecComp.Common;
 using VecComp.Radio.Profiles;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Soapy;
 

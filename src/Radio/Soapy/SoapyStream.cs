@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using VecComp.Common;
-using VecComp.Simd;
 using static VecComp.Radio.Soapy.SoapyLibrary;
 
 namespace VecComp.Radio.Soapy;

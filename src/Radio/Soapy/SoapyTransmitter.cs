@@ -1,6 +1,4 @@
 using System.Collections.Concurrent;
-using VecComp.Common;
-using VecComp.Simd;
 
 namespace VecComp.Radio.Soapy;
 

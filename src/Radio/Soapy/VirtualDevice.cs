@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Radio.Soapy;
 
 /// <summary>Finds the SoapySDR module that native/ builds.</summary>

@@ -1,6 +1,4 @@
 using System.Runtime.ExceptionServices;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.ComputationPoint;
 

@@ -1,10 +1,7 @@
 using System.Diagnostics;
 using VecComp.Channels;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.ComputationPoint;
 

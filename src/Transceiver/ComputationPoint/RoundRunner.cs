@@ -1,12 +1,7 @@
 using System.Diagnostics;
 using Serilog;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.ComputationPoint;
 
@@ -119,8 +114,9 @@ internal sealed class RoundRunner
     {
         int samples = FrameReceiver.CaptureSamples(plan.Link.Frame(data.Format, data.Rows));
         bool cfoUnresolved = Scheduler.Nodes.Any(node => node is { Joined: true, Status.CfoUnresolved: true });
-        Capture? capture =
-            round.Senders.Contains(true) ? radio.Play(round.Number, ring.NextBlock(samples), samples, cfoUnresolved) : null;
+        Capture? capture = round.Senders.Contains(true)
+            ? radio.Play(round.Number, ring.NextBlock(samples), samples, cfoUnresolved)
+            : null;
         while (ring.AwaitOldest(TimeSpan.Zero))
             Deliver(ring, sinks);
         Admit(round, data, capture, ring);

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using VecComp.Coding;
-using VecComp.Link.Frames;
 using VecComp.Transceiver.Node;
 
 namespace VecComp.Transceiver.Feeds;

@@ -1,4 +1,3 @@
-using VecComp.Link.Frames;
 using VecComp.Transceiver.Node;
 
 namespace VecComp.Transceiver.Feeds;

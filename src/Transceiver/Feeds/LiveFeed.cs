@@ -1,9 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Serilog;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Files;
-using VecComp.Link.Frames;
 using VecComp.Transceiver.Node;
 
 namespace VecComp.Transceiver.Feeds;

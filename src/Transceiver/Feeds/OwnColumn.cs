@@ -1,6 +1,5 @@
 using Serilog;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Files.Readings;
 
 namespace VecComp.Transceiver.Feeds;

@@ -1,9 +1,6 @@
 using System.Security.Cryptography;
 using Grpc.Core;
 using Serilog;
-using VecComp.Common;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
 using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Transceiver.Feeds;

@@ -1,9 +1,6 @@
 using System.Diagnostics;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
 using VecComp.Radio;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.Node;
 

@@ -1,14 +1,10 @@
 using Serilog;
 using VecComp.Channels;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
 using VecComp.Link.Schemes;
 using VecComp.Link.Transmitter;
 using VecComp.Radio;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.Node;
 
@@ -118,7 +114,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         return mapper.Frame(grant, levels, transmitter);
     }
 
-    /// <summary>Pilots measure CFO only modulo a cycle a frame, so rows wait until it is known to half of that.</summary>
+    /// <summary>Pilots show CFO only modulo a cycle a frame, so rows wait until it is known to half that.</summary>
     private bool MaySend(PreparedBurst burst) =>
         burst.Grant.Kind != GrantKind.Data || tracker.HoldsFor(modulator.SamplesOf(burst.Grid));
 

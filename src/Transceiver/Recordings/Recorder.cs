@@ -1,9 +1,6 @@
 using System.Text.Json.Nodes;
 using VecComp.Dsp.Combining;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
 using VecComp.Radio.Sigmf;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.Recordings;
 

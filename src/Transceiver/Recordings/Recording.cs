@@ -1,14 +1,10 @@
 using System.Buffers.Text;
 using System.Runtime.ExceptionServices;
-using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Modulation;
 using VecComp.Files;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
 using VecComp.Link.Schemes;
 using VecComp.Radio.Sigmf;
-using VecComp.Simd;
 
 namespace VecComp.Transceiver.Recordings;
 

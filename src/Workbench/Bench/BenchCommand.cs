@@ -1,12 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
-using VecComp.Common;
 using VecComp.ComputationPoint.Commands;
 using VecComp.Hosting;
-using VecComp.Link.Mac;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
 
 namespace VecComp.Workbench.Bench;
 

@@ -1,12 +1,6 @@
-using VecComp.Common;
 using VecComp.Dsp.Modulation;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Simulator;
 
 namespace VecComp.Workbench.Bench;

@@ -1,5 +1,4 @@
 using VecComp.Files.Results;
-using VecComp.Link.Receiver;
 
 namespace VecComp.Workbench.Bench;
 

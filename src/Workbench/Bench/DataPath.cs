@@ -1,6 +1,4 @@
 using VecComp.Dsp.Combining;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
 
 namespace VecComp.Workbench.Bench;
 
@@ -19,7 +17,8 @@ internal sealed class DataPath
         var channels = new PilotReader(link, Demodulator, null);
         Demodulator.Find(frame.Capture);
         channels.Estimate(plan);
-        new OpenLoopCombinerDesign([.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))],
+        new OpenLoopCombinerDesign(
+            [.. Enumerable.Range(0, link.Nodes).Select(node => link.BeamformerOf(node, spreading))],
             link.ReceiveAntennas, spreading)
             .Design(asInPaper: false, channels.During(plan, plan.FirstDataSymbol, plan.DataSymbols), Combiner);
         Estimates.Begin(plan);

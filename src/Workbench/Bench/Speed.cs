@@ -1,5 +1,3 @@
-using VecComp.Link.Receiver;
-
 namespace VecComp.Workbench.Bench;
 
 /// <summary>

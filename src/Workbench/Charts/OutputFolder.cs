@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using VecComp.Common;
 using VecComp.Files;
 
 namespace VecComp.Workbench.Charts;

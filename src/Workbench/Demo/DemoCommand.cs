@@ -1,13 +1,9 @@
 using System.CommandLine;
 using Spectre.Console;
-using VecComp.Common;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
-using VecComp.Files.Tables;
 using VecComp.Hosting;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 using VecComp.Protocol.Access;
 using VecComp.Simulator;
 using VecComp.Workbench.Simulate;

@@ -1,6 +1,4 @@
-using VecComp.Common;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.Link.Jobs;
 using VecComp.Link.Schemes;
 
 namespace VecComp.Workbench.Demo;

@@ -2,10 +2,6 @@ using System.Diagnostics;
 using Serilog;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
 using VecComp.Protocol.Access;
 using VecComp.Simulator;
 using VecComp.Transceiver.ComputationPoint;
@@ -28,7 +24,8 @@ internal static class LiveDemo
         using var readings = new LiveReadings(greenhouse, desk);
         using var truth = new Truth(readings.Delivered());
         Stage Prepare() => new(
-            Planner.Plan(job with { Scheme = desk.Scheme, Patience = TimeSpan.Zero }, null, null, stop), desk, readings);
+            Planner.Plan(job with { Scheme = desk.Scheme, Patience = TimeSpan.Zero }, null, null, stop), desk,
+            readings);
         try
         {
             Stage stage = Prepare();

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using VecComp.Common;
 using VecComp.Files.Readings;
 
 namespace VecComp.Workbench.Demo;

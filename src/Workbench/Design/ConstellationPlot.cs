@@ -6,9 +6,7 @@ using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
 using VecComp.Coding.Design;
-using VecComp.Coding.Functions;
 using VecComp.Coding.Sections;
-using VecComp.Radio;
 
 namespace VecComp.Workbench.Design;
 

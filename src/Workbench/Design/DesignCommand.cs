@@ -6,11 +6,9 @@ using Serilog;
 using VecComp.Coding;
 using VecComp.Coding.Design;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Design;
 

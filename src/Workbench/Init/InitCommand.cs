@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Text;
 using Serilog;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Hosting;
-using VecComp.Link.Jobs;
 using VecComp.Radio.Profiles;
 using VecComp.Workbench.Demo;
 

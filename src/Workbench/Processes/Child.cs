@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using VecComp.Common;
 using VecComp.Hosting;
 
 namespace VecComp.Workbench.Processes;

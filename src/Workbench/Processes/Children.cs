@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Workbench.Processes;
 
 /// <summary>Programs that stand or fall together. Disposing of them leaves none running.</summary>

@@ -6,21 +6,17 @@ using Serilog;
 using VecComp.Air.Server;
 using VecComp.Channels;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Control;
 using VecComp.Files;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 using VecComp.Protocol.Access;
 using VecComp.Radio.Loopback;
 using VecComp.Radio.Sigmf;
 using VecComp.Simulator;
 using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Simulate;
-using VecComp.Workbench.Sizing;
 
 namespace VecComp.Workbench.Processes;
 

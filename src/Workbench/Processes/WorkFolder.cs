@@ -1,5 +1,4 @@
 using System.Text;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Readings;
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using VecComp.Dsp.Kernels;
 
 namespace VecComp.Workbench.Reproduce;
 

@@ -1,5 +1,3 @@
-using VecComp.Coding.Sections;
-
 namespace VecComp.Workbench.Reproduce;
 
 /// <summary>One of the paper's claims, held against the data.</summary>

@@ -1,7 +1,5 @@
 using System.Net;
 using System.Text;
-using VecComp.Coding.Sections;
-using VecComp.Link.Schemes;
 
 namespace VecComp.Workbench.Reproduce;
 

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Hosting;
 using VecComp.Workbench.Sweep;
 

@@ -1,14 +1,11 @@
 using System.CommandLine;
 using Serilog;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Readings;
 using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 using VecComp.Simulator;
 using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Processes;

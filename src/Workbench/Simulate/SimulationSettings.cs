@@ -1,8 +1,6 @@
 using VecComp.Coding.Functions;
 using VecComp.ComputationPoint.Commands;
 using VecComp.Files.Settings;
-using VecComp.Files.Tables;
-using VecComp.Link.Jobs;
 using VecComp.Simulator;
 
 namespace VecComp.Workbench.Simulate;

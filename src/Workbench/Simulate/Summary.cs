@@ -1,11 +1,4 @@
-using VecComp.Channels;
-using VecComp.Coding;
-using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.Files.Results;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
 using VecComp.Simulator;
 
 namespace VecComp.Workbench.Simulate;

@@ -1,7 +1,5 @@
 using VecComp.Coding;
 using VecComp.Dsp.Combining;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 using VecComp.Link.Schemes;
 using VecComp.Link.Schemes.OpenLoop;
 

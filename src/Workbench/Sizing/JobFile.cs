@@ -2,8 +2,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using VecComp.Coding.Functions;
 using VecComp.Files.Settings;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 
 namespace VecComp.Workbench.Sizing;
 

@@ -1,8 +1,4 @@
 using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 using VecComp.Link.Schemes;
 using VecComp.Link.Schemes.OpenLoop;
 

@@ -1,10 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Channels;
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 
 namespace VecComp.Workbench.Sizing;
 

@@ -2,11 +2,9 @@ using System.CommandLine;
 using System.Text;
 using Serilog;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Link.Jobs;
 using VecComp.Workbench.Sweep;
 
 namespace VecComp.Workbench.Sizing;

@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Workbench.Sweep;
 
 /// <summary>Every combination of the axes' values, numbered from zero with the last axis changing fastest.</summary>

@@ -1,9 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
-using VecComp.Common;
 using VecComp.Files;
-using VecComp.Workbench.Simulate;
 
 namespace VecComp.Workbench.Sweep;
 

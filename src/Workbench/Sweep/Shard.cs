@@ -1,5 +1,3 @@
-using VecComp.Common;
-
 namespace VecComp.Workbench.Sweep;
 
 /// <summary>One of several processes that share a sweep, counted from 1.</summary>

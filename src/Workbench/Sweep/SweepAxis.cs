@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using VecComp.Common;
 using VecComp.Files.Settings;
 
 namespace VecComp.Workbench.Sweep;

@@ -1,8 +1,6 @@
 using System.CommandLine;
-using VecComp.Common;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
-using VecComp.Link.Jobs;
 using VecComp.Workbench.Charts;
 
 namespace VecComp.Workbench.Sweep;

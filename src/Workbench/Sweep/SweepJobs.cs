@@ -4,11 +4,8 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Settings;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 using VecComp.Simulator;
 using VecComp.Workbench.Simulate;
 

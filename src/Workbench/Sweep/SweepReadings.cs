@@ -1,10 +1,8 @@
 using System.Collections.Concurrent;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Files;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
-using VecComp.Link.Jobs;
 
 namespace VecComp.Workbench.Sweep;
 

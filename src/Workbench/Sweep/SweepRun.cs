@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Serilog;
-using VecComp.Common;
 using VecComp.Hosting;
 using VecComp.Workbench.Charts;
 

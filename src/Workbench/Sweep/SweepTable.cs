@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using VecComp.Common;
 using VecComp.Workbench.Charts;
 
 namespace VecComp.Workbench.Sweep;

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Runtime.ExceptionServices;
-using VecComp.Common;
 
 namespace VecComp.Workbench.Sweep;
 

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using System.Net.Sockets;
 using VecComp.Air;
-using VecComp.Air.Physics;
 using VecComp.Common;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;
 using VecComp.Simd;

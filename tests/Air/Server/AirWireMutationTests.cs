@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using VecComp.Air.Server;
 using VecComp.Common;
-using VecComp.Dsp.Kernels;
 using VecComp.Files.Settings;
 using VecComp.Radio;
 using VecComp.Radio.Loopback;

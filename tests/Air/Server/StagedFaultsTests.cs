@@ -1,5 +1,4 @@
 using VecComp.Common;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Simd;
 using VecComp.Tests.Support;

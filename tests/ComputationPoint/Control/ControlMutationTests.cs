@@ -7,7 +7,6 @@ using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Protocol.Control;
 using VecComp.Simulator;
-using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.ComputationPoint;
 using VecComp.Transceiver.Node;

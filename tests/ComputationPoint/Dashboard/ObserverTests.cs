@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Results;
-using VecComp.Link.Jobs;
 using VecComp.Simd;
 using VecComp.Simulator;
 using VecComp.Tests.Support;
@@ -34,7 +33,7 @@ public sealed class ObserverTests
     {
         Watched run = new Watched("nodes=4 levels=4 mode=mmse", Steady).Run();
         var results = new ResultPrinter(ResultWriter.Create(ResultFormat.Csv, Stream.Null, [], ["mean"]), 1);
-        JsonObject report = new RunReport(run.Plan, run.TelemetryTap.Run.Runner, results, 0, true, true).ToJson();
+        JsonObject report = new RunReport(run.Plan, run.Tap.Run.Runner, results, 0, true, true).ToJson();
         double Hertz(MemoryRadio radio) =>
             (radio.Station.Oscillator.Phase(radio.SampleRateHz) - radio.Station.Oscillator.Phase(0)) / Math.Tau;
         for (int node = 0; node < 4; node++)

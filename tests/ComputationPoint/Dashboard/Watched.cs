@@ -3,7 +3,6 @@ using VecComp.Files.Readings;
 using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Simulator;
-using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.ComputationPoint;
 
@@ -20,15 +19,15 @@ internal sealed class Watched : IControlPlane
         var world = MemoryRun.WorldFor(Plan) with { LoadNodes = loadNodes ?? Plan.Job.Nodes };
         Testbed = new MemoryTestbed(Plan.Link, world, new ReadingsTable(Plan.Job.NodeNames, readings));
         runner = new RoundRunner(Plan, Testbed.Radio, this);
-        TelemetryTap = new TelemetryTap(new ObservedRun(Plan, runner));
-        Observer = new Observer(TelemetryTap, true, new Truth(new ReadingsTable(Plan.Job.NodeNames, truth ?? readings)));
+        Tap = new TelemetryTap(new ObservedRun(Plan, runner));
+        Observer = new Observer(Tap, true, new Truth(new ReadingsTable(Plan.Job.NodeNames, truth ?? readings)));
     }
 
     public Plan Plan { get; }
 
     public MemoryTestbed Testbed { get; }
 
-    public TelemetryTap TelemetryTap { get; }
+    public TelemetryTap Tap { get; }
 
     public Observer Observer { get; }
 
@@ -49,7 +48,7 @@ internal sealed class Watched : IControlPlane
 
     public Watched Run()
     {
-        runner.Run([TelemetryTap], default);
+        runner.Run([Tap], default);
         return this;
     }
 }

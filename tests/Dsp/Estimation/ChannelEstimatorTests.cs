@@ -5,7 +5,6 @@ using VecComp.Dsp.Kernels;
 using VecComp.Dsp.Modulation;
 using VecComp.Simd;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Reproduce;
 
 namespace VecComp.Tests.Dsp.Estimation;
 

@@ -34,7 +34,7 @@ public class FrameTests
     [InlineData(3, 0, 1, 16)]
     [InlineData(3, 17, 2, 81)]
     [InlineData(40, 2, 5, 85)]
-    public void Rows_go_in_tiles_of_16_slot_by_slot_unless_codewords_are_long(int slots, int row, int slot, int place) =>
+    public void Rows_go_in_tiles_of_16_slot_by_slot_or_long_codewords_whole(int slots, int row, int slot, int place) =>
         Assert.Equal(place, new RowLayout(20, slots).IndexOf(row, slot));
 
     [Fact]

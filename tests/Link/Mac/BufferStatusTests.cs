@@ -1,5 +1,4 @@
 using VecComp.Link.Mac;
-using VecComp.Workbench.Simulate;
 
 namespace VecComp.Tests.Link.Mac;
 
@@ -23,7 +22,8 @@ public class BufferStatusTests
     {
         var buffers = new BufferStatus(nodes, TimeSpan.FromSeconds(2));
         Report(east, west);
-        Assert.Equal(rows, buffers.RowsToSend(5, 10, TimeSpan.Zero) ?? buffers.RowsToSend(5, 10, TimeSpan.FromSeconds(seconds)));
+        int? atOnce = buffers.RowsToSend(5, 10, TimeSpan.Zero);
+        Assert.Equal(rows, atOnce ?? buffers.RowsToSend(5, 10, TimeSpan.FromSeconds(seconds)));
     }
 
     [Fact]

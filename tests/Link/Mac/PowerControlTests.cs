@@ -22,10 +22,11 @@ public class PowerControlTests
         {
             var node = new NodeContext(index, "", Plan.Tuning);
             node.Timing.TakeRanging(0);
-            node.Take(new NodeMeasurement(true, Decibels.ToPower(snrDb - 5), 0), new(1, GrantKind.Data, 0) { GainDb = -5 });
+            node.Take(new(true, Decibels.ToPower(snrDb - 5), 0), new(1, GrantKind.Data, 0) { GainDb = -5 });
             return node;
         })];
-        Assert.Equal(gainsDb, new PowerControl(Plan, nodes).GainsDb(toleranceDb).Select(gain => Math.Round(gain, 9) + 0));
+        double[] given = new PowerControl(Plan, nodes).GainsDb(toleranceDb);
+        Assert.Equal(gainsDb, given.Select(gain => Math.Round(gain, 9) + 0));
     }
 
     // c clips, . has peaks at 0.6 of full scale, q at 0.3; o clips, but was granted before any back-off.

@@ -104,7 +104,8 @@ public class RoundSchedulerTests
             while (Scheduler.Next(TimeSpan.Zero) is { } round)
             {
                 Rounds.Add(round = Scheduler.TakeReports(
-                    round, [.. round.Grants.Select(grant => new StatusReport(rows, true, grant.Kind != GrantKind.Poll))]));
+                    round,
+                    [.. round.Grants.Select(grant => new StatusReport(rows, true, grant.Kind != GrantKind.Poll))]));
                 if (round.Kind == GrantKind.Ranging)
                     Scheduler.TakeRanging(round, node => node == Unreachable ? null : 100);
                 if (round.Kind == GrantKind.Sounding)

@@ -74,7 +74,8 @@ public class AccessTests
                 Record.Exception(() => ListenAddress.Read(text, "--listen", 99, null)),
                 Record.Exception(() => ControlAddress.Read(text, null, null)),
             ])];
-        Assert.All(errors.OfType<Exception>(), error => Assert.DoesNotContain('\n', Assert.IsType<InputException>(error).Message));
+        Assert.All(errors.OfType<Exception>(), error =>
+            Assert.DoesNotContain('\n', Assert.IsType<InputException>(error).Message));
         Assert.InRange(errors.Count(error => error is null), 100, 3900);
     }
 }

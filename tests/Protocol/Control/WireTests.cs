@@ -55,7 +55,8 @@ public class WireTests
         Assert.All(SchemeList.All, scheme =>
         {
             Grant received = Wire.Decode(Wire.Encode(new Grant(1, GrantKind.Data, 0) { Format = new(scheme, 1, 1) }));
-            Assert.IsType(scheme.CreateTransmitter(link, 0).GetType(), received.Format.Scheme.CreateTransmitter(link, 0));
+            Assert.IsType(
+                scheme.CreateTransmitter(link, 0).GetType(), received.Format.Scheme.CreateTransmitter(link, 0));
         });
     }
 }

@@ -1,5 +1,3 @@
-using VecComp.Air.Physics;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Simd;
 using static VecComp.Tests.Support.RadioBench;

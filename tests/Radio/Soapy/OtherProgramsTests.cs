@@ -1,6 +1,4 @@
 using System.Runtime.InteropServices;
-using VecComp.Air.Physics;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Simd;
 using VecComp.Tests.Support;

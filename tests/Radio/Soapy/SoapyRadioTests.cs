@@ -1,6 +1,4 @@
-using VecComp.Air.Physics;
 using VecComp.Common;
-using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;

@@ -1,4 +1,3 @@
-using VecComp.Air.Physics;
 using VecComp.Common;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;

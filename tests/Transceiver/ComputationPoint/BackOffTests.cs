@@ -2,7 +2,6 @@ using VecComp.Files.Readings;
 using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Simulator;
-using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.ComputationPoint;
 
@@ -15,11 +14,12 @@ public class BackOffTests
     {
         var rig = new Rejoining();
         rig.Runner.Run([], default);
-        Assert.Equal([GrantKind.Ranging, GrantKind.Sounding], rig.AfterRestart.Select(sent => sent.Kind).Distinct().Order());
+        Assert.Equal(
+            [GrantKind.Ranging, GrantKind.Sounding], rig.AfterRestart.Select(sent => sent.Kind).Distinct().Order());
         Assert.All(rig.AfterRestart, sent => Assert.True(sent.BackOffDb >= 3 && sent.GainDb == -sent.BackOffDb));
 
         // The SNR is that at nominal power, so the back-off must not show in it.
-        Assert.All(rig.Runner.Scheduler.Nodes, node => Assert.InRange(node.LatestPilots!.Value.NominalSnrDb, 25 - 5, 25 + 5));
+        Assert.All(rig.Runner.Scheduler.Nodes, node => Assert.InRange(node.LatestPilots!.Value.NominalSnrDb, 20, 30));
     }
 
     /// <summary>The receive gain is 21 dB too high, and the first node restarts in the fourth frame.</summary>

@@ -8,7 +8,6 @@ using VecComp.Link.Receiver;
 using VecComp.Radio;
 using VecComp.Simd;
 using VecComp.Simulator;
-using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.ComputationPoint;
 

@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
-using VecComp.Link.Jobs;
 using VecComp.Protocol.Access;
 using VecComp.Tests.Support;
-using VecComp.Workbench.Simulate;
 using static VecComp.Tests.Support.Testbed;
 
 namespace VecComp.Tests.Workbench.Processes;

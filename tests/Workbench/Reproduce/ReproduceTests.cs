@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using VecComp.Air.Physics;
 using VecComp.Common;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Reproduce;

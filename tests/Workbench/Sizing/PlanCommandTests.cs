@@ -39,7 +39,7 @@ public sealed class PlanCommandTests : IDisposable
     [InlineData("paper", 2, 2)]
     [InlineData("mmse", 6, 16)]
     [InlineData("aligned", 6, 16)]
-    public void The_antennas_needed_are_the_fewest_predicted_to_do_and_do_in_a_simulation(string mode, int nodes, int levels)
+    public void The_antennas_needed_are_the_fewest_predicted_to_do_and_they_do(string mode, int nodes, int levels)
     {
         var job = Job.Read(SettingsFile.Parse(
             $"mode = '{mode}'\nnodes = {nodes}\nlevels = {levels}\nfunctions = 'sum'\nsnr = 8\nclocks = " +

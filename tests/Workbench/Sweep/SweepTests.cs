@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using CsCheck;
 using VecComp.Common;
-using VecComp.Link.Jobs;
 using VecComp.Tests.Support;
 using VecComp.Workbench.Sweep;
 

@@ -1,13 +1,6 @@
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
-
 namespace VecComp.Link.Schemes.Aligned;
 
-/// <summary>Combines a frame with the sounding's weights, tracking the common phase error on the shared pilots.</summary>
+/// <summary>Combines with the sounding's weights, and tracks the common phase error on the shared pilots.</summary>
 internal sealed class AlignedEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading) : IEqualiser
 {
     /// <summary>How far the common phase may turn while the weights stand still.</summary>

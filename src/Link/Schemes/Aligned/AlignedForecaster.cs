@@ -1,14 +1,4 @@
 using System.Numerics;
-using VecComp.Coding;
-using VecComp.Common;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Kernels;
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
 
 namespace VecComp.Link.Schemes.Aligned;
 
@@ -62,9 +52,7 @@ internal sealed class AlignedForecaster(LinkModel model) : IForecaster
             .Select(trial => Align(problem, model.Draws.Draw(trial, 1), streams, subcarriers))];
     }
 
-    /// <summary>
-    /// As in <see cref="Aligner"/>, the weakest node sets the level on each subcarrier, and the busiest antenna overall.
-    /// </summary>
+    /// <summary>The weakest node sets the level on each subcarrier, and the busiest antenna overall.</summary>
     private Sample[] Align(AlignmentProblem problem, ChannelState channels, int streams, int subcarriers)
     {
         int antennas = job.TransmitAntennas;

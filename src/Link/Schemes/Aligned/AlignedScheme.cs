@@ -1,12 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Precoding;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-
 namespace VecComp.Link.Schemes.Aligned;
 
 /// <summary>

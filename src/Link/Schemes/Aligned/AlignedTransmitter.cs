@@ -1,9 +1,4 @@
-using VecComp.Dsp.Modulation;
-using VecComp.Dsp.Precoding;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
 using VecComp.Link.Transmitter;
-using VecComp.Simd;
 
 namespace VecComp.Link.Schemes.Aligned;
 

@@ -1,5 +1,3 @@
-using VecComp.Link.Mac;
-
 namespace VecComp.Link.Schemes.Aligned;
 
 internal enum CsiState
@@ -9,7 +7,7 @@ internal enum CsiState
     /// <summary>The last frame missed its target, but not because the error had grown.</summary>
     Missing,
 
-    /// <summary>Fresh CSI missed, and the next frame was worse. While frames miss, each gets its own sounding.</summary>
+    /// <summary>Fresh CSI missed, and the next frame was worse. While frames miss, each gets a sounding.</summary>
     Fleeting,
 }
 

@@ -1,14 +1,5 @@
 using System.Numerics.Tensors;
 using Serilog;
-using VecComp.Common;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Precoding;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
 
 namespace VecComp.Link.Schemes.Aligned;
 
@@ -36,7 +27,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
 
     public bool NeedsSounding(int soundings) => soundings < tuning.MostSoundings
         && (Combiner?.Spreading.Streams != Format.Streams
-            || nodes.Any(node => node is { Joined: true, IsRanged: true } && !Excludes(node) && PrecoderOf(node) is null));
+            || nodes.Any(node => node.Joined && node.IsRanged && !Excludes(node) && PrecoderOf(node) is null));
 
     public Verdict TakeSounding(long round, Sounding? sounding)
     {

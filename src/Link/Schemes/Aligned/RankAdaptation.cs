@@ -1,8 +1,4 @@
 using Serilog;
-using VecComp.Dsp.Precoding;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
 
 namespace VecComp.Link.Schemes.Aligned;
 
@@ -20,7 +16,7 @@ internal sealed class RankAdaptation(Plan plan)
 
     public FrameFormat Format { get; private set; } = plan.Format;
 
-    /// <summary>What all nodes are lowered by, so that none reaches its power limit and loses weight in the sum.</summary>
+    /// <summary>What all nodes are lowered by, so that none hits its power limit and loses weight in the sum.</summary>
     public double HeadroomDb => codewordHeadroomDb + extraHeadroomDb;
 
     /// <summary>False if there is no more robust format.</summary>

@@ -1,11 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Modulation;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Simd;
-
 namespace VecComp.Link.Schemes.OpenLoop;
 
 /// <summary>Open loop with the MMSE combiner for the sum, over antennas and spread subcarriers.</summary>
@@ -32,6 +24,6 @@ internal sealed class MmseScheme() : OpenLoopScheme(asInPaper: false)
         ? "Use fewer levels, or more antennas or power."
         : "Leave --spread to be chosen, or use more antennas or power.";
 
-    public override ISchemeController CreateController(Plan plan, IReadOnlyList<NodeContext> nodes, PowerControl power) =>
-        new OuterLoop(plan, power);
+    public override ISchemeController CreateController(
+        Plan plan, IReadOnlyList<NodeContext> nodes, PowerControl power) => new OuterLoop(plan, power);
 }

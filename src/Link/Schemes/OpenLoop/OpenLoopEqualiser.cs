@@ -1,9 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Link.Frames;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
-
 namespace VecComp.Link.Schemes.OpenLoop;
 
 /// <summary>Combines a frame with weights from its own pilots, renewed as often as the channels' change asks.</summary>

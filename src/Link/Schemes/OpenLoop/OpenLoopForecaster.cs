@@ -1,14 +1,6 @@
-using VecComp.Channels;
-using VecComp.Coding;
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Link.Jobs;
-using VecComp.Link.Planning;
-using VecComp.Simd;
-
 namespace VecComp.Link.Schemes.OpenLoop;
 
-/// <summary>Gives typical channels to the receiver's own combiners, and adds the impairments to what they leave.</summary>
+/// <summary>Gives typical channels to the receiver's own combiners, and adds the impairments.</summary>
 internal sealed class OpenLoopForecaster(LinkModel model, bool asInPaper) : IForecaster
 {
     private const int WantedSamples = 768;
@@ -40,7 +32,7 @@ internal sealed class OpenLoopForecaster(LinkModel model, bool asInPaper) : IFor
         return Forecast.OfLeaks(job.Nodes * nmse, PaperLeaks(streams), job.Nodes * nodeError, [nmse + nodeError]);
     }
 
-    /// <summary>The noise and interference on each subcarrier, and the power of the error in each node's phase.</summary>
+    /// <summary>Noise plus interference, and the power of the error in each node's phase.</summary>
     private (double Disturbance, double NodeError) Impairments()
     {
         // Between two pilot blocks a random walk strays from the straight line by a sixth of its variance on average.

@@ -1,13 +1,3 @@
-using VecComp.Dsp.Combining;
-using VecComp.Dsp.Estimation;
-using VecComp.Dsp.Modulation;
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-using VecComp.Link.Receiver;
-using VecComp.Simd;
-
 namespace VecComp.Link.Schemes.OpenLoop;
 
 /// <summary>

@@ -1,8 +1,4 @@
 using Serilog;
-using VecComp.Common;
-using VecComp.Link.Frames;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
 
 namespace VecComp.Link.Schemes.OpenLoop;
 
@@ -24,14 +20,15 @@ internal sealed class OuterLoop(Plan plan, PowerControl power) : ISchemeControll
     public double OffsetDb { get; private set; }
 
     /// <summary>
-    /// Phase noise and Doppler do their harm between the pilot blocks, where no spread helps. So each step of the offset
-    /// halves the frame, as long as its data outlast a block of pilots.
+    /// Phase noise and Doppler do their harm between the pilot blocks, where no spread helps. So each step of the
+    /// offset halves the frame, as long as its data outlast a block of pilots.
     /// </summary>
     public int DataSymbols
     {
         get
         {
-            int whole = plan.Link.DataSymbols, least = Math.Max(tuning.LeastDataSymbols, plan.Link.Pilots.SymbolsPerBlock);
+            int whole = plan.Link.DataSymbols;
+            int least = Math.Max(tuning.LeastDataSymbols, plan.Link.Pilots.SymbolsPerBlock);
             return plan.Job.DataSymbols is null
                 ? Math.Max(whole >> (int)(OffsetDb / tuning.OuterLoop.StepDb), Math.Min(least, whole))
                 : whole;

@@ -1,8 +1,3 @@
-using VecComp.Link.Frames;
-using VecComp.Link.Jobs;
-using VecComp.Link.Mac;
-using VecComp.Link.Planning;
-
 namespace VecComp.Link.Schemes.OpenLoop;
 
 /// <summary>Open loop with the paper's combiner, U = Σ HₖVₖ / Nr, which takes all nodes to be equally strong.</summary>
@@ -16,8 +11,8 @@ internal sealed class PaperScheme() : OpenLoopScheme(asInPaper: true)
         $"The paper's combiner needs far more than {job.Nodes * (job.Streams ?? 1)} antennas (nodes × streams), and " +
         $"rx is {job.ReceiveAntennas}: use --mode mmse or --mode auto.";
 
-    public override ISchemeController CreateController(Plan plan, IReadOnlyList<NodeContext> nodes, PowerControl power) =>
-        new Controller(plan, power);
+    public override ISchemeController CreateController(
+        Plan plan, IReadOnlyList<NodeContext> nodes, PowerControl power) => new Controller(plan, power);
 
     /// <summary>The format is fixed. A sounding levels a new node's power before its first frame.</summary>
     private sealed class Controller(Plan plan, PowerControl power) : ISchemeController

@@ -1,4 +1,3 @@
-using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;

@@ -1,7 +1,4 @@
-using VecComp.Channels;
 using VecComp.Dsp.Combining;
-using VecComp.Simulator;
-using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Workbench.Reproduce.Experiments;

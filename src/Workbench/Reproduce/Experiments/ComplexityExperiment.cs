@@ -1,7 +1,6 @@
 using MathNet.Numerics;
 using VecComp.Coding;
 using VecComp.Coding.Functions;
-using VecComp.Common;
 using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;
 

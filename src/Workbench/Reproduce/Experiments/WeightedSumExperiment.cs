@@ -1,7 +1,5 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
-using VecComp.Common;
-using VecComp.Dsp.Kernels;
 using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
 using VecComp.Dsp.Precoding;
 

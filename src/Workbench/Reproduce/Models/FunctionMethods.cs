@@ -2,8 +2,6 @@ using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 using VecComp.Coding;
 using VecComp.Coding.Functions;
-using VecComp.Common;
-using VecComp.Link.Mac;
 
 namespace VecComp.Workbench.Reproduce.Models;
 

@@ -1,10 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using VecComp.Air.Physics;
-using VecComp.Common;
 using VecComp.Dsp.Combining;
 using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Workbench.Reproduce.Models;
 

@@ -1,8 +1,6 @@
 using System.Numerics;
 using VecComp.Coding;
-using VecComp.Common;
 using VecComp.Dsp.Kernels;
-using VecComp.Simd;
 
 namespace VecComp.Workbench.Reproduce.Models;
 

@@ -4,7 +4,6 @@ using VecComp.Files.Results;
 using VecComp.Link.Mac;
 using VecComp.Link.Planning;
 using VecComp.Simulator;
-using VecComp.Tests.Radio.Soapy;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.ComputationPoint;
 
