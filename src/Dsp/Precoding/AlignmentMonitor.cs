@@ -137,8 +137,8 @@ internal sealed class AlignmentMonitor(ulong seed, int nodes, int receiveAntenna
                 combiner.Variance[stream], (float)(1 / (blockGains[0] * blockGains[1]).Magnitude), noise);
             for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
-                Range near = Math.Max(0, subcarrier - SmoothingSubcarriers)
-                    ..Math.Min(Ofdm.Subcarriers, subcarrier + SmoothingSubcarriers + 1);
+                int first = Math.Max(0, subcarrier - SmoothingSubcarriers);
+                Range near = first..Math.Min(Ofdm.Subcarriers, subcarrier + SmoothingSubcarriers + 1);
                 float excess = (TensorPrimitives.Sum(errorPower[0][near]) / SharedPilots.Symbols)
                     - TensorPrimitives.Sum(noise[near]);
                 corrected.Variance[stream][subcarrier] =
