@@ -4,15 +4,10 @@ using VecComp.Files;
 namespace VecComp.Hosting;
 
 /// <summary>Gives a command <c>--log</c>.</summary>
-internal sealed class LogFlag
+internal sealed class LogFlag(Command command)
 {
-    private readonly Option<string> option = new("--log")
-    {
-        Description = "Also add the log to this file, with times and more detail",
-        HelpName = "FILE",
-    };
-
-    public LogFlag(Command command) => command.Options.Add(option);
+    private readonly Option<string> option =
+        command.AddFlag("--log", "FILE", "Also add the log to this file, with times and more detail");
 
     /// <param name="inUse">The run's other files, which the log must not be.</param>
     public void Start(ParseResult parsed, params IEnumerable<string?> inUse)

@@ -7,18 +7,14 @@ namespace VecComp.Hosting;
 /// <summary>Gives a command <c>--profile</c> and the flags that override a profile's keys.</summary>
 internal sealed class ProfileFlags
 {
-    private readonly Option<string> profile = new("--profile")
-    {
-        Description = $"The radio: a TOML file, or one of {string.Join(", ", ProfileFiles.BuiltIn)}",
-        HelpName = "PROFILE",
-        Required = true,
-    };
-
+    private readonly Option<string> profile;
     private readonly SettingFlags overrides;
 
     public ProfileFlags(Command command)
     {
-        command.Options.Add(profile);
+        profile = command.AddFlag(
+            "--profile", "PROFILE", $"The radio: a TOML file, or one of {string.Join(", ", ProfileFiles.BuiltIn)}");
+        profile.Required = true;
         overrides = new SettingFlags(command, RadioProfile.Keys);
     }
 

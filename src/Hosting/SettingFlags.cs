@@ -4,22 +4,13 @@ using VecComp.Files.Settings;
 namespace VecComp.Hosting;
 
 /// <summary>A command's flags that stand for keys of a settings file, so that both are read by the same code.</summary>
-internal sealed class SettingFlags
+internal sealed class SettingFlags(Command command, IEnumerable<SettingKey> keys)
 {
-    private readonly List<(string Key, Option<string> Option)> flags = [];
-
-    public SettingFlags(Command command, IEnumerable<SettingKey> keys)
-    {
-        foreach (SettingKey key in keys)
-        {
-            var option = new Option<string>(key.Flag) { Description = key.Help, HelpName = key.Value };
-            command.Options.Add(option);
-            flags.Add((key.Name, option));
-        }
-    }
+    private readonly (string Key, Option<string> Option)[] flags =
+        [.. keys.Select(key => (key.Name, command.AddFlag(key.Flag, key.Value, key.Help)))];
 
     /// <summary>The file's settings, if there is one, with each flag given in place of its key.</summary>
-    public SettingsFile Read(ParseResult parsed, string? path) =>
+    public SettingsFile Read(ParseResult parsed, string? path = null) =>
         Apply(parsed, path is null ? SettingsFile.Empty : SettingsFile.Load(path));
 
     public SettingsFile Apply(ParseResult parsed, SettingsFile settings)

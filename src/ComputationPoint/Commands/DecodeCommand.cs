@@ -15,17 +15,11 @@ internal static class DecodeCommand
         {
             Description = "A recording, or an archive or collection of one",
         };
-        var output = new Option<string>("--output")
-        {
-            Description = "The results; JSON lines if it ends in .jsonl [standard output]",
-            HelpName = "FILE",
-        };
-        Option<string> format = ResultPrinter.FormatOption();
-        var force = new Option<bool>("--force") { Description = "Overwrite earlier results" };
-        var command = new Command("decode", "Computes a run's results again from its recording alone.")
-        {
-            recording, output, format, force,
-        };
+        var command = new Command("decode", "Computes a run's results again from its recording alone.") { recording };
+        var output =
+            command.AddFlag("--output", "FILE", "The results; JSON lines if it ends in .jsonl [standard output]");
+        var format = ResultPrinter.AddFormatFlag(command);
+        var force = command.AddSwitch("--force", "Overwrite earlier results");
         return command.Does((parsed, cancel) =>
         {
             string outputPath = parsed.GetValue(output) ?? "-";

@@ -9,29 +9,17 @@ namespace VecComp.ComputationPoint.Commands;
 /// <summary>The flags that say where nodes reach the computation point, and who may.</summary>
 internal sealed class ListenFlags
 {
-    private readonly Option<string> listen = new("--listen")
-    {
-        Description =
-            $"Where nodes connect. Any address but loopback needs a token [127.0.0.1:{ControlProtocol.DefaultPort}]",
-        HelpName = "ADDRESS:PORT",
-    };
-
+    private readonly Option<string> listen, certificate, key;
     private readonly Option<string> tokenFile = TokenFlag.Create();
-    private readonly Option<string> certificate = new("--tls-cert")
-    {
-        Description = "Use TLS, with this PEM certificate",
-        HelpName = "FILE",
-    };
-    private readonly Option<string> key = new("--tls-key")
-    {
-        Description = "Its key [in the certificate's file]",
-        HelpName = "FILE",
-    };
 
     public ListenFlags(Command command)
     {
-        foreach (Option option in (Option[])[listen, tokenFile, certificate, key])
-            command.Options.Add(option);
+        listen = command.AddFlag(
+            "--listen", "ADDRESS:PORT",
+            $"Where nodes connect. Any address but loopback needs a token [127.0.0.1:{ControlProtocol.DefaultPort}]");
+        command.Options.Add(tokenFile);
+        certificate = command.AddFlag("--tls-cert", "FILE", "Use TLS, with this PEM certificate");
+        key = command.AddFlag("--tls-key", "FILE", "Its key [in the certificate's file]");
     }
 
     public string?[] Files(ParseResult parsed) =>

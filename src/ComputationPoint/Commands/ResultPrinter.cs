@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VecComp.Files.Results;
+using VecComp.Hosting;
 
 namespace VecComp.ComputationPoint.Commands;
 
@@ -18,11 +19,8 @@ internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultS
     public string Statuses =>
         string.Join(", ", Enum.GetValues<RowStatus>().Select(status => $"{RowsThatAre(status):N0} {status.Word()}"));
 
-    public static Option<string> FormatOption() => new("--format")
-    {
-        Description = "CSV or JSON lines [as the output's name says, or else csv]",
-        HelpName = "csv|jsonl",
-    };
+    public static Option<string> AddFormatFlag(Command command) =>
+        command.AddFlag("--format", "csv|jsonl", "CSV or JSON lines [as the output's name says, or else csv]");
 
     public static ResultFormat FormatOf(string? flagValue, string outputPath) => flagValue?.ToLowerInvariant() switch
     {

@@ -21,44 +21,29 @@ internal sealed class RunCommand
     private static readonly SettingKey[] SharedKeys =
         [.. JobKeys.Link.IntersectBy(RadioProfile.Keys.Select(key => key.Name), key => key.Name)];
 
-    private readonly Argument<string?> jobPath = new("JOB.toml")
-    {
-        Description = "A job file; each flag overrides its key of the same name",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-
-    private readonly Option<string> format = ResultPrinter.FormatOption();
-    private readonly Option<bool> force = new("--force") { Description = "Overwrite earlier results and recordings" };
-    private readonly Option<bool> resume = new("--resume")
-    {
-        Description = "Go on after the last row that --output holds",
-    };
-
-    private readonly Option<string> truthPath = new("--truth")
-    {
-        Description = "The nodes' readings, a column for each, for the dashboard to show the true values",
-        HelpName = "FILE",
-    };
-
-    private readonly Command command;
+    private readonly Command command = new("run", "Runs a job on a radio, with the nodes that join it.");
+    private readonly Argument<string?> jobPath;
+    private readonly Option<string> truthPath, format;
+    private readonly Option<bool> force, resume;
     private readonly ProfileFlags profileFlags;
     private readonly ListenFlags listenFlags;
     private readonly DashboardFlag dashboardFlag;
-    private readonly SettingFlags runFlags;
+    private readonly SettingFlags runFlags, jobFlags;
     private readonly LogFlag log;
-    private readonly SettingFlags jobFlags;
 
     private RunCommand()
     {
-        command = new Command("run", "Runs a job on a radio, with the nodes that join it.") { jobPath };
+        jobPath = command.AddJobFile();
         profileFlags = new ProfileFlags(command);
         listenFlags = new ListenFlags(command);
         dashboardFlag = new DashboardFlag(command);
-        command.Options.Add(truthPath);
+        truthPath = command.AddFlag(
+            "--truth", "FILE", "The nodes' readings, a column for each, for the dashboard to show the true values");
         runFlags = new SettingFlags(command, RunSettings.Keys);
         jobFlags = new SettingFlags(command, [.. JobKeys.Link.Except(SharedKeys), .. JobKeys.Outputs]);
-        foreach (Option option in (Option[])[format, force, resume])
-            command.Options.Add(option);
+        format = ResultPrinter.AddFormatFlag(command);
+        force = command.AddSwitch("--force", "Overwrite earlier results and recordings");
+        resume = command.AddSwitch("--resume", "Go on after the last row that --output holds");
         log = new LogFlag(command);
     }
 
@@ -78,7 +63,7 @@ internal sealed class RunCommand
             .. listenFlags.Files(parsed),
             .. FunctionSpecs.Files(file.List("functions") ?? [], file.FolderOf("functions")),
         ];
-        var settings = RunSettings.Read(file, runFlags.Read(parsed, path: null), inputs);
+        var settings = RunSettings.Read(file, runFlags.Read(parsed), inputs);
         RadioProfile profile = profileFlags.Read(parsed);
         (ServerAddress address, AccessToken? token) = listenFlags.Read(parsed);
         ServerAddress? page = ReadDashboard(parsed, address, token);

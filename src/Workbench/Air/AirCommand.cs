@@ -21,7 +21,7 @@ internal static class AirCommand
     {
         var command = new Command("air", "Serve the simulated air to radios on this host, and print its address");
         var flags = new SettingFlags(command, [.. ServerKeys, .. WorldSettings.Keys]);
-        return command.Does((parsed, stop) => Serve(flags.Read(parsed, path: null), stop));
+        return command.Does((parsed, stop) => Serve(flags.Read(parsed), stop));
     }
 
     private static void Serve(SettingsFile settings, CancellationToken stop)

@@ -13,22 +13,13 @@ internal static class BenchCommand
 
     public static Command Create()
     {
-        var json = new Option<bool>("--json") { Description = "Print the figures as JSON" };
-        var instructions = new Option<string>("--instructions")
-        {
-            Description = $"The vector instructions to use [{InstructionChoice.Variable}, or else the widest]",
-            HelpName = Choices.All<InstructionSet>(),
-        };
-        var threads = new Option<int?>("--threads")
-        {
-            Description = "Threads that receive frames [as many as decode uses]",
-            HelpName = "N",
-        };
-        var seconds = new Option<double?>("--seconds") { Description = "How long to measure [3]", HelpName = "S" };
-        var command = new Command("bench", "Measures the highest sample rate that this host can receive.")
-        {
-            json, instructions, threads, seconds,
-        };
+        var command = new Command("bench", "Measures the highest sample rate that this host can receive.");
+        var json = command.AddSwitch("--json", "Print the figures as JSON");
+        var instructions = command.AddFlag(
+            "--instructions", Choices.All<InstructionSet>(),
+            $"The vector instructions to use [{InstructionChoice.Variable}, or else the widest]");
+        var threads = command.AddFlag<int?>("--threads", "N", "Threads that receive frames [as many as decode uses]");
+        var seconds = command.AddFlag<double?>("--seconds", "S", "How long to measure [3]");
         var flags = new SettingFlags(command, BenchFrame.Keys);
         return command.Does((parsed, cancel) =>
         {
@@ -40,7 +31,7 @@ internal static class BenchCommand
             if (duration is not (> 0 and <= 3600))
                 throw new InputException($"--seconds must be above 0 and at most 3600, not {duration}.");
 
-            BenchFrame frame = BenchFrame.Simulate(flags.Read(parsed, path: null), cancel);
+            BenchFrame frame = BenchFrame.Simulate(flags.Read(parsed), cancel);
             var speed = Speed.Measure(frame, threadCount, TimeSpan.FromSeconds(duration), cancel);
             if (parsed.GetValue(json))
                 RunReport.Write(ToJson(speed), Console.OpenStandardOutput());

@@ -17,14 +17,8 @@ internal static class DemoCommand
 
     public static Command Create()
     {
-        var live = new Option<bool>("--live")
-        {
-            Description = "Run until stopped, with a dashboard and controls in the browser",
-        };
-        var command = new Command("demo", "Runs a small synthetic example and shows the results beside the truth.")
-        {
-            live,
-        };
+        var command = new Command("demo", "Runs a small synthetic example and shows the results beside the truth.");
+        var live = command.AddSwitch("--live", "Run until stopped, with a dashboard and controls in the browser");
         var dashboard = new DashboardFlag(command);
         Option<string> tokenFile = TokenFlag.Create();
         command.Options.Add(tokenFile);

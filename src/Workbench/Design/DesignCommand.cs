@@ -41,7 +41,7 @@ internal static class DesignCommand
         var flags = new SettingFlags(command, Keys);
         return command.Does((parsed, cancel) =>
         {
-            SettingsFile settings = flags.Read(parsed, null);
+            SettingsFile settings = flags.Read(parsed);
             if (settings.Text("verify") is { } path)
                 Verify(path, settings);
             else

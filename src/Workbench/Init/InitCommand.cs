@@ -17,21 +17,12 @@ internal static class InitCommand
 
     public static Command Create()
     {
-        var folder = new Argument<string?>("FOLDER")
-        {
-            Description = "Where the files go [here]",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var profile = new Option<string>("--profile")
-        {
-            Description = $"The radio: one of {string.Join(", ", ProfileFiles.BuiltIn)} [{UsualProfile}]",
-            HelpName = "NAME",
-        };
-        var force = new Option<bool>("--force") { Description = "Overwrite files of the same names" };
-        return new Command("init", "Writes a commented job and radio profile, with readings to try them on.")
-        {
-            folder, profile, force,
-        }.Does((parsed, _) =>
+        var command = new Command("init", "Writes a commented job and radio profile, with readings to try them on.");
+        var folder = command.AddOptionalArgument("FOLDER", "Where the files go [here]");
+        var profile = command.AddFlag(
+            "--profile", "NAME", $"The radio: one of {string.Join(", ", ProfileFiles.BuiltIn)} [{UsualProfile}]");
+        var force = command.AddSwitch("--force", "Overwrite files of the same names");
+        return command.Does((parsed, _) =>
             Write(parsed.GetValue(folder) ?? "", parsed.GetValue(profile) ?? UsualProfile, parsed.GetValue(force)));
     }
 

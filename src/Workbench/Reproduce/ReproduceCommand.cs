@@ -30,15 +30,13 @@ internal static class ReproduceCommand
             Description = $"Any of {string.Join(", ", Experiments.Keys)} [all]",
         };
         Option<string> output = OutputFolder.Flag("The folder for the figures, their tables and report.html");
-        var quick = new Option<bool>("--quick") { Description = "Few trials, for a first look" };
-        Option<int?> threads = Workers.Flag();
-        var command = new Command("reproduce", "Repeats the paper's experiments, and judges its claims.")
-        {
-            names, output, quick, threads,
-        };
+        var command =
+            new Command("reproduce", "Repeats the paper's experiments, and judges its claims.") { names, output };
+        var quick = command.AddSwitch("--quick", "Few trials, for a first look");
+        var threads = Workers.AddFlag(command);
         var flags = new SettingFlags(command, [new SettingKey("seed", "N", "Decides every trial [1]")]);
         return command.Does((parsed, cancel) => Run(
-            new Study((ulong)(flags.Read(parsed, null).Integer("seed") ?? 1), parsed.GetValue(quick),
+            new Study((ulong)(flags.Read(parsed).Integer("seed") ?? 1), parsed.GetValue(quick),
                 Workers.From(parsed.GetValue(threads), cancel)),
             Chosen(parsed.GetValue(names) ?? []),
             new OutputFolder(parsed.GetValue(output)!)));

@@ -16,19 +16,12 @@ internal static class SimulateCommand
 {
     public static Command Create()
     {
-        var jobPath = new Argument<string?>("JOB.toml")
-        {
-            Description = "A job file; each flag overrides its key of the same name",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var force = new Option<bool>("--force") { Description = "Overwrite an earlier recording" };
-        var command =
-            new Command("simulate", "Computes functions of a table of readings over a simulated link.") { jobPath };
+        var command = new Command("simulate", "Computes functions of a table of readings over a simulated link.");
+        var jobPath = command.AddJobFile();
         var flags = new SettingFlags(command, JobKeys.All);
-        command.Options.Add(force);
-        return command.Does((parsed, cancel) =>
-            Run(flags.Read(parsed, parsed.GetValue(jobPath)), parsed.GetValue(jobPath), parsed.GetValue(force),
-                cancel));
+        var force = command.AddSwitch("--force", "Overwrite an earlier recording");
+        return command.Does((parsed, cancel) => Run(
+            flags.Read(parsed, parsed.GetValue(jobPath)), parsed.GetValue(jobPath), parsed.GetValue(force), cancel));
     }
 
     private static void Run(SettingsFile file, string? jobPath, bool force, CancellationToken cancel)

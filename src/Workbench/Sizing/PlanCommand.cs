@@ -21,22 +21,14 @@ internal static class PlanCommand
 
     public static Command Create()
     {
-        var jobPath = new Argument<string?>("JOB.toml")
-        {
-            Description = "A job file; each flag overrides its key of the same name",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var force = new Option<bool>("--force") { Description = "Overwrite an earlier job file" };
-        var command = new Command("plan", "Predicts each mode's error and speed, and the antennas that it needs.")
-        {
-            jobPath,
-        };
+        var command = new Command("plan", "Predicts each mode's error and speed, and the antennas that it needs.");
+        var jobPath = command.AddJobFile();
         var flags = new SettingFlags(
             command, [.. JobKeys.Link, .. JobKeys.Simulation.Where(key => key.Name is "input" or "columns")]);
         var ownFlags = new SettingFlags(command, OwnKeys);
-        command.Options.Add(force);
+        var force = command.AddSwitch("--force", "Overwrite an earlier job file");
         return command.Does((parsed, cancel) => Run(
-            flags.Read(parsed, parsed.GetValue(jobPath)), ownFlags.Read(parsed, null), parsed.GetValue(jobPath),
+            flags.Read(parsed, parsed.GetValue(jobPath)), ownFlags.Read(parsed), parsed.GetValue(jobPath),
             parsed.GetValue(force), cancel));
     }
 

@@ -9,35 +9,22 @@ internal static class SweepCommand
 {
     public static Command Create()
     {
-        var jobPath = new Argument<string?>("JOB.toml")
-        {
-            Description = "What the jobs share; each flag overrides its key of the same name",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var vary = new Option<string[]>("--vary")
-        {
-            Description = "A setting and its values: mode=mmse,aligned or snr=-10..30:5 or nodes=2..128:x2. Repeat " +
-                "it for a grid",
-            HelpName = "KEY=VALUES",
-        };
-        Option<string> output = OutputFolder.Flag("The folder for the table and the charts");
-        var plot = new Option<string>("--plot")
-        {
-            Description = $"Columns to chart; A+B share a chart [{SweepCharts.Usual}]",
-            HelpName = "A,B+C,...",
-        };
-        var shard = new Option<string>("--shard") { Description = "Run only the i-th of n parts", HelpName = "i/n" };
-        Option<bool> force = new("--force") { Description = "Run jobs that the folder already holds again" };
-        Option<int?> threads = Workers.Flag();
-        var command = new Command("sweep", "Simulates a job over a grid of settings, to a table and charts.")
-        {
-            jobPath, vary, output, plot, shard, threads, force,
-        };
+        var command = new Command("sweep", "Simulates a job over a grid of settings, to a table and charts.");
+        var jobPath = command.AddJobFile("What the jobs share");
+        var vary = command.AddFlag<string[]>(
+            "--vary", "KEY=VALUES",
+            "A setting and its values: mode=mmse,aligned or snr=-10..30:5 or nodes=2..128:x2. Repeat it for a grid");
+        var output = OutputFolder.Flag("The folder for the table and the charts");
+        command.Options.Add(output);
+        var plot = command.AddFlag("--plot", "A,B+C,...", $"Columns to chart; A+B share a chart [{SweepCharts.Usual}]");
+        var shard = command.AddFlag("--shard", "i/n", "Run only the i-th of n parts");
+        var threads = Workers.AddFlag(command);
+        var force = command.AddSwitch("--force", "Run jobs that the folder already holds again");
         var ownFlags = new SettingFlags(command, SweepReadings.Keys);
         var flags = new SettingFlags(command, SweepJobs.JobSettings);
         return command.Does((parsed, cancel) =>
         {
-            SettingsFile common = flags.Read(parsed, parsed.GetValue(jobPath)), own = ownFlags.Read(parsed, null);
+            SettingsFile common = flags.Read(parsed, parsed.GetValue(jobPath)), own = ownFlags.Read(parsed);
             common.RejectUnknown(JobKeys.All.Select(key => key.Name));
             string[] keys = [.. SweepJobs.JobSettings.Concat(SweepReadings.Keys).Select(key => key.Name)];
             var grid = new Grid([.. (parsed.GetValue(vary) ?? []).Select(text => SweepAxis.Parse(text, keys))]);
