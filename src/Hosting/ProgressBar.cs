@@ -8,6 +8,10 @@ internal static class ProgressBar
     private static readonly TimeSpan QuietAtFirst = TimeSpan.FromSeconds(0.7);
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>For work that writes rows. On the terminal they show progress, and a bar would garble them.</summary>
+    public static T RunWriting<T>(string outputPath, string title, Func<Action<double>, T> work) =>
+        outputPath == "-" && !Console.IsOutputRedirected ? work(_ => { }) : Run(title, work);
+
     /// <param name="work">Is given something to call with the share done, from 0 to 1.</param>
     public static T Run<T>(string title, Func<Action<double>, T> work)
     {

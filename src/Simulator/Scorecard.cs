@@ -13,12 +13,13 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
     private readonly ScoredRow row = new(code.Nodes, readings.LabelNames.Count, code.Columns.Count);
     private readonly int[] levels = new int[code.Nodes];
     private readonly double[] other = new double[code.Columns.Count];
-    private readonly long[] byStatus = new long[Enum.GetValues<RowStatus>().Length];
     private readonly Dictionary<FrameFormat, long> byFormat = [];
     private double symbolError;
     private double symbolEnergy;
 
     public long Rows => row.Number;
+
+    public RowCounts Statuses { get; private set; }
 
     public long ExactRows { get; private set; }
 
@@ -37,8 +38,6 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
     public double SymbolNmse => symbolError / symbolEnergy;
 
     public IReadOnlyDictionary<FrameFormat, long> RowsByFormat => byFormat;
-
-    public long RowsThatAre(RowStatus status) => byStatus[(int)status];
 
     public void Accept(Reception reception)
     {
@@ -60,16 +59,6 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
             ScoreValues(reception.Heard);
             take?.Invoke(row);
         }
-    }
-
-    private bool Agree(ReadOnlySpan<double> values, ReadOnlySpan<double> truth)
-    {
-        for (int column = 0; column < values.Length; column++)
-        {
-            if (!code.Agrees(values[column], truth[column]))
-                return false;
-        }
-        return true;
     }
 
     private void Quantise()
@@ -110,7 +99,7 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
         }
         row.Exact = Matches(row.Truth);
         ExactRows += row.Exact ? 1 : 0;
-        byStatus[(int)row.Status]++;
+        Statuses += row.Status;
         if (row.Status != RowStatus.Ok || row.Exact)
             return;
 
@@ -120,8 +109,15 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
         WrongAndOkRows += Matches(other) ? 0 : 1;
     }
 
-    private bool Matches(double[] truth) => Agree(row.Values, truth)
-        && (row.Status == RowStatus.Lost || row.Nodes == levels.Length - levels.Count(Quantiser.Missing));
+    private bool Matches(double[] truth)
+    {
+        for (int column = 0; column < truth.Length; column++)
+        {
+            if (!code.Agrees(row.Values[column], truth[column]))
+                return false;
+        }
+        return row.Status == RowStatus.Lost || row.Nodes == levels.Length - levels.Count(Quantiser.Missing);
+    }
 
     internal sealed class RootMeanSquare
     {

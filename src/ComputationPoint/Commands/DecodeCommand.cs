@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Serilog;
+using VecComp.Coding;
 using VecComp.Files;
 using VecComp.Files.Results;
 using VecComp.Hosting;
@@ -37,19 +38,15 @@ internal static class DecodeCommand
         using var output = OutputFile.Create(outputPath, "--output");
         var writer = ResultWriter.Create(format, output.Stream, [], recording.Link.Code.Columns);
         var results = new ResultPrinter(writer, recording.Link.Code.Columns.Count);
-        long Decode(Action<double>? progress)
+        RowCounts rows = ProgressBar.RunWriting(outputPath, "Decoding", progress =>
         {
             recording.Decode([results], progress, cancel);
             return results.Rows;
-        }
-
-        long rows = outputPath == "-" && !Console.IsOutputRedirected
-            ? Decode(null)
-            : ProgressBar.Run("Decoding", Decode);
+        });
         writer.Flush();
         output.Commit();
         if (recording.Files.Warning is { } warning)
             Log.Warning("{Warning}", warning);
-        Log.Information("Decoded {Rows:N0} rows: {Statuses}.", rows, results.Statuses);
+        Log.Information("Decoded {Rows:N0} rows: {Statuses}.", rows.All, rows.ToString());
     }
 }

@@ -11,15 +11,8 @@ using VecComp.Transceiver.Recordings;
 namespace VecComp.ComputationPoint.Commands;
 
 /// <summary>A planned job on an open radio, from the opening of its files to its summary.</summary>
-internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool Simulated)
+internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool Simulated, bool Force, bool Resume)
 {
-    public bool Force { get; init; }
-
-    public bool Resume { get; init; }
-
-    /// <summary>Starts the dashboard, if one was asked for.</summary>
-    public Func<TelemetryTap, DashboardServer>? ServeDashboard { get; init; }
-
     /// <summary>Called before any file is opened, so that a refusal of one leaves the others as they were.</summary>
     public void RefuseToOverwrite()
     {
@@ -37,17 +30,20 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         }
     }
 
-    public void Run(Plan plan, IRadio radio, ControlServer control, CancellationToken cancel)
+    /// <param name="serveDashboard">Null unless a dashboard was asked for.</param>
+    public void Run(
+        Plan plan, IRadio radio, ControlServer control, Func<TelemetryTap, DashboardServer>? serveDashboard,
+        CancellationToken cancel)
     {
+        (string outputPath, string? reportPath, string? record) = Settings.Outputs;
         IReadOnlyList<string> columns = plan.Link.Code.Columns;
-        EarlierResults earlier = Resume ? EarlierResults.Of(Settings.Output, Format, columns) : EarlierResults.None;
-        using OutputFile? report = Settings.Report is null ? null : OutputFile.Create(Settings.Report, "--report");
-        using Recorder? recorder = Settings.Record is null
-            ? null
-            : new Recorder(Settings.Record, plan.Link, Simulated ? "Simulated" : "Received by a radio", Force);
+        EarlierResults earlier = Resume ? EarlierResults.Of(outputPath, Format, columns) : EarlierResults.None;
+        using OutputFile? report = Outputs.CreateIfNamed(reportPath, "--report");
+        using Recorder? recorder =
+            record is null ? null : new(record, plan.Link, Simulated ? "Simulated" : "Received by a radio", Force);
         using OutputFile output = Resume
-            ? OutputFile.Continue(Settings.Output, "--output", earlier.Bytes)
-            : OutputFile.CreateLive(Settings.Output, "--output", Force);
+            ? OutputFile.Continue(outputPath, "--output", earlier.Bytes)
+            : OutputFile.CreateLive(outputPath, "--output", Force);
         var writer = ResultWriter.Create(Format, output.Stream, [], columns);
         if (earlier.Bytes > 0)
             writer.OmitHeader();
@@ -60,12 +56,18 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         {
             IsConnected = node => control.SessionManager.IsConnected(node.Index),
         };
-        TelemetryTap? tap = ServeDashboard is null ? null : new TelemetryTap(observed, earlier.Rows);
-        using DashboardServer? dashboard = ServeDashboard?.Invoke(tap!);
+        TelemetryTap? tap = serveDashboard is null ? null : new TelemetryTap(observed, earlier.Rows);
+        using DashboardServer? dashboard = serveDashboard?.Invoke(tap!);
         Introduce(plan, control, earlier);
         control.SessionManager.AwaitNodes(Settings.Wait, cancel);
 
-        RunReport Outcome(bool finished) => new(plan, runner, results, earlier.Rows, Simulated, finished);
+        void Conclude(bool finished)
+        {
+            var outcome = new RunReport(plan, runner, results, earlier.Rows, Simulated, finished);
+            foreach (string line in outcome.Lines())
+                Log.Information("{Line}", line);
+            report?.Save(outcome.ToJson().ToText());
+        }
         try
         {
             // Samples are recorded first, so that no result stands without them.
@@ -74,13 +76,13 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         }
         catch (OperationCanceledException)
         {
-            Conclude(Outcome(finished: false), report);
+            Conclude(finished: false);
             throw;
         }
         writer.Flush();
         output.Commit();
         control.SessionManager.Close(jobDone: true);
-        Conclude(Outcome(finished: true), report);
+        Conclude(finished: true);
     }
 
     private static void Introduce(Plan plan, ControlServer control, EarlierResults earlier)
@@ -95,25 +97,14 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
         Log.Information(ControlServer.Announcement + "{Url}", control.Url);
     }
 
-    private static void Conclude(RunReport outcome, OutputFile? report)
-    {
-        foreach (string line in outcome.Lines())
-            Log.Information("{Line}", line);
-        if (report is null)
-            return;
-        RunReport.Write(outcome.ToJson(), report.Stream);
-        report.Commit();
-    }
-
     private void RunWithProgress(RoundRunner runner, IResultSink[] sinks, CancellationToken cancel)
     {
-        // Rows on the terminal are their own sign of progress, and a bar would garble them.
-        if (Settings.ExpectedRows is not (> 0 and long rows) || (Settings.Output == "-" && !Console.IsOutputRedirected))
+        if (Settings.ExpectedRows is not (> 0 and long rows))
         {
             runner.Run(sinks, cancel);
             return;
         }
-        ProgressBar.Run("Computing", progress =>
+        ProgressBar.RunWriting(Settings.Outputs.Output, "Computing", progress =>
         {
             runner.Run([.. sinks, new ProgressSink(rows, progress)], cancel);
             return true;

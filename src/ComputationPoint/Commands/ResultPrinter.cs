@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VecComp.Coding;
 using VecComp.Files.Results;
 using VecComp.Hosting;
 
@@ -8,16 +9,12 @@ namespace VecComp.ComputationPoint.Commands;
 internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultSink
 {
     private readonly double[] values = new double[columns];
-    private readonly long[] byStatus = new long[Enum.GetValues<RowStatus>().Length];
     private readonly Dictionary<FrameFormat, long> byFormat = [];
 
-    public long Rows => byStatus.Sum();
+    public RowCounts Rows { get; private set; }
 
     /// <summary>The format that carried most rows; null before the first.</summary>
     public FrameFormat? Format => byFormat.Count == 0 ? null : byFormat.MaxBy(pair => pair.Value).Key;
-
-    public string Statuses =>
-        string.Join(", ", Enum.GetValues<RowStatus>().Select(status => $"{RowsThatAre(status):N0} {status.Word()}"));
 
     public static Option<string> AddFormatFlag(Command command) =>
         command.AddFlag("--format", "csv|jsonl", "CSV or JSON lines [as the output's name says, or else csv]");
@@ -30,8 +27,6 @@ internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultS
         _ => throw new InputException($"--format must be csv or jsonl, not {Spelling.Quote(flagValue)}."),
     };
 
-    public long RowsThatAre(RowStatus status) => byStatus[(int)status];
-
     public void Accept(Reception reception)
     {
         DataRound round = reception.Round;
@@ -40,7 +35,7 @@ internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultS
             RowStatus status = reception.StatusOf(row);
             reception.CopyValues(row, values);
             writer.Write(round.FirstRow + row + 1, [], values, reception.Rows.Nodes[row], status);
-            byStatus[(int)status]++;
+            Rows += status;
         }
         byFormat[round.Format] = byFormat.GetValueOrDefault(round.Format) + round.Rows;
         writer.Flush();

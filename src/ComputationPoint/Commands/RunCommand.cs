@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Serilog;
-using VecComp.Coding.Functions;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Results;
@@ -58,21 +57,15 @@ internal sealed class RunCommand
         SettingsFile file = ReadJobFile(parsed);
         string?[] inputs =
         [
-            parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), file.ResolvePath("codebook"),
-            file.ResolvePath("input"), parsed.GetValue(truthPath),
-            .. listenFlags.Files(parsed),
-            .. FunctionSpecs.Files(file.List("functions") ?? [], file.FolderOf("functions")),
+            parsed.GetValue(jobPath), parsed.GetValue<string>("--profile"), parsed.GetValue(truthPath),
+            .. listenFlags.Files(parsed), .. RunOutputs.InputsOf(file),
         ];
         var settings = RunSettings.Read(file, runFlags.Read(parsed), inputs);
         RadioProfile profile = profileFlags.Read(parsed);
         (ServerAddress address, AccessToken? token) = listenFlags.Read(parsed);
         ServerAddress? page = ReadDashboard(parsed, address, token);
-        ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), settings.Output);
-        var run = new LiveRun(settings, chosen, profile.IsSimulated)
-        {
-            Force = parsed.GetValue(force),
-            Resume = parsed.GetValue(resume),
-        };
+        ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), settings.Outputs.Output);
+        var run = new LiveRun(settings, chosen, profile.IsSimulated, parsed.GetValue(force), parsed.GetValue(resume));
         run.RefuseToOverwrite();
 
         // A radio takes seconds to open, so a fault in the job is looked for first.
@@ -97,8 +90,7 @@ internal sealed class RunCommand
                 "your own.");
         }
         DashboardServer Serve(TelemetryTap tap) => new(page, token, new Observer(tap, profile.IsSimulated, truth));
-        run = run with { ServeDashboard = page is null ? null : Serve };
-        run.Run(plan, radio, control, cancel);
+        run.Run(plan, radio, control, page is null ? null : Serve, cancel);
     }
 
     /// <summary>The dashboard has the control plane's token and certificate.</summary>

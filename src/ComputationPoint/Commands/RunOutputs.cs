@@ -1,3 +1,4 @@
+using VecComp.Coding.Functions;
 using VecComp.Files;
 using VecComp.Files.Settings;
 using VecComp.Radio.Sigmf;
@@ -18,16 +19,26 @@ internal sealed record RunOutputs(string Output, string? Report, string? Record)
         }
     }
 
+    /// <summary>The files that a job names for reading.</summary>
+    public static string?[] InputsOf(SettingsFile job) =>
+    [
+        job.ResolvePath("input"), job.ResolvePath("codebook"),
+        .. FunctionSpecs.Files(job.List("functions") ?? [], job.FolderOf("functions")),
+    ];
+
     /// <summary>Refuses outputs that would overwrite each other, or one of the inputs.</summary>
-    public void RefuseClashes(SettingsFile job, IEnumerable<string?> inputs)
+    public static RunOutputs Read(SettingsFile job, IEnumerable<string?> inputs)
     {
-        if (this is { Output: "-", Report: "-" })
+        var read =
+            new RunOutputs(job.ResolvePath("output") ?? "-", job.ResolvePath("report"), job.ResolvePath("record"));
+        if (read is { Output: "-", Report: "-" })
             throw job.Error("report", "the results already go to standard output. Give them a file with --output.");
         List<string?> taken = [.. inputs];
-        foreach ((string path, string flag) in Files)
+        foreach ((string path, string flag) in read.Files)
         {
             OutputFile.RefuseIfInput(path, flag, taken);
             taken.Add(path);
         }
+        return read;
     }
 }

@@ -1,8 +1,7 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.Json.Nodes;
+using VecComp.Coding;
 using VecComp.Files;
-using VecComp.Files.Results;
+using VecComp.Hosting;
 using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Commands;
@@ -16,26 +15,35 @@ internal sealed record RunReport(
 {
     private const int Version = 1;
 
-    private static readonly JsonSerializerOptions Indented =
-        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
     private FrameFormat Format => Results.Format ?? Plan.Format;
 
-    public static void Write(JsonObject report, Stream stream) =>
-        stream.Write([.. JsonSerializer.SerializeToUtf8Bytes(report, Indented), .. "\n"u8]);
-
-    public static void Add(RunTally tally, JsonObject report)
-    {
-        report["resource_elements"] = tally.Airtime.Total;
-        report["data_resource_elements"] = tally.Airtime.Data;
-        report["pilot_resource_elements"] = tally.Airtime.Pilots;
-        report["sounding_resource_elements"] = tally.Airtime.Soundings;
-        report["ranging_resource_elements"] = tally.Airtime.Ranging;
-        report["beacon_resource_elements"] = tally.Airtime.Beacons;
-        report["soundings"] = tally.Soundings;
-        report["repeated_frames"] = tally.RepeatedFrames;
-        report["dropped_rounds"] = tally.DroppedRounds;
-    }
+    /// <summary>The keys that a run's report shares with a simulation's.</summary>
+    public static JsonObject Common(Plan plan, FrameFormat format, RowCounts rows, RunTally tally, bool simulated) =>
+        new()
+        {
+            ["version"] = Version,
+            ["simulated"] = simulated,
+            ["rows"] = rows.All,
+            ["nodes"] = plan.Job.Nodes,
+            ["mode"] = format.Scheme.Name,
+            ["streams"] = format.Streams,
+            ["spread"] = format.Spread,
+            ["coding"] = plan.Link.Code.Kind,
+            ["slots"] = plan.Link.Code.Slots,
+            ["reason"] = plan.Reason,
+            ["ok_rows"] = rows.Ok,
+            ["uncertain_rows"] = rows.Uncertain,
+            ["lost_rows"] = rows.Lost,
+            ["resource_elements"] = tally.Airtime.Total,
+            ["data_resource_elements"] = tally.Airtime.Data,
+            ["pilot_resource_elements"] = tally.Airtime.Pilots,
+            ["sounding_resource_elements"] = tally.Airtime.Soundings,
+            ["ranging_resource_elements"] = tally.Airtime.Ranging,
+            ["beacon_resource_elements"] = tally.Airtime.Beacons,
+            ["soundings"] = tally.Soundings,
+            ["repeated_frames"] = tally.RepeatedFrames,
+            ["dropped_rounds"] = tally.DroppedRounds,
+        };
 
     public static RunTally TallyOf(JsonFields report)
     {
@@ -50,39 +58,22 @@ internal sealed record RunReport(
 
     public JsonObject ToJson()
     {
-        var report = new JsonObject
-        {
-            ["version"] = Version,
-            ["simulated"] = Simulated,
-            ["finished"] = Finished,
-            ["first_row"] = FirstRow + 1,
-            ["rows"] = Results.Rows,
-            ["nodes"] = Plan.Job.Nodes,
-            ["mode"] = Format.Scheme.Name,
-            ["streams"] = Format.Streams,
-            ["spread"] = Format.Spread,
-            ["coding"] = Plan.Link.Code.Kind,
-            ["slots"] = Plan.Link.Code.Slots,
-            ["reason"] = Plan.Reason,
-            ["ok_rows"] = Results.RowsThatAre(RowStatus.Ok),
-            ["uncertain_rows"] = Results.RowsThatAre(RowStatus.Uncertain),
-            ["lost_rows"] = Results.RowsThatAre(RowStatus.Lost),
-        };
-        Add(Runner.Tally, report);
+        JsonObject report = Common(Plan, Format, Results.Rows, Runner.Tally, Simulated);
+        report.Insert(report.IndexOf("rows"), "finished", Finished);
+        report.Insert(report.IndexOf("rows"), "first_row", FirstRow + 1);
         report["node_health"] = new JsonArray([.. Runner.Scheduler.Nodes.Select(HealthOf)]);
         return report;
     }
 
     public IEnumerable<string> Lines()
     {
-        (RunTally tally, double rows) = (Runner.Tally, Math.Max(1, Results.Rows));
+        (RunTally tally, double rows) = (Runner.Tally, Math.Max(1, Results.Rows.All));
         string where = Simulated ? " in the simulated air" : "";
-        yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows:N0} rows{where}: {Results.Statuses}.";
-        if (Results.Rows == 0)
+        yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows.All:N0} rows{where}: {Results.Rows}.";
+        if (Results.Rows.All == 0)
             yield break;
         yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, " +
-            $"{tally.Airtime.Data / rows:N1} of them data; " +
-            $"mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
+            $"{tally.Airtime.Data / rows:N1} of them data; mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
         if (tally.DroppedRounds > 0)
             yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host was behind";
         if (Runner.Scheduler.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
@@ -102,6 +93,5 @@ internal sealed record RunReport(
         ["overflows"] = node.Status.Health?.Overflows,
     };
 
-    private static double? Rounded(double? value) =>
-        value is double known && double.IsFinite(known) ? Math.Round(known, 1) : null;
+    private static double? Rounded(double? value) => Outputs.Finite(value) is { } known ? Math.Round(known, 1) : null;
 }

@@ -7,8 +7,7 @@ namespace VecComp.ComputationPoint.Commands;
 /// <summary>What a run on a radio needs beyond its <see cref="Job"/>.</summary>
 /// <param name="Wait">How long the start waits for every node; null for ever.</param>
 /// <param name="RunId">See <see cref="Link.Frames.LinkPlan.RunId"/>.</param>
-internal sealed record RunSettings(
-    string Output, string? Report, string? Record, TimeSpan? Wait, long? ExpectedRows, int RunId)
+internal sealed record RunSettings(TimeSpan? Wait, long? ExpectedRows, int RunId, RunOutputs Outputs)
 {
     /// <summary>Flags of one run, which have no place in a job file.</summary>
     public static IReadOnlyList<SettingKey> Keys { get; } =
@@ -18,21 +17,12 @@ internal sealed record RunSettings(
         new("run_id", "N", "Tells this run's signals from those of other testbeds; 0 as in a simulation [random]"),
     ];
 
-    public RunOutputs Outputs => new(Output, Report, Record);
-
     /// <param name="inputs">Files that no output may overwrite.</param>
-    public static RunSettings Read(SettingsFile job, SettingsFile flags, IEnumerable<string?> inputs)
-    {
-        var read = new RunSettings(
-            job.ResolvePath("output") ?? "-",
-            job.ResolvePath("report"),
-            job.ResolvePath("record"),
-            flags.Number("wait", "s", 0, 1e7) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
-            flags.Integer("expect_rows", 0, int.MaxValue),
-            flags.Integer("run_id", 0, int.MaxValue) ?? RandomNumberGenerator.GetInt32(1, int.MaxValue));
-        read.Outputs.RefuseClashes(job, inputs);
-        return read;
-    }
+    public static RunSettings Read(SettingsFile job, SettingsFile flags, IEnumerable<string?> inputs) => new(
+        flags.Number("wait", "s", 0, 1e7) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
+        flags.Integer("expect_rows", 0, int.MaxValue),
+        flags.Integer("run_id", 0, int.MaxValue) ?? RandomNumberGenerator.GetInt32(1, int.MaxValue),
+        RunOutputs.Read(job, inputs));
 
     /// <summary>A simulation's job file names its nodes by their columns, and serves here as it is.</summary>
     public static Job ReadJob(SettingsFile job)

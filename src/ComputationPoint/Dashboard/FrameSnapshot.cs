@@ -1,4 +1,5 @@
 using System.Numerics;
+using VecComp.Coding;
 using VecComp.Dsp.Kernels;
 using VecComp.Files.Results;
 

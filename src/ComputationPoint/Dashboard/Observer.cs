@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VecComp.Coding;
 
 namespace VecComp.ComputationPoint.Dashboard;
 

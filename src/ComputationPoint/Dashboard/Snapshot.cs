@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using VecComp.Coding;
 using VecComp.Files.Results;
 
 namespace VecComp.ComputationPoint.Dashboard;
@@ -68,14 +69,6 @@ internal sealed record LinkView(
     double SampleRateHz,
     IReadOnlyList<string> Columns,
     int AllColumns);
-
-internal readonly record struct RowCounts(long Ok, long Uncertain, long Lost)
-{
-    public long All => Ok + Uncertain + Lost;
-
-    public static RowCounts operator -(RowCounts later, RowCounts earlier) =>
-        new(later.Ok - earlier.Ok, later.Uncertain - earlier.Uncertain, later.Lost - earlier.Lost);
-}
 
 /// <summary>The last row of a frame.</summary>
 /// <param name="Row">Counted from 1.</param>

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
-using VecComp.Files.Results;
+using VecComp.Coding;
 using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
@@ -23,25 +23,22 @@ internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0) : IResu
     private readonly Channel<FrameSnapshot> frames = Channel.CreateBounded<FrameSnapshot>(
         new BoundedChannelOptions(8) { FullMode = BoundedChannelFullMode.DropOldest });
 
-    private readonly long[] byStatus = new long[Enum.GetValues<RowStatus>().Length];
     private long? lastLook;
 
     /// <summary>Another may take its place between frames. The rows are then numbered on.</summary>
     public ObservedRun Run { get; set; } = run;
 
-    public RowCounts Rows => new(Count(RowStatus.Ok), Count(RowStatus.Uncertain), Count(RowStatus.Lost));
+    public RowCounts Rows { get; private set; }
 
     public ChannelReader<FrameSnapshot> Frames => frames.Reader;
 
     public void Accept(Reception reception)
     {
         for (int row = 0; row < reception.Round.Rows; row++)
-            byStatus[(int)reception.StatusOf(row)]++;
+            Rows += reception.StatusOf(row);
         if (lastLook is long last && Stopwatch.GetElapsedTime(last) < Interval)
             return;
         lastLook = Stopwatch.GetTimestamp();
         frames.Writer.TryWrite(new FrameSnapshot(Run, reception, Rows, rowsBefore + Rows.All));
     }
-
-    private long Count(RowStatus status) => Volatile.Read(ref byStatus[(int)status]);
 }

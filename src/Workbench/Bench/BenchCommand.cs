@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
-using VecComp.ComputationPoint.Commands;
 using VecComp.Hosting;
 
 namespace VecComp.Workbench.Bench;
@@ -33,10 +32,7 @@ internal static class BenchCommand
 
             BenchFrame frame = BenchFrame.Simulate(flags.Read(parsed), cancel);
             var speed = Speed.Measure(frame, threadCount, TimeSpan.FromSeconds(duration), cancel);
-            if (parsed.GetValue(json))
-                RunReport.Write(ToJson(speed), Console.OpenStandardOutput());
-            else
-                Console.WriteLine(string.Join('\n', Lines(speed)));
+            Console.Write(parsed.GetValue(json) ? ToJson(speed).ToText() : string.Join('\n', Lines(speed)) + "\n");
         });
     }
 

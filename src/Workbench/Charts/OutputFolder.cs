@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.Text;
 using VecComp.Files;
+using VecComp.Hosting;
 
 namespace VecComp.Workbench.Charts;
 
@@ -18,14 +18,7 @@ internal sealed class OutputFolder
         (Path, this.inputs) = (path, inputs);
         if (path is "" or "-" || File.Exists(path))
             throw new InputException($"{FlagName} {path}: several files are written, so name a folder.");
-        try
-        {
-            Directory.CreateDirectory(path);
-        }
-        catch (Exception error) when (FileStatus.IsFailure(error))
-        {
-            throw OutputFile.Unwritable(path, FlagName, error);
-        }
+        Outputs.CreateFolder(path, FlagName);
         OutputFile.Create(PathOf(".probe"), FlagName).Dispose();
     }
 
@@ -44,9 +37,7 @@ internal sealed class OutputFolder
     public void Write(string name, string text)
     {
         RefuseIfInput(name);
-        using var file = OutputFile.Create(PathOf(name), FlagName);
-        file.Stream.Write(Encoding.UTF8.GetBytes(text));
-        file.Commit();
+        Outputs.Save(PathOf(name), FlagName, text);
     }
 
     private static string Quoted(string cell) => cell.AsSpan().ContainsAny(",\"\r\n")

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Numerics;
-using System.Text;
 using System.Text.Json.Nodes;
 using Serilog;
 using VecComp.Coding;
@@ -73,10 +72,9 @@ internal static class DesignCommand
 
         Codebook code =
             ProgressBar.Run("Designing", progress => CodeCatalogue.Design(request, method, progress, cancel));
-        Save(output, Layout(CodeFile.ToJson(code)));
+        output.Save(Layout(CodeFile.ToJson(code)));
         Constellation[] designs = [.. code.Designed.Select(section => section.Constellation)];
-        if (drawing is not null)
-            Save(drawing, ConstellationPlot.Svg(designs));
+        drawing?.Save(ConstellationPlot.Svg(designs));
         foreach (Constellation design in designs)
             Log.Information("{Summary:l}", Summary(design));
     }
@@ -91,15 +89,15 @@ internal static class DesignCommand
             : json.ContainsKey("format") || !json.ContainsKey("points")
                 ? ((Codebook)CodeFile.FromJson(json)).Designed.Select(section => section.Constellation).ToArray()
                 : throw new InputException("These points do not say what they compute. Add --function."));
-        if (drawing is not null && designs.Length > 0)
-            Save(drawing, ConstellationPlot.Svg(designs));
+        if (designs.Length > 0)
+            drawing?.Save(ConstellationPlot.Svg(designs));
 
         IReadOnlyList<Collision> collisions = designs is [var only] ? only.Collisions(CollisionsShown + 1) : [];
         IEnumerable<string> lines = collisions.Count > 0
             ? collisions.Take(CollisionsShown).Select(collision => $"collision: {collision}")
             : designs.Select(Summary).Append("No inputs collide.");
         using OutputFile report = OutputFile.StandardOutput();
-        Save(report, string.Concat(lines.Select(line => line + "\n")));
+        report.Save(string.Concat(lines.Select(line => line + "\n")));
         if (collisions.Count > 0)
         {
             throw new RunException(
@@ -135,7 +133,7 @@ internal static class DesignCommand
     private static OutputFile? OpenDrawing(SettingsFile settings, string[] others)
     {
         OutputFile.RefuseIfInput(settings.Text("svg"), "--svg", others.Where(other => other != "-"));
-        return settings.Text("svg") is { } path ? OutputFile.Create(path, "--svg") : null;
+        return Outputs.CreateIfNamed(settings.Text("svg"), "--svg");
     }
 
     private static string Summary(Constellation design)
@@ -156,12 +154,6 @@ internal static class DesignCommand
             : value!.ToJsonString();
 
         return $"{{\n{string.Join(",\n", json.Select(entry => $"  \"{entry.Key}\": {Value(entry.Value)}"))}\n}}\n";
-    }
-
-    private static void Save(OutputFile file, string text)
-    {
-        file.Stream.Write(Encoding.UTF8.GetBytes(text));
-        file.Commit();
     }
 
     private static InputException Needed(string key) =>

@@ -1,7 +1,5 @@
 using System.CommandLine;
-using System.Text;
 using Serilog;
-using VecComp.Files;
 using VecComp.Hosting;
 using VecComp.Radio.Profiles;
 using VecComp.Workbench.Demo;
@@ -40,29 +38,13 @@ internal static class InitCommand
         if (!force && files.Select(file => file.Path).FirstOrDefault(Path.Exists) is { } taken)
             throw new InputException($"{taken} exists. Name another folder, or add --force to overwrite it.");
 
-        MakeFolder(folder);
+        Outputs.CreateFolder(folder, "init");
         foreach ((string path, string text) in files)
-        {
-            using var file = OutputFile.Create(path, "init");
-            file.Stream.Write(Encoding.UTF8.GetBytes(text));
-            file.Commit();
-        }
+            Outputs.Save(path, "init", text);
         Log.Information(
             "Wrote {Files}. Try: veccomp simulate {Job}",
             string.Join(", ", files.Select(file => file.Path)),
             files[0].Path);
-    }
-
-    private static void MakeFolder(string folder)
-    {
-        try
-        {
-            Directory.CreateDirectory(folder is "" ? "." : folder);
-        }
-        catch (Exception error) when (FileStatus.IsFailure(error))
-        {
-            throw OutputFile.Unwritable(folder, "init", error);
-        }
     }
 
     private static string Job()

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json.Nodes;
 using Serilog;
 using VecComp.Air.Server;
@@ -11,6 +10,7 @@ using VecComp.ComputationPoint.Control;
 using VecComp.Files;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
+using VecComp.Hosting;
 using VecComp.Protocol.Access;
 using VecComp.Radio.Loopback;
 using VecComp.Radio.Sigmf;
@@ -26,7 +26,7 @@ namespace VecComp.Workbench.Processes;
 /// </summary>
 /// <param name="OpenReadings">Called twice: to deal the nodes their columns, and for the scorecard.</param>
 internal sealed record ProcessRun(
-    Plan Plan, SettingsFile JobFile, SimulationSettings Settings, Func<IReadings> OpenReadings)
+    Plan Plan, SettingsFile JobFile, SimulationSettings Settings, Func<IReadings> OpenReadings, bool OverwriteRecording)
 {
     /// <summary>No program here is ever frozen, only slow: they all share this host's processors.</summary>
     private const string Patience = "120 s";
@@ -35,8 +35,6 @@ internal sealed record ProcessRun(
 
     /// <summary>What a node's process takes for itself on a small job.</summary>
     private const long NodeBytes = 40 << 20;
-
-    public bool OverwriteRecording { get; init; }
 
     /// <summary>
     /// Coefficients are matched to the nodes' names, so the computation point is told them if a job could have them.
@@ -69,11 +67,7 @@ internal sealed record ProcessRun(
     /// </summary>
     private ProcessRun WithCodebook(string path, long rows, CancellationToken cancel)
     {
-        using (var file = OutputFile.Create(path, "TMPDIR"))
-        {
-            RunReport.Write(CodeFile.ToJson(Plan.Link.Code), file.Stream);
-            file.Commit();
-        }
+        Outputs.Save(path, "TMPDIR", CodeFile.ToJson(Plan.Link.Code).ToText());
         Job job = Plan.Job with { Coding = Plan.Job.Coding with { Codebook = path } };
         return this with
         {
@@ -86,7 +80,7 @@ internal sealed record ProcessRun(
         WorkFolder folder, long rows, Action<ScoredRow> take, Action<double> progress, CancellationToken cancel)
     {
         string results = folder.PathOf("results.csv"), report = folder.PathOf("report.json");
-        string record = Settings.Record is null ? folder.PathOf("run") : Path.GetFullPath(Settings.Record);
+        string record = Settings.Outputs.Record is { } named ? Path.GetFullPath(named) : folder.PathOf("run");
         string[] columns;
         using (IReadings readings = OpenReadings())
             columns = folder.Deal(readings);
@@ -96,7 +90,7 @@ internal sealed record ProcessRun(
             long lines = 0;
             void Keep(string line)
             {
-                live.Stream.Write(Encoding.UTF8.GetBytes(line + "\n"));
+                live.Write(line + "\n");
                 progress((double)lines++ / Math.Max(1, rows));
             }
             string[] outputs =

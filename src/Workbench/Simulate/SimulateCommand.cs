@@ -28,9 +28,10 @@ internal static class SimulateCommand
     {
         var settings = SimulationSettings.Read(file, jobPath);
         using var source = ReadingsSource.From(settings.Input);
-        settings = settings with { Columns = NamedNodes.ColumnsOf(file, source) };
-        CheckJob(file, settings, source);
-        var survey = ReadingsSurvey.Of(source, settings.Columns);
+        IReadOnlyList<string>? columns = NamedNodes.ColumnsOf(file, source);
+        IReadings Open() => ReadingsReader.Open(source, columns);
+        CheckJob(file, settings.FrontEnd, Open);
+        var survey = ReadingsSurvey.Of(source, columns);
         var job = Job.Read(file, survey.NodeNames, survey.RowsWithMissing > 0);
         if (survey.RowsWithMissing > 0 && !job.Coding.Absences)
         {
@@ -38,7 +39,7 @@ internal static class SimulateCommand
                 "missing", $"{source.Name} lacks readings in {survey.RowsWithMissing:N0} rows. Set missing to true.");
         }
 
-        if (settings.Columns is null or [] && survey.NodeNames.FirstOrDefault(ColumnRoles.SoundsLikeLabel) is { } name)
+        if (columns is null or [] && survey.NodeNames.FirstOrDefault(ColumnRoles.SoundsLikeLabel) is { } name)
         {
             Log.Warning(
                 "The column {Name} holds numbers, so it counts as a node. If it is none, name the nodes with " +
@@ -46,25 +47,23 @@ internal static class SimulateCommand
                 Spelling.Quote(name));
         }
 
-        using var output = OutputFile.Create(settings.Output, "--output");
-        using OutputFile? report = settings.Report is null ? null : OutputFile.Create(settings.Report, "--report");
+        (string outputPath, string? reportPath, string? record) = settings.Outputs;
+        using var output = OutputFile.Create(outputPath, "--output");
+        using OutputFile? report = Outputs.CreateIfNamed(reportPath, "--report");
         Plan plan = ProgressBar.Run("Designing", progress => Planner.Plan(job, survey.Rows, progress, cancel));
         if (plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
 
         var writer = ResultWriter.Create(
-            ResultWriter.FormatOf(settings.Output), output.Stream, survey.LabelNames, plan.Link.Code.Columns);
-        IReadings Open() => ReadingsReader.Open(source, settings.Columns);
+            ResultWriter.FormatOf(outputPath), output.Stream, survey.LabelNames, plan.Link.Code.Columns);
         SimulationResult Simulate(Action<double> progress)
         {
             if (settings.FrontEnd != FrontEnd.Memory)
             {
-                return new ProcessRun(plan, file, settings, Open) { OverwriteRecording = force }
+                return new ProcessRun(plan, file, settings, Open, force)
                     .Run(survey.Rows, row => row.WriteTo(writer), progress, cancel);
             }
-            using Recorder? recorder = settings.Record is null
-                ? null
-                : new Recorder(settings.Record, plan.Link, "Simulated", force);
+            using Recorder? recorder = record is null ? null : new(record, plan.Link, "Simulated", force);
             var run = new MemoryRun(plan, Open)
             {
                 PerfectCsi = settings.Csi == ChannelKnowledge.Perfect,
@@ -79,24 +78,20 @@ internal static class SimulateCommand
                 cancel);
         }
 
-        // Rows on the terminal are their own sign of progress, and a bar would garble them.
-        SimulationResult result = settings.Output == "-" && !Console.IsOutputRedirected
-            ? Simulate(_ => { })
-            : ProgressBar.Run("Simulating", Simulate);
+        SimulationResult result = ProgressBar.RunWriting(outputPath, "Simulating", Simulate);
         writer.Flush();
-        if (report is not null)
-            Report.Write(result, report.Stream);
+        report?.Write(Report.Of(result).ToText());
         output.Commit();
         report?.Commit();
         Conclude(result, survey);
     }
 
     /// <summary>From the first rows alone, so that a refusal does not wait for a long file to be read.</summary>
-    private static void CheckJob(SettingsFile file, SimulationSettings settings, ReadingsSource source)
+    private static void CheckJob(SettingsFile file, FrontEnd frontEnd, Func<IReadings> open)
     {
-        using var readings = ReadingsReader.Open(source, settings.Columns);
+        using IReadings readings = open();
         var job = Job.Read(file, readings.NodeNames);
-        if (settings.FrontEnd == FrontEnd.Memory)
+        if (frontEnd == FrontEnd.Memory)
             TestbedFootprint.RequireLeast(job);
         else
             ProcessRun.RequireRoom(job);

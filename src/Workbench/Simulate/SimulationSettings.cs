@@ -1,4 +1,3 @@
-using VecComp.Coding.Functions;
 using VecComp.ComputationPoint.Commands;
 using VecComp.Files.Settings;
 using VecComp.Simulator;
@@ -22,11 +21,8 @@ internal enum Personality
 
 /// <summary>What a simulation needs beyond its <see cref="Job"/>.</summary>
 internal sealed record SimulationSettings(
-    string Input, IReadOnlyList<string>? Columns, ChannelKnowledge Csi, FrontEnd FrontEnd, string Output,
-    string? Report, string? Record)
+    string Input, ChannelKnowledge Csi, FrontEnd FrontEnd, Personality Personality, RunOutputs Outputs)
 {
-    public Personality Personality { get; init; }
-
     /// <param name="jobPath">The job file, if any, which no output may overwrite.</param>
     public static SimulationSettings Read(SettingsFile settings, string? jobPath)
     {
@@ -35,15 +31,10 @@ internal sealed record SimulationSettings(
             settings.ResolvePath("input")
                 ?? throw settings.Error(
                     "input", "no readings. Name a file of them with --input, or try 'veccomp demo'."),
-            settings.List("columns"),
             settings.Choice<ChannelKnowledge>("csi") ?? ChannelKnowledge.Pilots,
             settings.Choice<FrontEnd>("front_end") ?? FrontEnd.Memory,
-            settings.ResolvePath("output") ?? "-",
-            settings.ResolvePath("report"),
-            settings.ResolvePath("record"))
-        {
-            Personality = settings.Choice<Personality>("personality") ?? Personality.Uhd,
-        };
+            settings.Choice<Personality>("personality") ?? Personality.Uhd,
+            RunOutputs.Read(settings, [jobPath, .. RunOutputs.InputsOf(settings)]));
         if (read is { Csi: ChannelKnowledge.Perfect, FrontEnd: not FrontEnd.Memory })
         {
             throw settings.Error(
@@ -52,15 +43,8 @@ internal sealed record SimulationSettings(
 
         if (settings.Where("personality") == "--personality" && read.FrontEnd != FrontEnd.Soapy)
             throw settings.Error("personality", "only the virtual SoapySDR device has one. Add --front-end soapy.");
-        if (read is { Csi: ChannelKnowledge.Perfect, Record: not null })
+        if (read is { Csi: ChannelKnowledge.Perfect, Outputs.Record: not null })
             throw settings.Error("record", "a recording holds no true channels. Leave out --record or --csi perfect.");
-
-        string?[] inputs =
-        [
-            read.Input, jobPath, settings.ResolvePath("codebook"),
-            .. FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")),
-        ];
-        new RunOutputs(read.Output, read.Report, read.Record).RefuseClashes(settings, inputs);
         return read;
     }
 }

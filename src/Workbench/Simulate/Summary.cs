@@ -1,4 +1,3 @@
-using VecComp.Files.Results;
 using VecComp.Simulator;
 
 namespace VecComp.Workbench.Simulate;
@@ -25,10 +24,7 @@ internal static class Summary
         if (plan.Link.Code.Caveat is { } caveat)
             yield return Line("note", caveat);
         yield return Line("exact", $"{score.ExactRows:N0} rows ({Percent(score.ExactRows, score.Rows)})");
-        yield return Line(
-            "status",
-            $"{score.RowsThatAre(RowStatus.Ok):N0} ok, {score.RowsThatAre(RowStatus.Uncertain):N0} uncertain, " +
-            $"{score.RowsThatAre(RowStatus.Lost):N0} lost; {score.WrongAndOkRows:N0} ok but wrong");
+        yield return Line("status", $"{score.Statuses}; {score.WrongAndOkRows:N0} ok but wrong");
         if (double.IsFinite(score.SymbolNmse))
         {
             yield return Line(

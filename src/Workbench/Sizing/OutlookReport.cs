@@ -1,6 +1,6 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Channels;
+using VecComp.Hosting;
 
 namespace VecComp.Workbench.Sizing;
 
@@ -8,8 +8,6 @@ namespace VecComp.Workbench.Sizing;
 internal static class OutlookReport
 {
     private const int Version = 1;
-
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
     public static IEnumerable<string> Lines(Outlook outlook)
     {
@@ -56,37 +54,33 @@ internal static class OutlookReport
         }
     }
 
-    public static string Json(Outlook outlook) => new JsonObject
+    public static JsonObject Json(Outlook outlook) => new()
     {
         ["version"] = Version,
         ["mode"] = outlook.Plan.Format.Scheme.Name,
-        ["symbol_nmse"] = Number(outlook.Plan.Chosen.SymbolNmse),
+        ["symbol_nmse"] = Outputs.Finite(outlook.Plan.Chosen.SymbolNmse),
         ["modes"] = new JsonObject(outlook.Modes.Select(mode =>
             KeyValuePair.Create<string, JsonNode?>(mode.Scheme.Name, Json(mode, outlook.Plan.Job.Target)))),
         ["epsilon"] = outlook.Theorems.Epsilon,
         ["delta"] = outlook.Theorems.Delta,
-        ["theorem_1_rx"] = Number(outlook.Theorems.First),
-        ["theorem_2_rx"] = Number(outlook.Theorems.Second(outlook.ChannelError)),
-    }.ToJsonString(Indented) + "\n";
+        ["theorem_1_rx"] = Outputs.Finite(outlook.Theorems.First),
+        ["theorem_2_rx"] = Outputs.Finite(outlook.Theorems.Second(outlook.ChannelError)),
+    };
 
     private static JsonObject Json(ModeOutlook mode, double target) => new()
     {
         ["meets_target"] = mode.Best?.MissRate <= target,
-        ["miss_rate"] = Number(mode.Best?.MissRate),
-        ["symbol_nmse"] = Number(mode.Best?.SymbolNmse),
-        ["symbol_nmse_scatter_db"] = Number(mode.ScatterDb),
+        ["miss_rate"] = Outputs.Finite(mode.Best?.MissRate),
+        ["symbol_nmse"] = Outputs.Finite(mode.Best?.SymbolNmse),
+        ["symbol_nmse_scatter_db"] = Outputs.Finite(mode.ScatterDb),
         ["coding"] = mode.Best?.Code.Kind,
         ["slots"] = mode.Best?.Code.Slots,
         ["streams"] = mode.Best?.Format.Streams,
         ["spread"] = mode.Best?.Format.Spread,
-        ["airtime_per_row"] = Number(mode.Best?.ElementsPerRow),
-        ["rows_per_second"] = Number(mode.RowsPerSecond),
+        ["airtime_per_row"] = Outputs.Finite(mode.Best?.ElementsPerRow),
+        ["rows_per_second"] = Outputs.Finite(mode.RowsPerSecond),
         ["rx_needed"] = mode.Needed.Antennas,
     };
-
-    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number)
-        ? JsonValue.Create(number)
-        : null;
 
     private static string Share(double share) =>
         share >= 0.1 ? $"{100 * share:F0}%" : share >= 1e-9 ? $"1 in {1 / share:N0}" : "under 1 in 10⁹";

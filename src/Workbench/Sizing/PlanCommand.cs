@@ -1,7 +1,6 @@
 using System.CommandLine;
-using System.Text;
 using Serilog;
-using VecComp.Coding.Functions;
+using VecComp.ComputationPoint.Commands;
 using VecComp.Files;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
@@ -42,19 +41,15 @@ internal static class PlanCommand
             (own.Number("epsilon", null, 1e-9, 1e9), own.Number("delta", null, 1e-12, 1));
 
         (string? outputPath, string? reportPath) = (own.ResolvePath("output"), own.ResolvePath("report"));
-        string?[] inputs =
-        [
-            jobPath, settings.ResolvePath("input"), job.Coding.Codebook,
-            .. FunctionSpecs.Files(job.Coding.Functions, job.Coding.Folder),
-        ];
+        string?[] inputs = [jobPath, .. RunOutputs.InputsOf(settings)];
         OutputFile.RefuseIfInput(outputPath, "--output", inputs);
         OutputFile.RefuseIfInput(reportPath, "--report", [.. inputs, outputPath == "-" ? null : outputPath]);
         if (outputPath == "-" && reportPath == "-")
             throw new InputException("--report: the job already goes to standard output. Give one of them a file.");
         if (!force && outputPath is not (null or "-"))
             OutputFile.RefuseExisting(outputPath, "--output");
-        using OutputFile? output = outputPath is null ? null : OutputFile.Create(outputPath, "--output");
-        using OutputFile? report = reportPath is null ? null : OutputFile.Create(reportPath, "--report");
+        using OutputFile? output = Outputs.CreateIfNamed(outputPath, "--output");
+        using OutputFile? report = Outputs.CreateIfNamed(reportPath, "--report");
 
         Outlook outlook =
             ProgressBar.Run("Planning", progress => Outlook.Of(job, fed?.Rows, epsilon, delta, progress, cancel));
@@ -62,9 +57,8 @@ internal static class PlanCommand
             (outputPath == "-" || reportPath == "-" ? Console.Error : Console.Out).WriteLine(line);
         if (outlook.Plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
-        output?.Stream.Write(Encoding.UTF8.GetBytes(
-            JobFile.Text(settings, outlook.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!)));
-        report?.Stream.Write(Encoding.UTF8.GetBytes(OutlookReport.Json(outlook)));
+        output?.Write(JobFile.Text(settings, outlook.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!));
+        report?.Write(OutlookReport.Json(outlook).ToText());
         output?.Commit();
         report?.Commit();
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text.Json.Nodes;
+using VecComp.Coding;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Results;
