@@ -31,13 +31,9 @@ internal static class CommandLine
                 ProcessTerminationTimeout = null,
             });
         }
-        catch (InputException error)
+        catch (Exception error) when (error is InputException or RunException)
         {
-            return Report(error.Message, BadInput);
-        }
-        catch (RunException error)
-        {
-            return Report(error.Message, Failed);
+            return Report(error.Message, error is InputException ? BadInput : Failed);
         }
         catch (OperationCanceledException)
         {

@@ -8,16 +8,11 @@ namespace VecComp.Coding.Functions;
 /// <summary>
 /// Reads a formula over s1 to sK. NCalc only parses; its evaluator, which can do far more, never runs.
 /// </summary>
-internal sealed partial class FormulaParser
+internal sealed partial class FormulaParser(string text, int nodes)
 {
     public const int MaximumLength = 4096;
     public const int MaximumBrackets = 32;
     public const int MaximumDepth = 512;
-
-    private readonly string text;
-    private readonly int nodes;
-
-    private FormulaParser(string text, int nodes) => (this.text, this.nodes) = (text, nodes);
 
     public static Operation Parse(string text, int nodes) => new FormulaParser(text, nodes).Parse();
 

@@ -54,14 +54,13 @@ internal sealed class Operation
     private readonly double constant;
     private readonly int node = -1;
 
-    private Operation(string name, Operation[] operands) => (this.name, this.operands) = (name, operands);
+    private Operation(
+        string name, Operation[] operands, Func<double, double>? unary = null,
+        Func<double, double, double>? binary = null) =>
+        (this.name, this.operands, this.unary, this.binary) = (name, operands, unary, binary);
 
     private Operation(double constant, int node)
         : this("", []) => (this.constant, this.node) = (constant, node);
-
-    private Operation(
-        string name, Operation[] operands, Func<double, double>? unary, Func<double, double, double>? binary)
-        : this(name, operands) => (this.unary, this.binary) = (unary, binary);
 
     /// <summary>The operations that are written as calls.</summary>
     public static IEnumerable<string> Named =>
@@ -78,7 +77,7 @@ internal sealed class Operation
     public static Operation? Apply(string name, params Operation[] operands) => operands.Length switch
     {
         3 when name == "if" => new Operation(name, operands),
-        1 when Unary.TryGetValue(name, out Func<double, double>? unary) => new Operation(name, operands, unary, null),
+        1 when Unary.TryGetValue(name, out Func<double, double>? unary) => new Operation(name, operands, unary),
         >= 2 when IsUnordered(name) => new Operation(
             name, [.. operands.SelectMany(each => each.name == name ? each.operands : [each])], null, Binary[name]),
         2 when Binary.TryGetValue(name, out Func<double, double, double>? binary) =>

@@ -58,6 +58,10 @@ internal sealed class HistogramSection : Section
 
     public override Complex Point(int node, int level, int slot) => Step * (Direction(level, slot) - mean[slot]);
 
+    /// <summary>Despreads one row's sum of codewords to the number of nodes at a level, before rounding.</summary>
+    public double SoftCount(int level, Complex[] sum, int nodes) => (nodes * Centre)
+        + (Enumerable.Range(0, Slots).Sum(slot => (Complex.Conjugate(Direction(level, slot)) * sum[slot]).Real) / Step);
+
     public override double MissRate(double noiseVariance)
     {
         // Union bound over the nearest errors: a node at another level or, with absences, a node more or fewer.

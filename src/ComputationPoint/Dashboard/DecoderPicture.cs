@@ -52,26 +52,17 @@ internal sealed class DecoderPainter
     private static HistogramPicture Paint(HistogramSection section, ReceivedSum sum, int[]? trueLevels)
     {
         Quantiser quantiser = section.Alphabet.Quantiser;
-        float[] counts = new float[quantiser.Levels];
-        for (int level = 0; level < counts.Length; level++)
-        {
-            Complex bin = 0;
-            for (int slot = 0; slot < section.Slots; slot++)
-                bin += Complex.Conjugate(section.Spreading(level / 2, slot)) * sum.Slots[slot];
-            counts[level] =
-                (float)(((level % 2 == 0 ? bin.Real : bin.Imaginary) / section.Step) + (sum.Nodes * section.Centre));
-        }
-        int[]? truth = trueLevels is null
-            ? null
-            : [.. Enumerable.Range(0, counts.Length).Select(level => trueLevels.Count(level))];
+        IEnumerable<int> levels = Enumerable.Range(0, quantiser.Levels);
+        float[] counts = [.. levels.Select(level => (float)section.SoftCount(level, sum.Slots, sum.Nodes))];
+        int[]? truth = trueLevels is null ? null : [.. levels.Select(level => trueLevels.Count(level))];
         return new HistogramPicture(quantiser.Low, quantiser.Step, counts, truth);
     }
 
     private static LatticePicture Paint(DigitSection section, FrameSnapshot frame)
     {
         // The count hardly varies, so a slot with two digits shows more.
-        int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0,
-        first = (2 * slot) - section.FirstDigit;
+        int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0;
+        int first = (2 * slot) - section.FirstDigit;
         string Name(int digit) =>
             digit < 0 ? "nodes" : digit < section.Digits.Count ? $"sum of digit {digit + 1}" : "unused";
         float Units(int digit, double value, int nodes) => (float)(

@@ -5,9 +5,7 @@ internal interface ISimulationControls
 {
     ControlsView View { get; }
 
-    /// <exception cref="Common.InputException">
-    /// The request asks for what cannot be, and nothing has changed.
-    /// </exception>
+    /// <exception cref="InputException">The request is invalid, and nothing has changed.</exception>
     void Apply(ControlRequest request);
 }
 

@@ -66,12 +66,10 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         }
         (latest, latestAt, trueRow) = (frame, Stopwatch.GetTimestamp(), truth?.Of(frame));
         Keep(spent, (frame.Rows.All, frame.Airtime), AirtimeFrames);
-        var row = new ShownRow(frame.LastRow, frame.Values, frame.Nodes, frame.Status, frame.Rows - before)
-        {
-            Truth = trueRow?.Values,
-            Exact = trueRow?.Values.Zip(
-                frame.Values, (right, value) => frame.Run.Plan.Link.Code.Agrees(value, right)).ToArray(),
-        };
+        bool[]? exact = trueRow?.Values
+            .Zip(frame.Values, (right, value) => frame.Run.Plan.Link.Code.Agrees(value, right)).ToArray();
+        var row = new ShownRow(
+            frame.LastRow, frame.Values, frame.Nodes, frame.Status, frame.Rows - before, trueRow?.Values, exact);
         Keep(history, row, ShownRows);
     }
 

@@ -73,13 +73,9 @@ internal sealed record LinkView(
 /// <summary>The last row of a frame.</summary>
 /// <param name="Row">Counted from 1.</param>
 /// <param name="Since">Every row since the one shown before it.</param>
-internal sealed record ShownRow(long Row, double[] Values, int Nodes, RowStatus Status, RowCounts Since)
-{
-    public double[]? Truth { get; init; }
-
-    /// <summary>Per column, whether the value is the true one.</summary>
-    public bool[]? Exact { get; init; }
-}
+/// <param name="Exact">Per column, whether the value is the true one.</param>
+internal sealed record ShownRow(
+    long Row, double[] Values, int Nodes, RowStatus Status, RowCounts Since, double[]? Truth, bool[]? Exact);
 
 internal enum NodeState
 {

@@ -18,15 +18,15 @@ internal static class Race
             for (int index = 0; index < works.Length; index++)
             {
                 cancel.ThrowIfCancellationRequested();
-                for (TimeSpan end = clock.Elapsed + Turn; ;)
+                TimeSpan end = clock.Elapsed + Turn;
+                do
                 {
                     long start = Stopwatch.GetTimestamp();
                     works[index]();
-                    best[index] =
-                        Math.Min(best[index], (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
-                    if (clock.Elapsed >= end)
-                        break;
+                    double seconds = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
+                    best[index] = Math.Min(best[index], seconds);
                 }
+                while (clock.Elapsed < end);
             }
         }
         return best;

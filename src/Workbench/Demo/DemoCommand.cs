@@ -62,14 +62,13 @@ internal static class DemoCommand
         foreach (string column in (string[])[.. plan.Link.Code.Columns, "nodes"])
             table.AddColumn(column, cells => cells.RightAligned());
         table.AddColumn("status");
-        SimulationResult result =
-            new MemoryRun(plan, () => new ReadingsTable(greenhouse.Names, greenhouse.Rows().Take(Rows))).Run(
-            row =>
-            {
-                if (row.Number % RowsBetweenShown == 1)
-                    table.AddRow(Cells(row));
-            },
-            cancel);
+        void Show(ScoredRow row)
+        {
+            if (row.Number % RowsBetweenShown == 1)
+                table.AddRow(Cells(row));
+        }
+        var run = new MemoryRun(plan, () => new ReadingsTable(greenhouse.Names, greenhouse.Rows().Take(Rows)));
+        SimulationResult result = run.Run(Show, cancel);
 
         IAnsiConsole console = AnsiConsole.Console;
         console.Profile.Width = Math.Max(console.Profile.Width, 80);

@@ -15,9 +15,7 @@ namespace VecComp.Workbench.Design;
 /// </summary>
 internal static class ConstellationPlot
 {
-    private const int Side = 480, MostLabelledSums = 60;
-    private static readonly OxyThickness Margins = new(60, 10, 90, 50);
-    private static readonly OxyPalette Palette = OxyPalettes.Viridis(256);
+    private const int Side = 480, MostLabelledSums = 60, MostColours = 256;
 
     public static string Svg(IReadOnlyList<Constellation> designs)
     {
@@ -105,7 +103,7 @@ internal static class ConstellationPlot
             Key = "value",
             Title = design.Function.Name,
             Position = AxisPosition.Right,
-            Palette = OxyPalettes.Viridis(Math.Clamp(values.Length, 2, Palette.Colors.Count)),
+            Palette = OxyPalettes.Viridis(Math.Clamp(values.Length, 2, MostColours)),
             Minimum = -0.5,
             Maximum = values.Length - 0.5,
             MajorStep = Math.Ceiling(values.Length / 12.0),
@@ -178,24 +176,19 @@ internal static class ConstellationPlot
             SubtitleFontSize = 12,
             DefaultFont = "sans-serif",
             Background = OxyColors.White,
-            PlotMargins = Margins,
+            PlotMargins = new OxyThickness(60, 10, 90, 50),
             PlotType = PlotType.Cartesian,
         };
-        foreach ((AxisPosition side, string name, double middle) in new[]
+        void AddAxis(AxisPosition side, string name, double middle) => model.Axes.Add(new LinearAxis
         {
-            (AxisPosition.Bottom, "in-phase", square.Middle.Real),
-            (AxisPosition.Left, "quadrature", square.Middle.Imaginary),
-        })
-        {
-            model.Axes.Add(new LinearAxis
-            {
-                Position = side,
-                Title = name,
-                AxisTitleDistance = 12,
-                Minimum = middle - square.HalfWidth,
-                Maximum = middle + square.HalfWidth,
-            });
-        }
+            Position = side,
+            Title = name,
+            AxisTitleDistance = 12,
+            Minimum = middle - square.HalfWidth,
+            Maximum = middle + square.HalfWidth,
+        });
+        AddAxis(AxisPosition.Bottom, "in-phase", square.Middle.Real);
+        AddAxis(AxisPosition.Left, "quadrature", square.Middle.Imaginary);
         return model;
     }
 

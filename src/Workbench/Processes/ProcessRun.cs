@@ -81,10 +81,7 @@ internal sealed record ProcessRun(
     {
         string results = folder.PathOf("results.csv"), report = folder.PathOf("report.json");
         string record = Settings.Outputs.Record is { } named ? Path.GetFullPath(named) : folder.PathOf("run");
-        string[] columns;
-        using (IReadings readings = OpenReadings())
-            columns = folder.Deal(readings);
-
+        string[] columns = folder.SplitColumns(OpenReadings);
         using (var live = OutputFile.CreateLive(results, "TMPDIR", overwrite: false))
         {
             long lines = 0;

@@ -29,8 +29,9 @@ internal sealed class WorkFolder : IDisposable
     public string PathOf(string name) => Path.Combine(folder, name);
 
     /// <summary>Gives each node a file with its own column and nothing else. Returns their paths.</summary>
-    public string[] Deal(IReadings readings)
+    public string[] SplitColumns(Func<IReadings> open)
     {
+        using IReadings readings = open();
         string[] paths = [.. readings.NodeNames.Select((_, node) => PathOf($"node{node + 1}.csv"))];
         StringBuilder[] columns = [.. paths.Select(_ => new StringBuilder("reading\n"))];
         double[] row = new double[paths.Length];

@@ -5,25 +5,23 @@ namespace VecComp.Workbench.Reproduce;
 /// <summary>One point of a figure.</summary>
 /// <param name="Family">What gives its curve a colour.</param>
 /// <param name="Variant">What gives its curve dashes.</param>
-internal sealed record Measurement(string Panel, string Family, string Variant, double X, Estimate Y)
+/// <param name="Airtime">Channel uses for one result of every function, without pilots or feedback.</param>
+/// <param name="Setting">What was chosen for this point, where a method has a choice.</param>
+internal sealed record Measurement(
+    string Panel, string Family, string Variant, double X, Estimate Y, double? Airtime = null, string Setting = "")
 {
-    /// <summary>Channel uses for one result of every function, without pilots or feedback.</summary>
-    public double? Airtime { get; init; }
-
-    /// <summary>What was chosen for this point, where a method has a choice.</summary>
-    public string Setting { get; init; } = "";
-
     public string Curve => Variant == "" ? Family : $"{Family}, {Variant}";
 }
 
 /// <summary>Measurements, and how to show them.</summary>
 /// <param name="Name">Of its files.</param>
-internal sealed record Figure(string Name, string Title, string Note, IReadOnlyList<Measurement> Points)
+/// <param name="Axes">Of each panel.</param>
+internal sealed record Figure(
+    string Name, string Title, string Note, IReadOnlyList<Measurement> Points,
+    Func<string, (ChartAxis X, ChartAxis Y)> Axes, bool SharedScale = true)
 {
-    /// <summary>A panel's horizontal and vertical axes.</summary>
-    public required Func<string, (ChartAxis X, ChartAxis Y)> Axes { get; init; }
-
-    public bool SharedScale { get; init; } = true;
+    public static (ChartAxis, ChartAxis) NmseAgainstSnr(string panel) =>
+        (new ChartAxis("SNR (dB)"), new ChartAxis("NMSE", Logarithmic: true));
 
     /// <summary>Each curve's points, from left to right.</summary>
     public IEnumerable<Measurement[]> Curves => Points.GroupBy(point => (point.Panel, point.Curve))

@@ -46,8 +46,8 @@ internal static class OutlookReport
         yield return "";
         yield return $"The paper's theorems as printed, for L = {theorems.Streams}, σ² = {theorems.NoisePower:G3}, " +
             $"ε = {theorems.Epsilon:G3}, δ = {theorems.Delta:0.###e0}, ξ = {outlook.ChannelError:0.#e0}:";
-        foreach ((int index, double antennas) in new[] { theorems.First,
-            theorems.Second(outlook.ChannelError) }.Index())
+        double[] asked = [theorems.First, theorems.Second(outlook.ChannelError)];
+        foreach ((int index, double antennas) in asked.Index())
         {
             yield return $"  Theorem {index + 1} asks for rx {antennas:N0}, where the paper's combiner is predicted " +
                 $"to leave an rms error of {outlook.PaperErrorNorm(antennas) / theorems.Epsilon:G3} ε.";

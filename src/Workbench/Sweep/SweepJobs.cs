@@ -71,10 +71,8 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         try
         {
             (FedJob fed, bool perfectCsi) = Prepare(job);
-            var run = new MemoryRun(Planner.Plan(fed.Job, fed.Rows, null, cancel), fed.Open)
-            {
-                PerfectCsi = perfectCsi,
-            };
+            Plan plan = Planner.Plan(fed.Job, fed.Rows, null, cancel);
+            var run = new MemoryRun(plan, fed.Open) { PerfectCsi = perfectCsi };
             JsonObject report = Report.Of(run.Run(null, cancel));
             report.Insert(0, "readings", fed.Origin);
             return new JobOutcome(Ending.Done, "", report);

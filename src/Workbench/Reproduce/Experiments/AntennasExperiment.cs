@@ -25,11 +25,9 @@ internal static class AntennasExperiment
             "K = 100 nodes, Nt = L antennas each, 20 dB, Rayleigh fading. The paper's method takes one channel use. " +
             "Aligned mode takes L/2 at the same energy, and needs feedback. The paper's solid curves have " +
             "Gaussian beamformers, as printed. Mind the scales.",
-            [.. points.OrderBy(point => point.Panel.EndsWith(Symbols.Positive.Name, StringComparison.Ordinal))])
-        {
-            Axes = _ => (new ChartAxis(Fading.Antennas.Title), Fading.Nmse),
-            SharedScale = false,
-        };
+            [.. points.OrderBy(point => point.Panel.EndsWith(Symbols.Positive.Name, StringComparison.Ordinal))],
+            _ => (new ChartAxis(Fading.Antennas.Title), Fading.Nmse),
+            SharedScale: false);
         return new Findings(
             figure.Title,
             $"K = {Nodes}, Nt = L from 2 to 32, Nr from 10 to 50, {SnrDb} dB, " +
@@ -48,8 +46,8 @@ internal static class AntennasExperiment
                 $"L = {link.Streams}",
                 kind == BeamformerKind.Gaussian ? "" : Fading.Orthonormal,
                 link.ReceiveAntennas,
-                result.Nmse)
-            { Airtime = 1 }));
+                result.Nmse,
+                Airtime: 1)));
 
     private static IEnumerable<Measurement> Align(Study study, Uplink link, int channels, int sends)
     {
@@ -64,8 +62,7 @@ internal static class AntennasExperiment
         })];
         return Symbols.Both.Select((symbols, index) => new Measurement(
             $"{Aligned}, {symbols.Name}", $"L = {link.Streams}", "", link.ReceiveAntennas,
-            Estimate.Of(samples.Select(each => each[index])))
-        { Airtime = uses });
+            Estimate.Of(samples.Select(each => each[index])), Airtime: uses));
     }
 
     private static IEnumerable<Claim> Claims(Figure figure)

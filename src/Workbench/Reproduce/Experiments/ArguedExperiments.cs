@@ -94,15 +94,12 @@ internal static class ArguedExperiments
     {
         Measurement[] points = study.Measure(
             links.SelectMany(link => Antennas.Select(rx => link with { ReceiveAntennas = rx })),
-            link => Fading.Measure(study, link, BeamformerKind.Orthonormal, Trials, [Fading.Paper, Fading.Mmse],
-                Symbols.Centred)
+            link => Fading
+                .Measure(study, link, BeamformerKind.Orthonormal, Trials, [Fading.Paper, Fading.Mmse], Symbols.Centred)
                 .Select(result => new Measurement(
-                    result.Combiner + label(link).Panel, label(link).Curve, "", link.ReceiveAntennas, result.Nmse)
-                { Airtime = 1 }));
-        return new Figure(name, title,
-            $"K = {Nodes}, L = {Streams}, {SnrDb} dB, orthonormal beamformers, one channel use. {note}", points)
-        {
-            Axes = _ => (Fading.Antennas, Fading.Nmse),
-        };
+                    result.Combiner + label(link).Panel, label(link).Curve, "", link.ReceiveAntennas, result.Nmse,
+                    Airtime: 1)));
+        string setup = $"K = {Nodes}, L = {Streams}, {SnrDb} dB, orthonormal beamformers, one channel use.";
+        return new Figure(name, title, $"{setup} {note}", points, _ => (Fading.Antennas, Fading.Nmse));
     }
 }

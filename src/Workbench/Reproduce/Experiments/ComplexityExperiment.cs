@@ -64,14 +64,12 @@ internal static class ComplexityExperiment
                 .. Enumerable.Range(2, 15).SelectMany(order => Ratios(ByOrder, order, order, 32, 4)),
                 .. Enumerable.Range(2, 15).SelectMany(nodes => Ratios(ByNodes, nodes, 64, nodes, 4)),
                 .. Enumerable.Range(1, 16).SelectMany(functions => Ratios(ByFunctions, functions, 64, 32, functions)),
-            ])
-        {
-            Axes = panel => (
+            ],
+            panel => (
                 new ChartAxis(
                     panel switch { ByOrder => "Modulation order q", ByNodes => "Nodes K", _ => "Functions L" }),
                 new ChartAxis("Cost (ratio)", Logarithmic: true)),
-            SharedScale = false,
-        };
+            SharedScale: false);
     }
 
     private static Figure Times(Study study, int repeats)
@@ -107,9 +105,8 @@ internal static class ComplexityExperiment
                 .. counts.SelectMany(count => Measure(Decoding, count, Nodes, Levels, count)),
                 .. ((int[])[2, 4, 6, 8, 12]).SelectMany(nodes => Measure(DesignByNodes, nodes, nodes, Levels, 1)),
                 .. ((int[])[3, 4, 6, 8]).SelectMany(levels => Measure(DesignByLevels, levels, Nodes, levels, 1)),
-            ])
-        {
-            Axes = panel => (
+            ],
+            panel => (
                 panel switch
                 {
                     DesignByNodes => new ChartAxis("Nodes K"),
@@ -117,8 +114,7 @@ internal static class ComplexityExperiment
                     _ => new ChartAxis("Functions L", Logarithmic: true),
                 },
                 new ChartAxis(panel == Decoding ? "Time a row (ns)" : "Time (ms)", Logarithmic: true)),
-            SharedScale = false,
-        };
+            SharedScale: false);
     }
 
     private static Action Decoder(Code code, Study study)

@@ -1,6 +1,5 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
-using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Workbench.Reproduce.Experiments;
@@ -24,17 +23,10 @@ internal static class FunctionsExperiment
 
         const string Note = "K = 4, Q = 8, no fading, equal energy. Each method takes 4 slots, but wideband MIMO up " +
             "to 16. A curve ends where no error was seen.";
-        (ChartAxis, ChartAxis) axes = (new ChartAxis("SNR (dB)"), new ChartAxis("NMSE", Logarithmic: true));
-        var all = new Figure("functions", "Four functions against SNR", Note,
-            [.. points.Where(point => point.Panel == "")])
-        {
-            Axes = _ => axes,
-        };
-        var each = new Figure("functions-each", "Each of the four functions", Note,
-            [.. points.Where(point => point.Panel != "")])
-        {
-            Axes = _ => axes,
-        };
+        Figure Of(string name, string title, bool averaged) =>
+            new(name, title, Note, [.. points.Where(point => (point.Panel == "") == averaged)], Figure.NmseAgainstSnr);
+        Figure all = Of("functions", "Four functions against SNR", averaged: true);
+        Figure each = Of("functions-each", "Each of the four functions", averaged: false);
         return new Findings(
             all.Title,
             $"Product, mean, maximum and sum of squares of levels 0 to 7, without fading, in {runs} runs of {Rows} " +
@@ -76,16 +68,14 @@ internal static class FunctionsExperiment
 
                 // An error this small is the arithmetic's, not the air's.
                 samples = [.. samples.Select(sample => sample < 1e-20 ? 0 : sample)];
-                var point = new Measurement(function.Name, name, "", snrDb, Estimate.Of(samples));
-                measured.Add((point with { Airtime = method.Airtime, Setting = method.Setting }, samples));
+                var nmse = Estimate.Of(samples);
+                measured.Add((new(function.Name, name, "", snrDb, nmse, method.Airtime, method.Setting), samples));
             }
         }
         return measured.Select(each => each.Point).Concat(measured.GroupBy(each => each.Point.Family).Select(method =>
             new Measurement("", method.Key, "", snrDb,
-                Estimate.Of(study.Count(runs).Select(run => method.Average(each => each.Samples[run]))))
-            {
-                Airtime = method.Max(each => each.Point.Airtime),
-            }));
+                Estimate.Of(study.Count(runs).Select(run => method.Average(each => each.Samples[run]))),
+                method.Max(each => each.Point.Airtime))));
     }
 
     private static double MeanSquare(Function function)

@@ -24,10 +24,8 @@ internal static class NodesExperiment
             "Error against nodes",
             "Nt = L = 4, 5 dB, Rayleigh fading. Both combiners take one channel use and no feedback. " +
             "The paper's solid curves have Gaussian beamformers, as printed.",
-            [.. points.OrderBy(point => point.Panel.EndsWith(Symbols.Positive.Name, StringComparison.Ordinal))])
-        {
-            Axes = _ => (new ChartAxis("Nodes K"), Fading.Nmse),
-        };
+            [.. points.OrderBy(point => point.Panel.EndsWith(Symbols.Positive.Name, StringComparison.Ordinal))],
+            _ => (new ChartAxis("Nodes K"), Fading.Nmse));
         return new Findings(
             figure.Title,
             $"K from 4 to 32, Nt = L = {Streams}, Nr = 128, 512 and 2,048, {SnrDb} dB, centred and positive symbols. " +
@@ -45,8 +43,8 @@ internal static class NodesExperiment
             $"Nr = {link.ReceiveAntennas}",
             result.Combiner == Fading.Paper && kind == BeamformerKind.Orthonormal ? Fading.Orthonormal : "",
             link.Nodes,
-            result.Nmse)
-        { Airtime = 1 });
+            result.Nmse,
+            Airtime: 1));
 
     private static IEnumerable<Claim> Claims(Figure figure)
     {

@@ -26,12 +26,9 @@ internal static class TheoremExperiment
                     point => Measure(study, point.theorem, point.snrDb)),
                 .. SnrsDb.Select(
                     snrDb => new Measurement(Failures, "What they promise, δ", "", snrDb, Estimate.Exactly(Delta))),
-            ])
-        {
-            Axes = panel =>
-                (new ChartAxis("SNR (dB)"), panel == Size ? Fading.Antennas : new ChartAxis("Share of trials")),
-            SharedScale = false,
-        };
+            ],
+            panel => (new ChartAxis("SNR (dB)"), panel == Size ? Fading.Antennas : new ChartAxis("Share of trials")),
+            SharedScale: false);
         return new Findings(
             figure.Title,
             $"The paper tests neither theorem, so all parameters are ours: {figure.Note} Symbols are 16-QAM of unit " +
@@ -42,7 +39,7 @@ internal static class TheoremExperiment
 
     private static IEnumerable<Measurement> Measure(Study study, int theorem, double snrDb)
     {
-        var theorems = new Theorems(Nodes, Streams, Streams / Common.Decibels.ToPower(snrDb), Epsilon, Delta);
+        var theorems = new Theorems(Nodes, Streams, Streams / Decibels.ToPower(snrDb), Epsilon, Delta);
         int antennas = (int)(theorem == 1 ? theorems.First : theorems.Second(ChannelError));
         var link = new Uplink(Nodes, Streams, antennas, Streams, snrDb)
         {
@@ -62,15 +59,9 @@ internal static class TheoremExperiment
 
         string name = $"Theorem {theorem}";
         yield return new Measurement(Size, name, "", snrDb, Estimate.Exactly(antennas));
-        yield return new Measurement(Failures, name, "", snrDb, Share(shares.Select(share => share.Paper)))
-        {
-            Airtime = 1,
-        };
-        yield return new Measurement(Failures, name, "with our MMSE combiner", snrDb,
-            Share(shares.Select(share => share.Mmse)))
-        {
-            Airtime = 1,
-        };
+        yield return new Measurement(Failures, name, "", snrDb, Share(shares.Select(share => share.Paper)), Airtime: 1);
+        yield return new Measurement(
+            Failures, name, "with our MMSE combiner", snrDb, Share(shares.Select(share => share.Mmse)), Airtime: 1);
     }
 
     private static Estimate Share(IEnumerable<double> samples) =>

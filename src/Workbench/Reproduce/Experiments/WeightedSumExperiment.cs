@@ -1,6 +1,5 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
-using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Workbench.Reproduce.Experiments;
@@ -35,10 +34,8 @@ internal sealed record WeightedSumExperiment(
             Title,
             $"K = {Nodes}, L = {Outputs}, no fading, equal energy. The paper takes {Outputs} slots; ours takes " +
             $"{Outputs / 2} with PAM and {Outputs} with QAM. A curve ends where no error was seen.",
-            study.Measure(Levels, levels => Measure(study, levels)))
-        {
-            Axes = _ => (new ChartAxis("SNR (dB)"), new ChartAxis("NMSE", Logarithmic: true)),
-        };
+            study.Measure(Levels, levels => Measure(study, levels)),
+            Figure.NmseAgainstSnr);
         return new Findings(
             Title,
             $"K = {Nodes} and L = {Outputs}, {Source}. Readings and coefficients are uniform on 0 to Q − 1; " +

@@ -56,16 +56,9 @@ internal sealed class FunctionMethods(IReadOnlyList<Function> functions, int col
         }).MinBy(tried => tried.Error).Method;
     }
 
-    public int[][] Draw(SeededRandom random)
-    {
-        int[][] inputs = [.. Enumerable.Range(0, rows).Select(_ => new int[Nodes])];
-        foreach (int[] row in inputs)
-        {
-            for (int node = 0; node < row.Length; node++)
-                row[node] = random.NextInt(function.Alphabet.Levels);
-        }
-        return inputs;
-    }
+    public int[][] Draw(SeededRandom random) =>
+        [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, Nodes)
+            .Select(_ => random.NextInt(function.Alphabet.Levels)).ToArray())];
 
     /// <param name="code">For all the functions at once.</param>
     public FunctionMethod Coded(Code code)

@@ -76,15 +76,11 @@ internal sealed class OpenLoopTrials
     public void Solve(bool asInPaper)
     {
         double whitening = link.ChannelError > 0 ? Whitening : 1;
+        double streamPower = Trust * whitening * whitening * link.Snr / link.Streams;
         if (asInPaper)
-        {
-            solver.SolvePaper(everyone, Trust * whitening * whitening * link.Snr / link.Streams, weights, gains,
-                variances);
-        }
+            solver.SolvePaper(everyone, streamPower, weights, gains, variances);
         else
-        {
             solver.SolveMmse(everyone, weights, gains, variances);
-        }
         Vectors.Scale(weights.All, whitening, weights.All);
     }
 
