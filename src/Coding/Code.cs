@@ -25,9 +25,7 @@ internal abstract class Code
     /// <summary>Whether the sum itself tells how many nodes took part in a row.</summary>
     public abstract bool CountsNodes { get; }
 
-    /// <summary>
-    /// What a user should know about rows with absent nodes, or null if they are decoded like any other.
-    /// </summary>
+    /// <summary>A note for the user on rows with absent nodes; null if they are decoded like any other.</summary>
     public virtual string? Caveat => null;
 
     /// <summary>No codeword's mean energy per slot is above this.</summary>

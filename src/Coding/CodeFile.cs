@@ -9,9 +9,7 @@ using VecComp.Files;
 
 namespace VecComp.Coding;
 
-/// <summary>
-/// A code as JSON, complete in itself: what is saved as a codebook, sent to nodes and kept in recordings.
-/// </summary>
+/// <summary>A code as self-contained JSON: saved as a codebook, sent to nodes and kept in recordings.</summary>
 internal static partial class CodeFile
 {
     private const string Format = "veccomp-codebook";

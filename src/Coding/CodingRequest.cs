@@ -35,9 +35,7 @@ internal sealed record CodingRequest(IReadOnlyList<string> Functions, int Nodes,
     /// <summary>The path of a saved codebook to use instead of making one.</summary>
     public string? Codebook { get; init; }
 
-    /// <summary>
-    /// The slots of each designed constellation; for the other kinds, the most that a codeword may have.
-    /// </summary>
+    /// <summary>Of each designed constellation; for the other kinds, the most that a codeword may have.</summary>
     public int? Slots { get; init; }
 
     public DesignObjective Objective { get; init; }

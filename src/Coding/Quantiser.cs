@@ -1,8 +1,6 @@
 namespace VecComp.Coding;
 
-/// <summary>
-/// Maps readings to <paramref name="Levels"/> evenly spaced levels, the first at Low and the last at High.
-/// </summary>
+/// <summary>A uniform quantiser, whose first level stands for Low and whose last for High.</summary>
 internal sealed record Quantiser(double Low, double High, int Levels)
 {
     /// <summary>The level of a missing reading.</summary>

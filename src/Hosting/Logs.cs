@@ -5,9 +5,7 @@ using Serilog.Events;
 
 namespace VecComp.Hosting;
 
-/// <summary>
-/// Sets up Serilog's static logger: plain lines on standard error, and dated ones in a file if asked.
-/// </summary>
+/// <summary>Sets up Serilog's static logger: plain lines on standard error, and dated ones in any log file.</summary>
 internal static class Logs
 {
     public static void Start(string? filePath = null)

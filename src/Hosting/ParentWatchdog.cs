@@ -10,9 +10,7 @@ internal static class ParentWatchdog
 
     public static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
-    /// <summary>
-    /// If the parent asked for it, stops the program when standard input ends: politely, and then for certain.
-    /// </summary>
+    /// <summary>If the parent asked for it, cancels when standard input ends, and exits after the grace time.</summary>
     public static void Watch(Action stop)
     {
         if (Environment.GetEnvironmentVariable(Variable) is null)

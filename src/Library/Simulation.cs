@@ -30,9 +30,7 @@ public sealed class Simulation
 
     /// <summary>Plans the job and runs it. The same job and readings always give the same results.</summary>
     /// <param name="job">Its keys for input, output and front end are not used.</param>
-    /// <param name="readings">
-    /// A row per instant or vector element, with a reading per node. NaN is a missing one.
-    /// </param>
+    /// <param name="readings">A row per instant or vector element, with a reading per node; NaN if missing.</param>
     /// <param name="cancel">Stops the run.</param>
     /// <exception cref="VecCompException">The job is wrong, or does not fit the readings.</exception>
     public static Simulation Run(

@@ -4,9 +4,7 @@ using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.Simulator;
 
-/// <summary>
-/// A whole job in this process: the same nodes and computation point as on radios, in a simulated world.
-/// </summary>
+/// <summary>A whole job in this process: the same nodes and computation point as on radios, in simulated air.</summary>
 /// <param name="OpenReadings">Called twice: the nodes read one copy, and the scorecard the other.</param>
 internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
 {

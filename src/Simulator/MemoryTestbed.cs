@@ -49,9 +49,7 @@ internal sealed class MemoryTestbed : IControlPlane
     /// <summary>How many rows the nodes read before they are wanted; at most what their queues hold.</summary>
     public int RowsAhead { get; set => field = Math.Min(value, capacity); }
 
-    /// <summary>
-    /// A node that is off neither replies nor listens. It comes back knowing nothing, with new phases.
-    /// </summary>
+    /// <summary>A node that is off neither reports nor listens. It restarts with no state and new phases.</summary>
     public void Switch(int index, bool on)
     {
         MemoryNode node = nodes[index];
@@ -76,7 +74,7 @@ internal sealed class MemoryTestbed : IControlPlane
     private MemoryRadio Attach(string name, int channels, bool isNode) =>
         new(World.Attach(name, channels, isNode), World.Settings, () => now, Advance);
 
-    /// <summary>Deals each node its own column.</summary>
+    /// <summary>Gives each node its own column.</summary>
     private void Feed(long firstWanted, CancellationToken cancel)
     {
         foreach (MemoryNode node in Nodes)

@@ -6,7 +6,7 @@ using VecComp.Files.Results;
 
 namespace VecComp.Simulator;
 
-/// <summary>Holds what the computation point decoded against the readings. Nothing flows back from here.</summary>
+/// <summary>Compares what the computation point decoded with the readings. Nothing flows back from here.</summary>
 /// <param name="take">Gets every row, in order.</param>
 internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>? take) : IResultSink
 {

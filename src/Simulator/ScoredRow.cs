@@ -2,9 +2,7 @@ using VecComp.Files.Results;
 
 namespace VecComp.Simulator;
 
-/// <summary>
-/// A result beside the truth, which only a simulation knows. One object serves for every row in turn.
-/// </summary>
+/// <summary>A result beside the truth, which only a simulation knows. One object is reused for every row.</summary>
 internal sealed class ScoredRow(int nodes, int labels, int columns)
 {
     /// <summary>Counted from 1.</summary>

@@ -13,9 +13,7 @@ internal enum ChannelKnowledge
     Perfect,
 }
 
-/// <summary>
-/// For <c>--csi perfect</c>: the world's channels, with the gain, delay and phase that each node put on its burst.
-/// </summary>
+/// <summary>Perfect CSI: the simulated channels, with the gain, delay and phase of each node's burst.</summary>
 internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
 {
     public void Tell(long windowSample, ChannelState state)

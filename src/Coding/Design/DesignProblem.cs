@@ -59,9 +59,7 @@ internal sealed class DesignProblem
     /// <summary>A codeword's mean energy.</summary>
     public static double Energy(double[][] x) => x.Sum(dimension => dimension.Average(value => value * value));
 
-    /// <summary>
-    /// Returns the distance between two inputs' sums, and sets the unit vector from one to the other.
-    /// </summary>
+    /// <summary>The distance between two inputs' sums. Sets the unit vector from one to the other.</summary>
     public static double Separation(double[][] x, ReadOnlySpan<Term> alpha, Span<double> direction)
     {
         double squares = 0;

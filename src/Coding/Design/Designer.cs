@@ -15,9 +15,7 @@ internal enum DesignMethod
     Distinct,
 }
 
-/// <summary>
-/// Designs a constellation for each function, independently and in parallel. The result depends on nothing else.
-/// </summary>
+/// <summary>Designs a constellation for each function: independently, in parallel and deterministically.</summary>
 /// <param name="Absences">Whether the constellations must also serve rows that lack nodes.</param>
 /// <param name="Effort">The operations that one search may spend, of about a nanosecond each.</param>
 internal sealed record Designer(DesignObjective Objective, bool Absences, long Effort)

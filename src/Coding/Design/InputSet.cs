@@ -90,9 +90,7 @@ internal sealed class InputSet
         }
     }
 
-    /// <summary>
-    /// The paper's α for two inputs: how many more times the first sends each point. Returns its length.
-    /// </summary>
+    /// <summary>The paper's α: how many more times the first input sends each point. Returns its length.</summary>
     public int Difference(int first, int second, Span<Term> terms)
     {
         ReadOnlySpan<int> left = this[first], right = this[second];

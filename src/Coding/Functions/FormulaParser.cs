@@ -5,9 +5,7 @@ using NCalc.Exceptions;
 
 namespace VecComp.Coding.Functions;
 
-/// <summary>
-/// Reads a formula over s1 to sK. NCalc only parses; its evaluator, which can do far more, never runs.
-/// </summary>
+/// <summary>Reads a formula over s1 to sK. NCalc only parses; its far more powerful evaluator never runs.</summary>
 internal sealed partial class FormulaParser(string text, int nodes)
 {
     public const int MaximumLength = 4096;

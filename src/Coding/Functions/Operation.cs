@@ -110,9 +110,7 @@ internal sealed class Operation
         return value;
     }
 
-    /// <summary>
-    /// Text that is equal for two formulas if they differ only in the order of sums, products and the like.
-    /// </summary>
+    /// <summary>Canonical form: equal for formulas that differ only in the order of commuting operands.</summary>
     public string Canonical(Func<int, int> renumber)
     {
         if (operands.Length == 0)

@@ -5,9 +5,7 @@ namespace VecComp.Coding.Functions;
 /// <summary>A function known only by its values. Unless it is symmetric, it needs each node's level.</summary>
 internal abstract class UserFunction(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
 {
-    /// <summary>
-    /// The most inputs that a table may have, and that are tried to learn whether a formula is symmetric.
-    /// </summary>
+    /// <summary>The limit for a table, and for the exhaustive test of whether a formula is symmetric.</summary>
     public const int MaximumInputs = 65536;
 
     private bool? symmetric;
@@ -64,9 +62,7 @@ internal sealed class Formula : UserFunction
     }
 }
 
-/// <summary>
-/// The definition's numbers are the values of all the inputs, in the order of <see cref="UserFunction.IndexOf"/>.
-/// </summary>
+/// <summary>The definition's numbers are its values, in the order of <see cref="UserFunction.IndexOf"/>.</summary>
 internal sealed class Table(Definition definition, Alphabet alphabet) : UserFunction(definition, alphabet)
 {
     public override IReadOnlyList<Tally> Tallies { get; } = NodeTally.ForEach(alphabet);

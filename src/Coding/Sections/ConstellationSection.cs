@@ -3,9 +3,7 @@ using VecComp.Coding.Design;
 
 namespace VecComp.Coding.Sections;
 
-/// <summary>
-/// The slots of one function's designed constellation, with a table of sums for each number of nodes.
-/// </summary>
+/// <summary>The slots of one function's designed constellation, with a table of sums for each node count.</summary>
 internal sealed class ConstellationSection : Section
 {
     private const double BinsPerOctave = 8;

@@ -41,9 +41,7 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
         }
     }
 
-    /// <summary>
-    /// A tally's sums from the histogram: in single precision, for as many levels as that keeps exact.
-    /// </summary>
+    /// <summary>A tally's sums from the histogram, in single precision for as many levels as stay exact.</summary>
     public void TallyHistogram(Tally tally, Span<double> total)
     {
         const long MostExact = 1 << 24;
@@ -90,9 +88,7 @@ internal sealed class FrameSums(Alphabet alphabet, int capacity)
 
     public ReadOnlySpan<double> Of(Tally tally) => totals[tally].AsSpan(0, Rows);
 
-    /// <summary>
-    /// A row's levels, valid until the next call. That of a node which no function uses reads as zero.
-    /// </summary>
+    /// <summary>A row's levels, valid until the next call. A node that no function uses reads as zero.</summary>
     public ReadOnlySpan<int> Levels(int row, bool inAnyOrder)
     {
         int count = 0;

@@ -15,9 +15,7 @@ internal sealed partial record EarlierResults(long Rows, long Bytes)
 
     public static EarlierResults None { get; } = new(0, 0);
 
-    /// <summary>
-    /// Refuses a file that a job with these columns did not write, so that resuming never spoils another.
-    /// </summary>
+    /// <summary>Refuses a file that no job with these columns wrote, so that resuming never spoils another.</summary>
     public static EarlierResults Of(string path, ResultFormat format, IReadOnlyList<string> columns)
     {
         if (path == "-" || FileStatus.IsSpecial(path))

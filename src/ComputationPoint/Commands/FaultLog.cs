@@ -4,10 +4,10 @@ using Serilog;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary>Says why rows are marked, and when an antenna has gone quiet. A lasting cause is told once.</summary>
+/// <summary>Logs why rows are marked, and any weak antenna. A lasting cause is logged once.</summary>
 internal sealed class FaultLog(Plan plan) : IResultSink
 {
-    /// <summary>A cause is news again once it has been away for this many frames.</summary>
+    /// <summary>A cause is logged again once it has been absent for this many frames.</summary>
     private const int ForgottenAfterFrames = 64;
 
     /// <summary>An antenna's peak against the median antenna's: 16 dB down, which fading seldom gives.</summary>
@@ -34,7 +34,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
     public void Accept(Reception reception)
     {
         frames++;
-        if (CauseOf(reception) is { } cause && IsNews(ref causeSeen[(int)cause]))
+        if (CauseOf(reception) is { } cause && IsNew(ref causeSeen[(int)cause]))
         {
             Log.Warning(
                 "Rows are marked from row {Row} on: {Cause}.", reception.Round.FirstRow + 1, Explain(cause, reception));
@@ -82,15 +82,15 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         Array.Sort(sorted);
         for (int antenna = 0; antenna < peaks.Length; antenna++)
         {
-            if (peaks[antenna] < QuietRatio * sorted[sorted.Length / 2] && IsNews(ref quietSeen[antenna]))
+            if (peaks[antenna] < QuietRatio * sorted[sorted.Length / 2] && IsNew(ref quietSeen[antenna]))
                 Log.Warning("Antenna {Number} hears far less than the others. Check its cable.", antenna + 1);
         }
     }
 
-    private bool IsNews(ref long? lastSeen)
+    private bool IsNew(ref long? lastSeen)
     {
-        bool news = !(frames - lastSeen <= ForgottenAfterFrames);
+        bool isNew = !(frames - lastSeen <= ForgottenAfterFrames);
         lastSeen = frames;
-        return news;
+        return isNew;
     }
 }

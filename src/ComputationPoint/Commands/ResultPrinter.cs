@@ -5,7 +5,7 @@ using VecComp.Hosting;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary>Writes each frame's rows as soon as they stand, and counts them.</summary>
+/// <summary>Writes each frame's rows as soon as they are final, and counts them.</summary>
 internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultSink
 {
     private readonly double[] values = new double[columns];

@@ -11,9 +11,7 @@ using VecComp.Radio.Profiles;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary>
-/// <c>veccomp-cp run</c>: checks all that it was given, opens the radio, plans the job and serves it.
-/// </summary>
+/// <summary><c>veccomp-cp run</c>: checks its input, opens the radio, plans the job and serves it.</summary>
 internal sealed class RunCommand
 {
     /// <summary>Keys of both a job and a profile. One flag sets both.</summary>

@@ -6,9 +6,7 @@ using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary>
-/// What a computation point can know of its own run. It has no readings, so it cannot say what was exact.
-/// </summary>
+/// <summary>The computation point's report of its run. It has no readings, so it cannot say what was exact.</summary>
 /// <param name="FirstRow">Counted from 0.</param>
 internal sealed record RunReport(
     Plan Plan, RoundRunner Runner, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)

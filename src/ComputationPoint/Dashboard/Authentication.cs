@@ -5,7 +5,7 @@ using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
-/// <summary>Stands before every path of the dashboard.</summary>
+/// <summary>Middleware that checks the host, the origin and the token of every request.</summary>
 internal sealed class Authentication(AccessToken? token)
 {
     private const string Basic = "Basic ";

@@ -11,9 +11,7 @@ using VecComp.Protocol.Access;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
-/// <summary>
-/// Serves the page and streams snapshots to it. A slow browser skips snapshots, and holds up nobody else.
-/// </summary>
+/// <summary>Serves the page and streams snapshots to it. A slow browser skips some, and delays nobody else.</summary>
 internal sealed class DashboardServer : IDisposable
 {
     /// <summary>The log line that gives the address starts with this.</summary>
@@ -28,13 +26,13 @@ internal sealed class DashboardServer : IDisposable
     private readonly CancellationTokenSource stopping = new();
     private readonly WebServer server;
     private readonly Task watching;
-    private volatile Edition edition;
+    private volatile Published latest;
 
     public DashboardServer(
         ServerAddress address, AccessToken? token, Observer observer, ISimulationControls? controls = null)
     {
         (this.observer, this.controls) = (observer, controls);
-        edition = Look();
+        latest = Look();
         server = new WebServer(
             address,
             HttpProtocols.Http1,
@@ -79,15 +77,15 @@ internal sealed class DashboardServer : IDisposable
         app.Use(new Authentication(token).Admit);
         MapPage(app);
         app.MapGet("/events", Stream);
-        app.MapGet("/health", context => Monitoring.WriteHealth(edition.Snapshot, context.Response));
-        app.MapGet("/metrics", context => Monitoring.WriteMetrics(edition.Snapshot, context.Response));
+        app.MapGet("/health", context => Monitoring.WriteHealth(latest.Snapshot, context.Response));
+        app.MapGet("/metrics", context => Monitoring.WriteMetrics(latest.Snapshot, context.Response));
         if (controls is not null)
             app.MapPost("/control", Control);
     }
 
-    private Edition Look() => new(observer.Look() with { Controls = controls?.View });
+    private Published Look() => new(observer.Look() with { Controls = controls?.View });
 
-    /// <summary>Looks once more after the run has ended, so that the page is left with the final counts.</summary>
+    /// <summary>Takes one more snapshot after the run has ended, so that the page keeps the final counts.</summary>
     private void Watch()
     {
         try
@@ -95,8 +93,8 @@ internal sealed class DashboardServer : IDisposable
             for (bool last = false; !last;)
             {
                 last = stopping.Token.WaitHandle.WaitOne(TelemetryTap.Interval);
-                Edition before = edition;
-                edition = Look();
+                Published before = latest;
+                latest = Look();
                 before.Superseded.SetResult(true);
             }
         }
@@ -104,19 +102,19 @@ internal sealed class DashboardServer : IDisposable
         {
             Log.Warning("The dashboard has failed, and the run goes on without it: {Cause}", error.Message);
             Finding failure = new(Severity.Down, "The dashboard has failed.", "See the computation point's log.");
-            edition.Superseded.SetResult(false);
-            edition = new Edition(edition.Snapshot with { Findings = [failure] });
+            latest.Superseded.SetResult(false);
+            latest = new Published(latest.Snapshot with { Findings = [failure] });
         }
-        edition.Superseded.SetResult(false);
+        latest.Superseded.SetResult(false);
     }
 
     private async Task Stream(HttpContext context)
     {
         context.Response.ContentType = "text/event-stream";
-        Edition sent;
+        Published sent;
         do
         {
-            sent = edition;
+            sent = latest;
             await context.Response.Body.WriteAsync(sent.Event.Value, context.RequestAborted);
         }
         while (await sent.Superseded.Task.WaitAsync(context.RequestAborted));
@@ -146,7 +144,7 @@ internal sealed class DashboardServer : IDisposable
     }
 
     /// <summary>A snapshot, written out once for all browsers and only if there is one.</summary>
-    private sealed record Edition(Snapshot Snapshot)
+    private sealed record Published(Snapshot Snapshot)
     {
         public Lazy<byte[]> Event { get; } =
             new(() => [.. "data: "u8, .. JsonSerializer.SerializeToUtf8Bytes(Snapshot, Snapshot.Json), .. "\n\n"u8]);

@@ -27,14 +27,14 @@ internal sealed record ConstellationPicture(
 internal sealed record Site(float[] At, double Value, int Rank, float[][] Cell);
 
 /// <summary>Pictures a designed constellation if the code has one, and otherwise its first section.</summary>
-internal sealed class DecoderPainter
+internal sealed class DecoderPictureBuilder
 {
     private const int MostSites = 600;
 
     private (SumTable Table, Site[] Sites)? drawn;
 
     /// <param name="trueLevels">Of the frame's last row, if they are known.</param>
-    public DecoderPicture? Paint(FrameSnapshot frame, int[]? trueLevels)
+    public DecoderPicture? Build(FrameSnapshot frame, int[]? trueLevels)
     {
         if (frame.Sums is [] || frame.Run.Plan.Link.Code is not Codebook code)
             return null;
@@ -42,14 +42,14 @@ internal sealed class DecoderPainter
         int firstSlot = code.Sections.TakeWhile(other => other != section).Sum(other => other.Slots);
         return section switch
         {
-            HistogramSection histogram => Paint(histogram, frame.Sums[0], trueLevels),
-            DigitSection digits => Paint(digits, frame),
-            ConstellationSection constellation => Paint(constellation, firstSlot, frame.Sums),
+            HistogramSection histogram => Build(histogram, frame.Sums[0], trueLevels),
+            DigitSection digits => Build(digits, frame),
+            ConstellationSection constellation => Build(constellation, firstSlot, frame.Sums),
             _ => null,
         };
     }
 
-    private static HistogramPicture Paint(HistogramSection section, ReceivedSum sum, int[]? trueLevels)
+    private static HistogramPicture Build(HistogramSection section, ReceivedSum sum, int[]? trueLevels)
     {
         Quantiser quantiser = section.Alphabet.Quantiser;
         IEnumerable<int> levels = Enumerable.Range(0, quantiser.Levels);
@@ -58,7 +58,7 @@ internal sealed class DecoderPainter
         return new HistogramPicture(quantiser.Low, quantiser.Step, counts, truth);
     }
 
-    private static LatticePicture Paint(DigitSection section, FrameSnapshot frame)
+    private static LatticePicture Build(DigitSection section, FrameSnapshot frame)
     {
         // The count hardly varies, so a slot with two digits shows more.
         int slot = section is { CountsNodes: true, Digits.Count: >= 3 } ? 1 : 0;
@@ -93,7 +93,7 @@ internal sealed class DecoderPainter
     }
 
     /// <summary>Each number of nodes has its own sums, so only rows with as many as the latest are drawn.</summary>
-    private ConstellationPicture Paint(ConstellationSection section, int slot, ReceivedSum[] sums)
+    private ConstellationPicture Build(ConstellationSection section, int slot, ReceivedSum[] sums)
     {
         int nodes = sums[0].Nodes;
         Site[] sites = [];

@@ -23,21 +23,21 @@ internal sealed record Finding(Severity Severity, string Problem, string Remedy)
 /// <param name="Silence">Since the latest frame.</param>
 internal sealed record Symptoms(Plan Plan, FrameFormat Format, TimeSpan Silence, bool LostSamples, double BackOffDb);
 
-/// <summary>Turns measurements into plain words.</summary>
+/// <summary>Finds the faults that the measurements show.</summary>
 internal sealed class Diagnosis
 {
     private const double WeakNodeDb = 10;
     private const double DeadAntennaDb = 15;
-    private const double FaintDbfs = -50;
-    private const double BearableMisses = 0.01;
-    private const double GraveMisses = 0.1;
+    private const double WeakSignalDbfs = -50;
+    private const double MostToleratedMisses = 0.01;
+    private const double SevereMisses = 0.1;
     private const int RecentRows = 5;
 
     /// <summary>More names would push the problem out of the page's headline. The table still marks each.</summary>
     private const int MostNamed = 3;
 
     /// <summary>How long a passing fault stays on the page, and how long results may pause without remark.</summary>
-    private static readonly TimeSpan AWhile = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan HoldTime = TimeSpan.FromSeconds(10);
 
     private readonly Dictionary<(int Node, string Counter), (long Count, long RoseAt)> counters = [];
 
@@ -64,13 +64,13 @@ internal sealed class Diagnosis
             antenna => antenna.LevelDbfs < strongest - DeadAntennaDb,
             "hears far less than the others", "hear far less than the others",
             "Check the cable, the port and rx_antenna in the profile.");
-        if (strongest < FaintDbfs)
+        if (strongest < WeakSignalDbfs)
             yield return new(Severity.Warning, $"The signal is faint: {strongest:F0} dBFS.", "Raise --rx-gain.");
         if (symptoms.BackOffDb > 0)
         {
             yield return new(
                 Severity.Warning,
-                $"The nodes are turned down by {symptoms.BackOffDb:F0} dB to stop clipping.",
+                $"The nodes back off their power by {symptoms.BackOffDb:F0} dB to stop clipping.",
                 "Lower --rx-gain, and they will get their SNR back.");
         }
         if (symptoms.LostSamples)
@@ -86,7 +86,7 @@ internal sealed class Diagnosis
     {
         if (snapshot.Nodes.All(node => node.State == NodeState.Absent))
             yield break;
-        if (symptoms.Silence > AWhile)
+        if (symptoms.Silence > HoldTime)
         {
             yield return new(
                 Severity.Warning,
@@ -101,10 +101,10 @@ internal sealed class Diagnosis
             yield return new(
                 Severity.Down, "Every row is lost.", "Check the frequency, the gains and the antennas at both ends.");
         }
-        else if (missed > BearableMisses)
+        else if (missed > MostToleratedMisses)
         {
             yield return new(
-                missed > GraveMisses ? Severity.Fault : Severity.Warning,
+                missed > SevereMisses ? Severity.Fault : Severity.Warning,
                 $"{100 * missed:F0}% of rows are not ok.",
                 $"{symptoms.Format.Scheme.Advice(symptoms.Plan.Job)} Look for interference in the spectra.");
         }
@@ -177,6 +177,6 @@ internal sealed class Diagnosis
     {
         (long before, long roseAt) = counters.GetValueOrDefault((node, counter));
         counters[(node, counter)] = (count, roseAt = count > before ? Stopwatch.GetTimestamp() : roseAt);
-        return count > 0 && Stopwatch.GetElapsedTime(roseAt) < AWhile;
+        return count > 0 && Stopwatch.GetElapsedTime(roseAt) < HoldTime;
     }
 }

@@ -39,9 +39,7 @@ internal sealed class FrameSnapshot
     /// <summary>Up to the end of this frame.</summary>
     public RowCounts Rows { get; }
 
-    /// <summary>
-    /// Counted from 1. <see cref="Values"/>, <see cref="Nodes"/> and <see cref="Status"/> are this row's.
-    /// </summary>
+    /// <summary>Counted from 1. The values, the node count and the status are this row's.</summary>
     public long LastRow { get; }
 
     public double[] Values { get; }

@@ -1,6 +1,6 @@
 namespace VecComp.ComputationPoint.Dashboard;
 
-/// <summary>The page's hold on a simulated world and its nodes. Any thread may call it.</summary>
+/// <summary>The page's controls over the simulated air and its nodes. Any thread may call it.</summary>
 internal interface ISimulationControls
 {
     ControlsView View { get; }
@@ -10,9 +10,7 @@ internal interface ISimulationControls
 }
 
 /// <summary>What is null stays as it is.</summary>
-/// <param name="Node">
-/// Counted from 1: whom <paramref name="On"/>, <paramref name="Reading"/> and <paramref name="Release"/> mean.
-/// </param>
+/// <param name="Node">Counted from 1: the node that On, Reading and Release apply to.</param>
 /// <param name="Release">Gives the node back to its own sensor.</param>
 internal sealed record ControlRequest(double? SnrDb, string? Mode, int? Node, bool? On, double? Reading, bool? Release);
 

@@ -4,19 +4,19 @@ using VecComp.Coding;
 namespace VecComp.ComputationPoint.Dashboard;
 
 /// <summary>
-/// Makes snapshots from a telemetry tap and the node contexts, away from the receiver's thread. Contexts are read
+/// Makes the page's snapshots from frame snapshots and the node contexts, off the receiver's thread. Contexts are read
 /// without a lock, so one node's figures may be a round apart.
 /// </summary>
 internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
 {
     private const int ShownRows = 150;
     private const int AirtimeFrames = 24;
-    private const int BearableMissedBeacons = 4;
+    private const int MostMissedBeacons = 4;
 
     private readonly Queue<ShownRow> history = [];
-    private readonly Queue<(long Rows, Airtime Airtime)> spent = [];
+    private readonly Queue<(long Rows, Airtime Airtime)> airtimes = [];
     private readonly Dictionary<int, (long Heard, int Sent)> beacons = [];
-    private readonly DecoderPainter painter = new();
+    private readonly DecoderPictureBuilder pictures = new();
     private readonly Diagnosis diagnosis = new();
     private FrameSnapshot? latest;
     private TrueRow? trueRow;
@@ -28,7 +28,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     public Snapshot Look()
     {
         FrameSnapshot? before = latest;
-        while (tap.Frames.TryRead(out FrameSnapshot? frame))
+        while (tap.Snapshots.TryRead(out FrameSnapshot? frame))
             Take(frame);
         if (latest is not null && latest != before)
             Draw(latest);
@@ -61,11 +61,11 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         RowCounts before = latest?.Rows ?? default;
         if (frame.Run != latest?.Run)
         {
-            spent.Clear();
-            spent.Enqueue((before.All, Airtime.None));
+            airtimes.Clear();
+            airtimes.Enqueue((before.All, Airtime.None));
         }
         (latest, latestAt, trueRow) = (frame, Stopwatch.GetTimestamp(), truth?.Of(frame));
-        Keep(spent, (frame.Rows.All, frame.Airtime), AirtimeFrames);
+        Keep(airtimes, (frame.Rows.All, frame.Airtime), AirtimeFrames);
         bool[]? exact = trueRow?.Values
             .Zip(frame.Values, (right, value) => frame.Run.Plan.Link.Code.Agrees(value, right)).ToArray();
         var row = new ShownRow(
@@ -75,7 +75,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
 
     private void Draw(FrameSnapshot frame)
     {
-        picture = painter.Paint(frame, trueRow?.Levels);
+        picture = pictures.Build(frame, trueRow?.Levels);
         if (frame.Antennas is [var first, ..])
             (antennas, waveform) = (Spectra.Of(frame.Antennas), Spectra.Waveform(first));
     }
@@ -98,12 +98,12 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         };
     }
 
-    /// <summary>A node that has gone deaf still reports what it measured last, but its count stands still.</summary>
+    /// <summary>A node that misses the beacons repeats its last measurements, but its count stops rising.</summary>
     private bool HearsBeacons(int node, long heard, int sent)
     {
         if (!beacons.TryGetValue(node, out (long Heard, int Sent) before) || before.Heard != heard)
             beacons[node] = before = (heard, sent);
-        return heard > 0 && sent - before.Sent <= BearableMissedBeacons;
+        return heard > 0 && sent - before.Sent <= MostMissedBeacons;
     }
 
     private NodeState StateOf(NodeContext node, long row, bool hearsBeacons) => node switch
@@ -122,7 +122,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     {
         if (latest is null)
             return null;
-        (long firstRow, Airtime first) = spent.Peek();
+        (long firstRow, Airtime first) = airtimes.Peek();
         double rows = latest.Rows.All - firstRow, data = (latest.Airtime.Data - first.Data) / rows;
         double[] snrsDb = [.. nodes.Select(node => node.SnrDb).OfType<double>().Order()];
         var baseline = DigitalBaseline.For(

@@ -97,10 +97,10 @@ internal sealed record NodeView(string Name, NodeState State)
     /// <summary>Null also while the node misses the beacons.</summary>
     public double? BeaconSnrDb { get; init; }
 
-    /// <summary>Its carrier less the computation point's, which the node corrects.</summary>
+    /// <summary>CFO: its carrier less the computation point's. The node corrects it.</summary>
     public double? CarrierOffsetHz { get; init; }
 
-    /// <summary>How late its latest pilots came, after ranging.</summary>
+    /// <summary>How late its latest pilots came, after the timing advance.</summary>
     public double? TimingOffsetSeconds { get; init; }
 
     public long LateBursts { get; init; }

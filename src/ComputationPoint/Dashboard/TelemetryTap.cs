@@ -12,33 +12,33 @@ internal sealed record ObservedRun(Plan Plan, RoundRunner Runner)
 }
 
 /// <summary>
-/// The dashboard's only part on the receiver's thread. It counts every row and copies a few frames a second. It never
-/// waits: frames that are not collected in time are dropped.
+/// The dashboard's only part on the receiver's thread. It counts every row, and takes a few frame snapshots a second.
+/// It never waits: snapshots that are not collected in time are dropped.
 /// </summary>
 /// <param name="rowsBefore">The rows that an earlier run has done.</param>
 internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0) : IResultSink
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
-    private readonly Channel<FrameSnapshot> frames = Channel.CreateBounded<FrameSnapshot>(
+    private readonly Channel<FrameSnapshot> snapshots = Channel.CreateBounded<FrameSnapshot>(
         new BoundedChannelOptions(8) { FullMode = BoundedChannelFullMode.DropOldest });
 
-    private long? lastLook;
+    private long? lastSnapshotAt;
 
     /// <summary>Another may take its place between frames. The rows are then numbered on.</summary>
     public ObservedRun Run { get; set; } = run;
 
     public RowCounts Rows { get; private set; }
 
-    public ChannelReader<FrameSnapshot> Frames => frames.Reader;
+    public ChannelReader<FrameSnapshot> Snapshots => snapshots.Reader;
 
     public void Accept(Reception reception)
     {
         for (int row = 0; row < reception.Round.Rows; row++)
             Rows += reception.StatusOf(row);
-        if (lastLook is long last && Stopwatch.GetElapsedTime(last) < Interval)
+        if (lastSnapshotAt is long last && Stopwatch.GetElapsedTime(last) < Interval)
             return;
-        lastLook = Stopwatch.GetTimestamp();
-        frames.Writer.TryWrite(new FrameSnapshot(Run, reception, Rows, rowsBefore + Rows.All));
+        lastSnapshotAt = Stopwatch.GetTimestamp();
+        snapshots.Writer.TryWrite(new FrameSnapshot(Run, reception, Rows, rowsBefore + Rows.All));
     }
 }

@@ -9,9 +9,7 @@ namespace VecComp.ComputationPoint.Dashboard;
 /// <summary>What one row should have given, over the nodes that took part.</summary>
 internal sealed record TrueRow(double[] Readings, int[] Levels, double[] Values);
 
-/// <summary>
-/// A copy of the nodes' readings, to show beside the results. Nothing flows from here to the receiver.
-/// </summary>
+/// <summary>A copy of the nodes' readings, to show beside the results. The receiver never sees it.</summary>
 internal sealed class Truth(IReadings readings) : IDisposable
 {
     private long rowsRead;
@@ -40,7 +38,7 @@ internal sealed class Truth(IReadings readings) : IDisposable
                 "Give the readings with a column for each node, or head the columns with the nodes' names.");
     }
 
-    /// <summary>Of a frame's last row; null beyond the last reading. Frames must come in order.</summary>
+    /// <summary>Of a frame's last row; null beyond the last reading. Snapshots must come in order.</summary>
     public TrueRow? Of(FrameSnapshot frame)
     {
         Code code = frame.Run.Plan.Link.Code;

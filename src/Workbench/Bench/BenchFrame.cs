@@ -8,14 +8,13 @@ namespace VecComp.Workbench.Bench;
 /// <summary>One full <c>mmse</c> frame that has crossed the simulated air, to be received again and again.</summary>
 internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
 {
-    /// <summary>Enough for the nodes' clocks and timing to settle.</summary>
+    /// <summary>Enough for the nodes' CFO and timing advance to settle.</summary>
     private const int FramesSimulated = 3;
 
     private static readonly (string Key, string Value)[] ReferenceJob =
     [
         ("functions", "mean,max,min,median"), ("levels", "16"), ("coding", "histogram"), ("nodes", "4"), ("rx", "8"),
-        ("tx", "2"),
-        ("streams", "2"), ("spread", "1"), ("frame_symbols", "64"), ("clocks", "shared"), ("snr", "25"),
+        ("tx", "2"), ("streams", "2"), ("spread", "1"), ("frame_symbols", "64"), ("clocks", "shared"), ("snr", "25"),
     ];
 
     /// <summary>The keys of a job that bear on the receiver's work.</summary>
@@ -51,14 +50,14 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
         double[][] readings = [.. Enumerable.Range(0, FramesSimulated * rows).Select(_ =>
             plan.Job.NodeNames.Select(_ => quantiser.Low + (quantiser.Step * random.NextInt(quantiser.Levels)))
                 .ToArray())];
-        var keeper = new Keeper(plan);
-        new MemoryRun(plan, () => new ReadingsTable(plan.Job.NodeNames, readings)) { Sinks = [keeper] }.Run(
-            null, cancel);
-        return keeper.Frame
+        var longest = new LongestFrame(plan);
+        var run = new MemoryRun(plan, () => new ReadingsTable(plan.Job.NodeNames, readings)) { Sinks = [longest] };
+        run.Run(null, cancel);
+        return longest.Frame
             ?? throw new InputException("no frame of this job is heard, so there is nothing to time. Raise --snr.");
     }
 
-    private sealed class Keeper(Plan plan) : IResultSink
+    private sealed class LongestFrame(Plan plan) : IResultSink
     {
         public BenchFrame? Frame { get; private set; }
 

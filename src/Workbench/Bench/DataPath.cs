@@ -2,9 +2,7 @@ using VecComp.Dsp.Combining;
 
 namespace VecComp.Workbench.Bench;
 
-/// <summary>
-/// The receiver's conversion, FFT and combining of a frame's data symbols, with weights that are already made.
-/// </summary>
+/// <summary>The receiver's conversion, FFT and combining of a frame's data symbols, with precomputed weights.</summary>
 internal sealed class DataPath
 {
     private readonly FramePlan plan;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace VecComp.Workbench.Bench;
 
-/// <summary>Times pieces of work in turn, so that whatever else the host does meets them all alike.</summary>
+/// <summary>Times pieces of work in turn, so that other load on the host affects them all alike.</summary>
 internal static class Race
 {
     /// <summary>Each runs so long before the next has its turn, which lets it warm the caches.</summary>

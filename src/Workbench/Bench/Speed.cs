@@ -1,12 +1,8 @@
 namespace VecComp.Workbench.Bench;
 
-/// <summary>
-/// How fast this host receives a frame. Rates are millions of input samples a second, summed over antennas.
-/// </summary>
+/// <summary>Receive throughput. Rates are millions of input samples a second, summed over antennas.</summary>
 /// <param name="StageSeconds">Of one frame on one thread, by <see cref="Stage"/>.</param>
-/// <param name="SustainedMsps">
-/// The mean over a stretch of frames on all the threads, where the others are of the quickest frame.
-/// </param>
+/// <param name="SustainedMsps">The mean over many frames on all threads; the others are of the fastest frame.</param>
 internal sealed record Speed(
     BenchFrame Frame, double DataPathMsps, double[] StageSeconds, int Threads, double SustainedMsps, int OkRows)
 {

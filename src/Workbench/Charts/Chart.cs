@@ -38,8 +38,6 @@ internal sealed record Panel(string Title, ChartAxis X, ChartAxis Y, IReadOnlyLi
 /// <param name="Note">What a reader needs in order to trust the picture on its own.</param>
 internal sealed record Chart(string Title, string Note, IReadOnlyList<Panel> Panels)
 {
-    /// <summary>
-    /// Whether every panel's vertical axis spans the values of all, so that they can be compared by eye.
-    /// </summary>
+    /// <summary>Whether all panels have one vertical scale, so that they can be compared by eye.</summary>
     public bool SharedScale { get; init; }
 }

@@ -13,9 +13,7 @@ internal sealed class ChartSvg
     /// <summary>Generous, because the viewer chooses the font.</summary>
     private const double LetterWidth = 0.56 * TextSize;
 
-    /// <summary>
-    /// Okabe and Ito's colours, which colour-blind readers can tell apart, with purple for their yellow.
-    /// </summary>
+    /// <summary>Okabe and Ito's palette for colour-blind readers, with purple for its yellow.</summary>
     private static readonly OxyColor[] Colours =
     [
         .. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #7B3294".Split(' ').Select(OxyColor.Parse),

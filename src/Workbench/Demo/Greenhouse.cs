@@ -1,8 +1,6 @@
 namespace VecComp.Workbench.Demo;
 
-/// <summary>
-/// Synthetic readings for the demo: thermometers along a greenhouse, one of which drops out now and then.
-/// </summary>
+/// <summary>The demo's synthetic readings: thermometers along a greenhouse, one of which drops out at times.</summary>
 internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
 {
     public const int UsualSensors = 12;

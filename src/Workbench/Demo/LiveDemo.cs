@@ -20,25 +20,26 @@ internal static class LiveDemo
     public static void Run(
         Job job, Greenhouse greenhouse, ServerAddress address, AccessToken? token, CancellationToken stop)
     {
-        var desk = new DemoDesk(job);
-        using var readings = new LiveReadings(greenhouse, desk);
+        var controls = new DemoControls(job);
+        using var readings = new LiveReadings(greenhouse, controls);
         using var truth = new Truth(readings.Delivered());
-        Stage Prepare() => new(
-            Planner.Plan(job with { Scheme = desk.Scheme, Patience = TimeSpan.Zero }, null, null, stop), desk,
-            readings);
+        Plan PlanNow() =>
+            Planner.Plan(job with { Scheme = controls.Scheme, Patience = TimeSpan.Zero }, null, null, stop);
+        DemoRun Prepare() => new(PlanNow(), controls, readings);
         try
         {
-            Stage stage = Prepare();
-            var tap = new TelemetryTap(stage.Observed);
-            using var server = new DashboardServer(address, token, new Observer(tap, simulated: true, truth), desk);
+            DemoRun run = Prepare();
+            var tap = new TelemetryTap(run.Observed);
+            var observer = new Observer(tap, simulated: true, truth);
+            using var server = new DashboardServer(address, token, observer, controls);
             Log.Information("Open it in a browser. The air is simulated. Ctrl-C stops the demo.");
             if (address.IsExposed)
                 Log.Warning("The token crosses the network as plain text, so use one that guards nothing else.");
             while (true)
             {
-                stage.Play(tap, stop);
-                stage = Prepare();
-                tap.Run = stage.Observed;
+                run.RunUntilModeChanges(tap, stop);
+                run = Prepare();
+                tap.Run = run.Observed;
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -48,19 +49,19 @@ internal static class LiveDemo
     }
 
     /// <summary>One run, in one mode.</summary>
-    private sealed class Stage : IControlPlane, IResultSink
+    private sealed class DemoRun : IControlPlane, IResultSink
     {
         private readonly Plan plan;
-        private readonly DemoDesk desk;
+        private readonly DemoControls controls;
         private readonly LiveReadings readings;
         private readonly MemoryTestbed testbed;
         private bool betweenFrames = true;
         private volatile bool hasBegun;
         private long frameStart = Stopwatch.GetTimestamp();
 
-        public Stage(Plan plan, DemoDesk desk, LiveReadings readings)
+        public DemoRun(Plan plan, DemoControls controls, LiveReadings readings)
         {
-            (this.plan, this.desk, this.readings) = (plan, desk, readings);
+            (this.plan, this.controls, this.readings) = (plan, controls, readings);
             TestbedFootprint.Require(plan);
             testbed = new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), readings.ForNodes())
             {
@@ -68,15 +69,14 @@ internal static class LiveDemo
             };
             Observed = new ObservedRun(plan, new RoundRunner(plan, testbed.Radio, this))
             {
-                // Until the first grants are answered, nobody can be called absent.
+                // Until the first status reports arrive, no node counts as absent.
                 IsConnected = node => node.Joined || !hasBegun,
             };
         }
 
         public ObservedRun Observed { get; }
 
-        /// <summary>Returns when another mode is chosen.</summary>
-        public void Play(TelemetryTap tap, CancellationToken stop)
+        public void RunUntilModeChanges(TelemetryTap tap, CancellationToken stop)
         {
             try
             {
@@ -96,7 +96,7 @@ internal static class LiveDemo
                 TimeSpan rest = FrameInterval - Stopwatch.GetElapsedTime(frameStart);
                 cancel.WaitHandle.WaitOne(rest > TimeSpan.Zero ? rest : TimeSpan.Zero);
                 (betweenFrames, frameStart) = (false, Stopwatch.GetTimestamp());
-                Apply(desk.View);
+                Apply(controls.View);
             }
             return testbed.Exchange(grants, cancel);
         }
@@ -108,12 +108,12 @@ internal static class LiveDemo
             (testbed.RowsAhead, betweenFrames) = (plan.Link.RowsPerFrame(reception.Round.Format), true);
         }
 
-        private void Apply(ControlsView controls)
+        private void Apply(ControlsView view)
         {
-            if (desk.Scheme != plan.Job.Scheme)
+            if (controls.Scheme != plan.Job.Scheme)
                 throw new OperationCanceledException();
-            testbed.World.NoiseRiseDb = plan.Job.Conditions.SnrDb - controls.SnrDb;
-            foreach ((int index, NodeControl node) in controls.Nodes.Index())
+            testbed.World.NoiseRiseDb = plan.Job.Conditions.SnrDb - view.SnrDb;
+            foreach ((int index, NodeControl node) in view.Nodes.Index())
                 testbed.Switch(index, node.On);
         }
     }

@@ -7,7 +7,7 @@ namespace VecComp.Workbench.Demo;
 /// The live demo's thermometers. The greenhouse moves on with every frame, whatever its size, and the rows of one frame
 /// differ by the sensors' noise.
 /// </summary>
-internal sealed class LiveReadings(Greenhouse greenhouse, DemoDesk desk) : IDisposable
+internal sealed class LiveReadings(Greenhouse greenhouse, DemoControls controls) : IDisposable
 {
     private const int StepsPerFrame = 10;
     private const double NoiseDegrees = 0.15;
@@ -50,7 +50,7 @@ internal sealed class LiveReadings(Greenhouse greenhouse, DemoDesk desk) : IDisp
         while (true)
         {
             double[] row = [.. weather.Current.Zip(
-                desk.View.Nodes, (warmth, node) => node.Held ?? (warmth + (NoiseDegrees * noise.NextGaussian())))];
+                controls.View.Nodes, (warmth, node) => node.Held ?? (warmth + (NoiseDegrees * noise.NextGaussian())))];
             inFlight.Enqueue(row);
             yield return row;
         }

@@ -10,9 +10,7 @@ using VecComp.Coding.Sections;
 
 namespace VecComp.Workbench.Design;
 
-/// <summary>
-/// Draws, for each slot of each design, what a node sends beside what the computation point receives.
-/// </summary>
+/// <summary>Draws what a node sends beside what the computation point receives, for each slot of each design.</summary>
 internal static class ConstellationPlot
 {
     private const int Side = 480, MostLabelledSums = 60, MostColours = 256;

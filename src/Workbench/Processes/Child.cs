@@ -29,7 +29,7 @@ internal sealed class Child : IDisposable
 
     private readonly Process process;
     private readonly string title;
-    private string? lastWords;
+    private string? lastError;
 
     public Child(Launch launch)
     {
@@ -62,7 +62,7 @@ internal sealed class Child : IDisposable
     public bool Succeeded => Ended.IsCompletedSuccessfully && process.ExitCode == 0;
 
     /// <summary>Why it ended, in its own words where it left any.</summary>
-    public Exception Failure => Ended.Exception?.InnerException ?? (process.ExitCode, lastWords) switch
+    public Exception Failure => Ended.Exception?.InnerException ?? (process.ExitCode, lastError) switch
     {
         (CommandLine.BadInput, { } words) => new InputException($"{title}: {words}"),
         (CommandLine.Failed, { } words) => new RunException($"{title}: {words}"),
@@ -82,9 +82,7 @@ internal sealed class Child : IDisposable
         process.Dispose();
     }
 
-    /// <summary>
-    /// A .NET tool is installed without app hosts that can be run, so there the runtime's own host serves.
-    /// </summary>
+    /// <summary>A .NET tool is installed without runnable app hosts, so there the runtime's own host is used.</summary>
     private static ProcessStartInfo Locate(string program, IReadOnlyList<string> arguments)
     {
         string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
@@ -122,8 +120,8 @@ internal sealed class Child : IDisposable
     private void Note(string line)
     {
         if (line.StartsWith(ErrorMark, StringComparison.Ordinal))
-            lastWords = line[ErrorMark.Length..];
+            lastError = line[ErrorMark.Length..];
         else if (RuntimeComplaints.Any(words => line.StartsWith(words, StringComparison.Ordinal)))
-            lastWords = line;
+            lastError = line;
     }
 }

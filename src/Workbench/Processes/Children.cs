@@ -1,11 +1,9 @@
 namespace VecComp.Workbench.Processes;
 
-/// <summary>Programs that stand or fall together. Disposing of them leaves none running.</summary>
+/// <summary>Child processes that fail as a group. Disposing of them leaves none running.</summary>
 internal sealed class Children(CancellationToken cancel) : IDisposable
 {
-    /// <summary>
-    /// Ctrl-C reaches the whole process group, and a child may be quicker to end than this process to notice.
-    /// </summary>
+    /// <summary>Ctrl-C reaches the whole process group, and a child may end before this process notices.</summary>
     private static readonly TimeSpan SignalDelay = TimeSpan.FromMilliseconds(100);
 
     private readonly List<Child> all = [];

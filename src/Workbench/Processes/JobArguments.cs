@@ -4,9 +4,7 @@ using VecComp.Files.Settings;
 
 namespace VecComp.Workbench.Processes;
 
-/// <summary>
-/// Turns settings back into flags. A child could not read the job file itself if that came through a pipe.
-/// </summary>
+/// <summary>Turns settings back into flags, since a child cannot read a job file that came through a pipe.</summary>
 internal static class JobArguments
 {
     private static readonly JsonSerializerOptions Plain = new()

@@ -24,7 +24,7 @@ namespace VecComp.Workbench.Processes;
 /// A whole job on the real programs: the air, the computation point and a process for each node. The results are the
 /// computation point's own live output. Scoring needs its symbols too, and gets them by decoding its recording.
 /// </summary>
-/// <param name="OpenReadings">Called twice: to deal the nodes their columns, and for the scorecard.</param>
+/// <param name="OpenReadings">Called twice: to give the nodes their columns, and for the scorecard.</param>
 internal sealed record ProcessRun(
     Plan Plan, SettingsFile JobFile, SimulationSettings Settings, Func<IReadings> OpenReadings, bool OverwriteRecording)
 {
@@ -36,9 +36,7 @@ internal sealed record ProcessRun(
     /// <summary>What a node's process takes for itself on a small job.</summary>
     private const long NodeBytes = 40 << 20;
 
-    /// <summary>
-    /// Coefficients are matched to the nodes' names, so the computation point is told them if a job could have them.
-    /// </summary>
+    /// <summary>Coefficients are matched to node names, so the CP gets the names if they are valid in a job.</summary>
     private bool SharesNames => Job.AreNodeNames(Plan.Job.NodeNames);
 
     /// <summary>Refuses a job whose programs this host or the air could not hold.</summary>
@@ -62,9 +60,7 @@ internal sealed record ProcessRun(
         return run.Run(folder, rows, take, progress, cancel);
     }
 
-    /// <summary>
-    /// Saves the computation point from designing the code again. Both then plan from the saved one, and so agree.
-    /// </summary>
+    /// <summary>Saves the code, so the CP need not design it again. Both plan from the file, and so agree.</summary>
     private ProcessRun WithCodebook(string path, long rows, CancellationToken cancel)
     {
         Outputs.Save(path, "TMPDIR", CodeFile.ToJson(Plan.Link.Code).ToText());
@@ -99,7 +95,7 @@ internal sealed record ProcessRun(
         return new SimulationResult(Plan, Score(SigmfWriter.PathsOf(record).Meta, results, rows, take, cancel), tally);
     }
 
-    private static void Adopt(string? line, ScoredRow row)
+    private static void TakeLiveValues(string? line, ScoredRow row)
     {
         string[] cells = line?.Split(',') ?? [];
         bool same = cells.Length == row.Values.Length + 3
@@ -132,12 +128,12 @@ internal sealed record ProcessRun(
 
         // Other users of this host can reach its loopback too.
         var token = new Dictionary<string, string> { [AccessToken.Variable] = RandomNumberGenerator.GetHexString(32) };
-        void Hear(string line)
+        void ReadLog(string line)
         {
             if (line.StartsWith(ControlServer.Announcement, StringComparison.Ordinal))
                 cp.TrySetResult(line[ControlServer.Announcement.Length..]);
-            bool news = line != WarningMark + Plan.Warning && !children.Stopping;
-            if (news && line.StartsWith(WarningMark, StringComparison.Ordinal))
+            bool isNew = line != WarningMark + Plan.Warning && !children.Stopping;
+            if (isNew && line.StartsWith(WarningMark, StringComparison.Ordinal))
                 Log.Warning("{Line}", line[WarningMark.Length..]);
         }
         string[] cpArguments =
@@ -147,7 +143,7 @@ internal sealed record ProcessRun(
             Folder = JobFile.FolderOf("functions"),
             Environment = token,
             Output = takeLine,
-            Log = Hear,
+            Log = ReadLog,
         });
         children.Await(cp.Task);
 
@@ -195,7 +191,7 @@ internal sealed record ProcessRun(
         live.ReadLine();
         var score = new Scorecard(Plan.Link.Code, readings, row =>
         {
-            Adopt(live.ReadLine(), row);
+            TakeLiveValues(live.ReadLine(), row);
             take(row);
         });
         if (recording.Link.ToJson().ToJsonString() != Plan.Link.ToJson().ToJsonString())

@@ -4,9 +4,7 @@ using VecComp.Files.Readings;
 
 namespace VecComp.Workbench.Processes;
 
-/// <summary>
-/// A temporary folder, which only this user can read, for the files that pass between a run's programs.
-/// </summary>
+/// <summary>A temporary folder, private to this user, for the files that pass between a run's programs.</summary>
 internal sealed class WorkFolder : IDisposable
 {
     private const int RowsAtOnce = 1024;

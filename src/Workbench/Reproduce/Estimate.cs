@@ -18,6 +18,6 @@ internal readonly record struct Estimate(double Mean, double Low, double High, i
         return new Estimate(mean, Math.Max(0, mean - reach), mean > 0 ? mean + reach : double.NaN, all.Length);
     }
 
-    /// <summary>Whether the intervals leave no doubt that this is the smaller.</summary>
+    /// <summary>Whether this confidence interval lies wholly below the other's.</summary>
     public bool IsBelow(Estimate other) => (Mean > 0 ? High : 0) < other.Low;
 }

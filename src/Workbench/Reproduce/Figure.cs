@@ -20,8 +20,8 @@ internal sealed record Figure(
     string Name, string Title, string Note, IReadOnlyList<Measurement> Points,
     Func<string, (ChartAxis X, ChartAxis Y)> Axes, bool SharedScale = true)
 {
-    public static (ChartAxis, ChartAxis) NmseAgainstSnr(string panel) =>
-        (new ChartAxis("SNR (dB)"), new ChartAxis("NMSE", Logarithmic: true));
+    public static Func<string, (ChartAxis, ChartAxis)> NmseAgainstSnr { get; } =
+        _ => (new ChartAxis("SNR (dB)"), new ChartAxis("NMSE", Logarithmic: true));
 
     /// <summary>Each curve's points, from left to right.</summary>
     public IEnumerable<Measurement[]> Curves => Points.GroupBy(point => (point.Panel, point.Curve))

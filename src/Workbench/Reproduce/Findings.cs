@@ -1,6 +1,6 @@
 namespace VecComp.Workbench.Reproduce;
 
-/// <summary>One of the paper's claims, held against the data.</summary>
+/// <summary>One of the paper's claims, tested against the data.</summary>
 /// <param name="Rule">What a case must show to count for the claim.</param>
 /// <param name="Cases">Whether each case does.</param>
 /// <param name="Evidence">The figures behind that.</param>

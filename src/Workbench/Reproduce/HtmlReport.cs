@@ -3,9 +3,7 @@ using System.Text;
 
 namespace VecComp.Workbench.Reproduce;
 
-/// <summary>
-/// One page that needs no other file: the verdicts, and then each experiment's method, figures and data.
-/// </summary>
+/// <summary>One self-contained page: the verdicts, and then each experiment's method, figures and data.</summary>
 internal static class HtmlReport
 {
     private const string QuickWarning =

@@ -11,7 +11,7 @@ internal enum FrontEnd
     Soapy,
 }
 
-/// <summary>Whose habits the virtual SoapySDR device takes on.</summary>
+/// <summary>The driver that the virtual SoapySDR device emulates.</summary>
 internal enum Personality
 {
     Uhd,

@@ -39,7 +39,7 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
             Math.Max(most, least - 1));
     }
 
-    /// <summary>Gallops up from the least, since small arrays are quick to predict, and then bisects.</summary>
+    /// <summary>Exponential search from the least, since small arrays are quick to predict, then bisection.</summary>
     private static int? Least(int least, int most, Func<int, bool> enough)
     {
         if (least > most)

@@ -5,9 +5,7 @@ using VecComp.Files.Settings;
 
 namespace VecComp.Workbench.Sizing;
 
-/// <summary>
-/// Writes a plan as a job file: the settings that were given, and then the choices that they left open.
-/// </summary>
+/// <summary>Writes a plan as a job file: the given settings, and then the choices that they left open.</summary>
 internal static partial class JobFile
 {
     private static readonly string[] Paths = ["input", "codebook", "output", "report", "record"];

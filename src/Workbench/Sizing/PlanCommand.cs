@@ -51,14 +51,14 @@ internal static class PlanCommand
         using OutputFile? output = Outputs.CreateIfNamed(outputPath, "--output");
         using OutputFile? report = Outputs.CreateIfNamed(reportPath, "--report");
 
-        Outlook outlook =
-            ProgressBar.Run("Planning", progress => Outlook.Of(job, fed?.Rows, epsilon, delta, progress, cancel));
-        foreach (string line in OutlookReport.Lines(outlook))
+        JobForecast forecast =
+            ProgressBar.Run("Planning", progress => JobForecast.Of(job, fed?.Rows, epsilon, delta, progress, cancel));
+        foreach (string line in ForecastReport.Lines(forecast))
             (outputPath == "-" || reportPath == "-" ? Console.Error : Console.Out).WriteLine(line);
-        if (outlook.Plan.Warning is { } warning)
+        if (forecast.Plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
-        output?.Write(JobFile.Text(settings, outlook.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!));
-        report?.Write(OutlookReport.Json(outlook).ToText());
+        output?.Write(JobFile.Text(settings, forecast.Plan, Path.GetDirectoryName(Path.GetFullPath(outputPath!))!));
+        report?.Write(ForecastReport.Json(forecast).ToText());
         output?.Commit();
         report?.Commit();
     }

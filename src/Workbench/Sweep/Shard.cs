@@ -8,9 +8,7 @@ internal readonly record struct Shard(int Number, int Count)
             && int.TryParse(second, out int count) && number >= 1 && number <= count ? new Shard(number, count)
         : throw new InputException($"--shard must be i/n with i from 1 to n, such as 2/8, not {Spelling.Quote(text)}.");
 
-    /// <summary>
-    /// Dealt from a shuffled pack, since dealing in order could give one shard all the costly values of a key.
-    /// </summary>
+    /// <summary>Jobs are shuffled first: in order, one shard could get all the costly values of a key.</summary>
     public int[] JobsOf(int jobs)
     {
         (int number, int count) = this;

@@ -32,8 +32,8 @@ internal static class SweepCommand
                 (Shard.Parse(parsed.GetValue(shard)), Workers.From(parsed.GetValue(threads), cancel));
 
             using var jobs = new SweepJobs(grid, common, own);
-            if (Enumerable.Range(0, grid.Count).All(job => jobs.Objection(job) is not null))
-                throw jobs.Objection(0)!;
+            if (Enumerable.Range(0, grid.Count).All(job => jobs.Refusal(job) is not null))
+                throw jobs.Refusal(0)!;
             var folder = new OutputFolder(
                 parsed.GetValue(output)!,
                 [

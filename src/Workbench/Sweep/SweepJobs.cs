@@ -29,7 +29,7 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
     public Grid Grid => grid;
 
     /// <summary>Why a job cannot start, or null if it can.</summary>
-    public InputException? Objection(int job)
+    public InputException? Refusal(int job)
     {
         try
         {
@@ -42,9 +42,7 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         }
     }
 
-    /// <summary>
-    /// A digest of all that decides a job's result: the release, the settings and the files that they name.
-    /// </summary>
+    /// <summary>A digest of all that decides a job's result: the release, the settings and their files.</summary>
     public string Fingerprint(int job)
     {
         (SettingsFile settings, SettingsFile own) = SettingsOf(job);

@@ -4,9 +4,7 @@ using VecComp.Workbench.Charts;
 
 namespace VecComp.Workbench.Sweep;
 
-/// <summary>
-/// A row for each job: what was set, how it ended, its counts per row, and every scalar of its report.
-/// </summary>
+/// <summary>A row for each job: its settings, outcome and counts per row, and every scalar of its report.</summary>
 internal sealed class SweepTable
 {
     private static readonly (string Column, string Count)[] PerRow =

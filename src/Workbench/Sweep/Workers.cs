@@ -8,7 +8,8 @@ namespace VecComp.Workbench.Sweep;
 /// <summary>Shares independent pieces of work among the cores, one piece at a time.</summary>
 internal sealed record Workers(int Threads, CancellationToken Cancel)
 {
-    public static Option<int?> AddFlag(Command command) => command.AddFlag<int?>("--threads", "N", "Cores to use [all]");
+    public static Option<int?> AddFlag(Command command) =>
+        command.AddFlag<int?>("--threads", "N", "Cores to use [all]");
 
     public static Workers From(int? threads, CancellationToken cancel) => threads is < 1 or > 4096
         ? throw new InputException($"--threads must be from 1 to 4096, not {threads}.")

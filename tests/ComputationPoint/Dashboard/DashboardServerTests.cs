@@ -17,9 +17,9 @@ public sealed class DashboardServerTests : IDisposable
 
     private readonly Watched run = new("nodes=east,we\"st levels=4", [.. Enumerable.Repeat<double[]>([1, 2], Rows)]);
     private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false });
-    private readonly DemoDesk desk;
+    private readonly DemoControls controls;
 
-    public DashboardServerTests() => desk = new DemoDesk(run.Plan.Job);
+    public DashboardServerTests() => controls = new DemoControls(run.Plan.Job);
 
     [Fact]
     public async Task With_a_token_no_path_works_without_it()
@@ -68,16 +68,16 @@ public sealed class DashboardServerTests : IDisposable
         Assert.Equal(HttpStatusCode.Forbidden, await Ask("/control", Off, ("Host", "other.invalid")));
         Assert.Equal(
             HttpStatusCode.BadRequest, (await client.PostAsync("/control", new StringContent(Off))).StatusCode);
-        Assert.True(desk.View.Nodes[1].On);
+        Assert.True(controls.View.Nodes[1].On);
         Assert.Equal(HttpStatusCode.NoContent, await Ask("/control", Off, ("Origin", server.Url)));
-        Assert.False(desk.View.Nodes[1].On);
+        Assert.False(controls.View.Nodes[1].On);
     }
 
     [Fact]
     public async Task A_bad_control_request_changes_nothing()
     {
         using DashboardServer server = Serve();
-        ControlsView before = desk.View;
+        ControlsView before = controls.View;
         string[] requests =
         [
             "", "null", "[]", "{", """{"snr":3}""", """{"snrDb":1e999}""", """{"snrDb":"3"}""", """{"snrDb":99}""",
@@ -87,7 +87,7 @@ public sealed class DashboardServerTests : IDisposable
         foreach (string request in requests)
             Assert.Equal((request, HttpStatusCode.BadRequest), (request, await Ask("/control", request)));
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, await Ask("/control", new string(' ', 2000)));
-        Assert.Same(before, desk.View);
+        Assert.Same(before, controls.View);
     }
 
     [Fact]
@@ -125,7 +125,7 @@ public sealed class DashboardServerTests : IDisposable
     private DashboardServer Serve(AccessToken? token = null)
     {
         var address = new ServerAddress(new IPEndPoint(IPAddress.Loopback, 0), "--dashboard");
-        var server = new DashboardServer(address, token, run.Observer, desk);
+        var server = new DashboardServer(address, token, run.Observer, controls);
         client.BaseAddress = new Uri(server.Url);
         return server;
     }

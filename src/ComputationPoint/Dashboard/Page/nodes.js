@@ -10,7 +10,7 @@ const nanoseconds = seconds => seconds === null ? null : 1e9 * seconds;
 const COLUMNS = [
     ["SNR", "At the computation point, as of its latest pilots", node => fixed(node.snrDb, 1, "dB")],
     ["Beacon SNR", "At the node, as of the latest round", node => fixed(node.beaconSnrDb, 1, "dB")],
-    ["Frequency", "Its carrier's offset, which it corrects", node => fixed(node.carrierOffsetHz, 0, "Hz")],
+    ["CFO", "Carrier frequency offset, which it corrects", node => fixed(node.carrierOffsetHz, 0, "Hz")],
     ["Timing", "How late its latest pilots came", node => fixed(nanoseconds(node.timingOffsetSeconds), 0, "ns")],
     ["Late bursts", "Since it joined", node => counted(node, node.lateBursts)],
     ["Drops", "Underflows and overflows since it joined", node => counted(node, node.streamFaults)],

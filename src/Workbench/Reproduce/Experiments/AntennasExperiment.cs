@@ -18,7 +18,7 @@ internal static class AntennasExperiment
         Uplink[] links =
             [.. Functions.SelectMany(count => Antennas.Select(rx => new Uplink(Nodes, count, rx, count, SnrDb)))];
         Measurement[] points =
-            study.Measure(links, link => Blind(study, link).Concat(Align(study, link, channels, sends)));
+            study.Measure(links, link => OpenLoop(study, link).Concat(Align(study, link, channels, sends)));
         var figure = new Figure(
             "antennas",
             "Error against receive antennas",
@@ -39,7 +39,7 @@ internal static class AntennasExperiment
             [.. Claims(figure)]);
     }
 
-    private static IEnumerable<Measurement> Blind(Study study, Uplink link) =>
+    private static IEnumerable<Measurement> OpenLoop(Study study, Uplink link) =>
         ((BeamformerKind[])[BeamformerKind.Gaussian, BeamformerKind.Orthonormal]).SelectMany(kind =>
             Fading.Measure(study, link, kind, Trials, [Fading.Paper], Symbols.Both).Select(result => new Measurement(
                 $"{Fading.Paper}, {result.Symbols.Name}",

@@ -34,7 +34,7 @@ internal static class TheoremExperiment
             $"The paper tests neither theorem, so all parameters are ours: {figure.Note} Symbols are 16-QAM of unit " +
             $"power, so γ = K·L and σ² = L/SNR. {study.Batches(Trials) * Study.Batch:N0} trials a point.",
             [figure],
-            [Judge(figure, 1), Judge(figure, 2)]);
+            [ClaimOf(figure, 1), ClaimOf(figure, 2)]);
     }
 
     private static IEnumerable<Measurement> Measure(Study study, int theorem, double snrDb)
@@ -67,7 +67,7 @@ internal static class TheoremExperiment
     private static Estimate Share(IEnumerable<double> samples) =>
         Estimate.Of(samples) is var share && share.High > 1 ? share with { High = 1 } : share;
 
-    private static Claim Judge(Figure figure, int theorem)
+    private static Claim ClaimOf(Figure figure, int theorem)
     {
         Measurement[] shares = figure.Curve(Failures, $"Theorem {theorem}");
         return new Claim(

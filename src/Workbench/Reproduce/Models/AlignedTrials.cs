@@ -4,9 +4,7 @@ using VecComp.Dsp.Precoding;
 
 namespace VecComp.Workbench.Reproduce.Models;
 
-/// <summary>
-/// Trials of nodes that send through the precoders which the product's aligner finds, the neediest at full power.
-/// </summary>
+/// <summary>Trials of closed-loop precoding by the product's aligner, with the weakest node at full power.</summary>
 internal sealed class AlignedTrials(Uplink link, SeededRandom random)
 {
     private readonly Complex[] precoders = new Complex[link.Nodes * link.TransmitAntennas * link.Streams];
@@ -19,16 +17,16 @@ internal sealed class AlignedTrials(Uplink link, SeededRandom random)
     /// <summary>New channels, and their alignment.</summary>
     public void Draw()
     {
-        double gain = Math.Sqrt(link.Snr), neediest = 0;
+        double gain = Math.Sqrt(link.Snr), peakPower = 0;
         foreach (ref Complex entry in Problem.Channels.AsSpan())
             entry = gain * random.NextComplexGaussian();
         combiner = Aligner.BestCombiner(Problem, null);
         for (int node = 0; node < link.Nodes; node++)
         {
             Span<Complex> precoder = precoders.AsSpan(node * link.TransmitAntennas * link.Streams);
-            neediest = Math.Max(neediest, Problem.Precode(combiner, node, precoder));
+            peakPower = Math.Max(peakPower, Problem.Precode(combiner, node, precoder));
         }
-        amplitude = 1 / Math.Sqrt(neediest);
+        amplitude = 1 / Math.Sqrt(peakPower);
     }
 
     /// <summary>One trial's ‖combiner output − Σ x_k‖², over the mean power of the sum.</summary>

@@ -5,9 +5,7 @@ using VecComp.Coding.Sections;
 
 namespace VecComp.Workbench.Reproduce.Models;
 
-/// <summary>
-/// The product's codes, by name instead of by the planner's choice. A level stands for its own number.
-/// </summary>
+/// <summary>The product's codes, chosen by name and not by the planner. A level stands for its own number.</summary>
 internal static class Codes
 {
     public static IReadOnlyList<Function> Functions(int nodes, int levels, params IEnumerable<string> names) =>
@@ -26,9 +24,7 @@ internal static class Codes
 
     public static Codebook Histogram(IReadOnlyList<Function> functions) => new(functions, new Layout(false, true, []));
 
-    /// <summary>
-    /// The paper's Algorithm 2, one function after another: a slot each, and the weights |f_i − f_j|².
-    /// </summary>
+    /// <summary>The paper's Algorithm 2 for each function in turn: a slot each, and the weights |f_i − f_j|².</summary>
     public static Codebook Designed(IReadOnlyList<Function> functions, CancellationToken cancel)
     {
         var designer = new Designer(DesignObjective.Mse, false, Designer.Ordinary) { Method = DesignMethod.Randomised };

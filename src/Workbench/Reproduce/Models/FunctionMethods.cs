@@ -11,12 +11,8 @@ namespace VecComp.Workbench.Reproduce.Models;
 internal sealed record FunctionMethod(
     string Setting, double Airtime, Func<int[][], double, SeededRandom, double[]> Compute);
 
-/// <summary>
-/// The paper's baselines, and the product's codes, with a unit of energy from each node for each function.
-/// </summary>
-/// <param name="functions">
-/// All that are computed together; the methods are for the one at <paramref name="column"/>.
-/// </param>
+/// <summary>The paper's baselines and the product's codes, at unit energy for each node and function.</summary>
+/// <param name="functions">All that are computed together; the methods are for the one in the given column.</param>
 internal sealed class FunctionMethods(IReadOnlyList<Function> functions, int column, int rows)
 {
     private static readonly int[] QamOrders = [16, 64, 256, 1024, 4096];

@@ -1,8 +1,6 @@
 namespace VecComp.Workbench.Reproduce.Models;
 
-/// <summary>
-/// A function written, exactly or nearly, as Outer(Σ Inner(s_k)), which is all that an analog sum can compute.
-/// </summary>
+/// <summary>A function as Outer(Σ Inner(s_k)), exactly or nearly: all that an analog sum can compute.</summary>
 /// <param name="Setting">Its parameter, if it has one.</param>
 internal sealed record Nomographic(string Setting, Func<double, double> Inner, Func<double, double> Outer)
 {

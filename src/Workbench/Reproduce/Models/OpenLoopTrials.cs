@@ -7,8 +7,8 @@ using VecComp.Dsp.Kernels;
 namespace VecComp.Workbench.Reproduce.Models;
 
 /// <summary>
-/// A batch of trials of nodes that know nothing of their channels, one trial in each lane, through the product's
-/// beamformers and combiners. The trials of a batch share their beamformers, as the frames of a run do.
+/// A batch of open-loop trials, one in each lane, through the product's beamformers and combiners.
+/// The trials of a batch share their beamformers, as the frames of a run do.
 /// </summary>
 internal sealed class OpenLoopTrials
 {
@@ -41,10 +41,10 @@ internal sealed class OpenLoopTrials
         everyone = [.. Enumerable.Repeat(true, link.Nodes)];
     }
 
-    // The solver wants the best guess at each channel, against unit disturbance: what the guesses miss counts as noise.
-    private double Trust => 1 / (1 + link.ChannelError);
+    // The solver takes MMSE channel estimates, whitened to unit disturbance: the estimation error counts as noise.
+    private double Shrinkage => 1 / (1 + link.ChannelError);
 
-    private double Whitening => 1 / Math.Sqrt(1 + (link.Nodes * link.Snr * (1 - Trust)));
+    private double Whitening => 1 / Math.Sqrt(1 + (link.Nodes * link.Snr * (1 - Shrinkage)));
 
     public static void FillGaussian(SeededRandom random, double power, ComplexSpan values)
     {
@@ -66,9 +66,9 @@ internal sealed class OpenLoopTrials
             Beamform(node, 1, truth, add: false);
             if (link.ChannelError == 0)
                 continue;
-            Beamform(node, Trust * Whitening, solver.Channels, add: false);
+            Beamform(node, Shrinkage * Whitening, solver.Channels, add: false);
             FillGaussian(random, link.ChannelError, channel.All);
-            Beamform(node, Trust * Whitening, solver.Channels, add: true);
+            Beamform(node, Shrinkage * Whitening, solver.Channels, add: true);
         }
     }
 
@@ -76,7 +76,7 @@ internal sealed class OpenLoopTrials
     public void Solve(bool asInPaper)
     {
         double whitening = link.ChannelError > 0 ? Whitening : 1;
-        double streamPower = Trust * whitening * whitening * link.Snr / link.Streams;
+        double streamPower = Shrinkage * whitening * whitening * link.Snr / link.Streams;
         if (asInPaper)
             solver.SolvePaper(everyone, streamPower, weights, gains, variances);
         else

@@ -4,9 +4,7 @@ using VecComp.Dsp.Kernels;
 
 namespace VecComp.Workbench.Reproduce.Models;
 
-/// <summary>
-/// The paper's channel without fading: the nodes' codewords add up, with noise, and the product decodes them.
-/// </summary>
+/// <summary>The paper's AWGN channel: the nodes' codewords add up, with noise, and the product decodes them.</summary>
 internal sealed class SumChannel(Code code, int rows)
 {
     private readonly IDecoder decoder = code.CreateDecoder(rows);

@@ -25,9 +25,7 @@ internal sealed record Symbols(string Name, Complex[] Points)
         "centred symbols",
         [.. Enumerable.Range(0, Levels).Select(level => Codes.Sum(1, Levels, digits: 2).Point(0, level, 0))]);
 
-    /// <summary>
-    /// A level as an amplitude. Their mean adds up in the sum, which flatters an error relative to it.
-    /// </summary>
+    /// <summary>A level as an amplitude. Their mean adds up in the sum, which lowers the relative error.</summary>
     public static Symbols Positive { get; } = new(
         "positive symbols",
         [.. Enumerable.Range(0, Levels).Select(level => level / Math.Sqrt((Levels - 1) * ((2 * Levels) - 1) / 6.0))]);

@@ -3,10 +3,8 @@ using VecComp.Link.Schemes;
 
 namespace VecComp.Workbench.Demo;
 
-/// <summary>
-/// Where the live demo's controls stand. Browsers move them, and the simulation reads them before each round.
-/// </summary>
-internal sealed class DemoDesk(Job job) : ISimulationControls
+/// <summary>The live demo's controls. Browsers set them, and the simulation reads them before each round.</summary>
+internal sealed class DemoControls(Job job) : ISimulationControls
 {
     private readonly Lock gate = new();
 

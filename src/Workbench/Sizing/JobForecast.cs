@@ -7,46 +7,44 @@ namespace VecComp.Workbench.Sizing;
 /// <summary>What one mode is predicted to do on the job's array, and the array that it would need.</summary>
 /// <param name="Best">Null if the job is too large for the mode.</param>
 /// <param name="ScatterDb">How far one placement's NMSE strays from the prediction, as a standard deviation.</param>
-internal sealed record ModeOutlook(IScheme Scheme, Candidate? Best, double ScatterDb, double RowsPerSecond,
-    AntennaSearch Needed);
+internal sealed record ModeForecast(
+    IScheme Scheme, Candidate? Best, double ScatterDb, double RowsPerSecond, AntennaSearch Needed);
 
-/// <summary>A job's prospects in every mode, from the planner that a run uses.</summary>
-internal sealed record Outlook(Plan Plan, IReadOnlyList<ModeOutlook> Modes, Theorems Theorems, double ChannelError,
-    OpenLoopForecaster Paper)
+/// <summary>A job's predicted performance in every mode, from the planner that a run uses.</summary>
+internal sealed record JobForecast(
+    Plan Plan, IReadOnlyList<ModeForecast> Modes, Theorems Theorems, double ChannelError, OpenLoopForecaster Paper)
 {
-    /// <param name="epsilon">The theorems' ε; by default half the distance between sums of the sturdiest code.</param>
+    /// <param name="epsilon">The theorems' ε; by default half the distance between the most robust code's sums.</param>
     /// <param name="delta">The theorems' δ; by default the job's target.</param>
-    public static Outlook Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress,
+    public static JobForecast Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress,
         CancellationToken cancel)
     {
         IReadOnlyList<Code> codes = CodeCatalogue.Candidates(job.Coding, share => progress(share / 4), cancel);
         double snrDb = Planner.ExpectedSnrDb(job), snr = Decibels.ToPower(snrDb);
         var planner = new Planner(job, snrDb, rows);
         Plan plan = planner.Choose(codes);
-        ModeOutlook[] modes = [.. SchemeList.All.Select((scheme, index) =>
+        ModeForecast[] modes = [.. SchemeList.All.Select((scheme, index) =>
         {
             progress((index + 1.0) / (SchemeList.All.Count + 1));
             AntennaSearch needed = AntennaSearch.For(job, scheme, codes, cancel);
             if (planner.Best(scheme, codes) is not { } best)
-                return new ModeOutlook(scheme, null, double.NaN, double.NaN, needed);
+                return new ModeForecast(scheme, null, double.NaN, double.NaN, needed);
             double scatterDb = planner.ForecasterOf(scheme).Predict(best.Format.Spreading, best.Code).ScatterDb;
-            return new ModeOutlook(scheme, best, scatterDb, RowsPerSecond(planner, best), needed);
+            return new ModeForecast(scheme, best, scatterDb, RowsPerSecond(planner, best), needed);
         })];
 
         int streams = job.Streams ?? 1;
         var theorems = new Theorems(
             job.Nodes, streams, streams / snr, epsilon ?? Math.Sqrt(((Codebook)codes[^1]).SquaredDistance) / 2,
             delta ?? job.Target);
-        return new Outlook(plan, modes, theorems, planner.Model.EstimationError / snr, new(planner.Model, true));
+        return new JobForecast(plan, modes, theorems, planner.Model.EstimationError / snr, new(planner.Model, true));
     }
 
     /// <summary>The root mean square norm of the error that the paper's combiner leaves on so many antennas.</summary>
     public double PaperErrorNorm(double antennas) =>
         Math.Sqrt(Theorems.Nodes * Theorems.Streams * Paper.PaperFormula(Theorems.Streams, antennas).SymbolNmse);
 
-    /// <summary>
-    /// A round is the computation point's turnaround, a beacon, the nodes' turnaround and a full frame.
-    /// </summary>
+    /// <summary>A round is the CP's turnaround, a beacon, the nodes' turnaround and a full frame.</summary>
     private static double RowsPerSecond(Planner planner, Candidate best)
     {
         (LinkPlan link, FrameFormat format) = (planner.LinkFor(best.Code, best.Format), best.Format);

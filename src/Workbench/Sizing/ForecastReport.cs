@@ -4,14 +4,14 @@ using VecComp.Hosting;
 
 namespace VecComp.Workbench.Sizing;
 
-/// <summary>An <see cref="Outlook"/> for a person, and for programs.</summary>
-internal static class OutlookReport
+/// <summary>A <see cref="JobForecast"/> for a person, and for programs.</summary>
+internal static class ForecastReport
 {
     private const int Version = 1;
 
-    public static IEnumerable<string> Lines(Outlook outlook)
+    public static IEnumerable<string> Lines(JobForecast forecast)
     {
-        (Job job, Theorems theorems) = (outlook.Plan.Job, outlook.Theorems);
+        (Job job, Theorems theorems) = (forecast.Plan.Job, forecast.Theorems);
         Conditions conditions = job.Conditions;
         yield return $"Predicted for {job.Nodes} nodes: tx {job.TransmitAntennas}, rx {job.ReceiveAntennas}, " +
             $"{conditions.Channel.Word()}, {conditions.SnrDb} dB, {conditions.Clocks.Word()} clocks, " +
@@ -21,9 +21,9 @@ internal static class OutlookReport
             (job.Coding.Absences ? ", and readings may be missing." : ".");
         yield return "";
 
-        string Row(string title, Func<ModeOutlook, string> cell) =>
-            $"{title,-22}{string.Concat(outlook.Modes.Select(mode => $"  {cell(mode),-19}"))}".TrimEnd();
-        string Known(string title, Func<ModeOutlook, Candidate, string> cell) =>
+        string Row(string title, Func<ModeForecast, string> cell) =>
+            $"{title,-22}{string.Concat(forecast.Modes.Select(mode => $"  {cell(mode),-19}"))}".TrimEnd();
+        string Known(string title, Func<ModeForecast, Candidate, string> cell) =>
             Row(title, mode => mode.Best is { } best ? cell(mode, best) : "-");
         yield return Row("", mode => mode.Scheme.Name);
         yield return Row("meets the target", mode => mode.Best is null
@@ -42,32 +42,32 @@ internal static class OutlookReport
             ? $"{antennas:N0}"
             : $"over {mode.Needed.Searched:N0}");
         yield return "";
-        yield return $"Chosen: {outlook.Plan.Choice}: {outlook.Plan.Reason}.";
+        yield return $"Chosen: {forecast.Plan.Choice}: {forecast.Plan.Reason}.";
         yield return "";
         yield return $"The paper's theorems as printed, for L = {theorems.Streams}, σ² = {theorems.NoisePower:G3}, " +
-            $"ε = {theorems.Epsilon:G3}, δ = {theorems.Delta:0.###e0}, ξ = {outlook.ChannelError:0.#e0}:";
-        double[] asked = [theorems.First, theorems.Second(outlook.ChannelError)];
+            $"ε = {theorems.Epsilon:G3}, δ = {theorems.Delta:0.###e0}, ξ = {forecast.ChannelError:0.#e0}:";
+        double[] asked = [theorems.First, theorems.Second(forecast.ChannelError)];
         foreach ((int index, double antennas) in asked.Index())
         {
             yield return $"  Theorem {index + 1} asks for rx {antennas:N0}, where the paper's combiner is predicted " +
-                $"to leave an rms error of {outlook.PaperErrorNorm(antennas) / theorems.Epsilon:G3} ε.";
+                $"to leave an rms error of {forecast.PaperErrorNorm(antennas) / theorems.Epsilon:G3} ε.";
         }
     }
 
-    public static JsonObject Json(Outlook outlook) => new()
+    public static JsonObject Json(JobForecast forecast) => new()
     {
         ["version"] = Version,
-        ["mode"] = outlook.Plan.Format.Scheme.Name,
-        ["symbol_nmse"] = Outputs.Finite(outlook.Plan.Chosen.SymbolNmse),
-        ["modes"] = new JsonObject(outlook.Modes.Select(mode =>
-            KeyValuePair.Create<string, JsonNode?>(mode.Scheme.Name, Json(mode, outlook.Plan.Job.Target)))),
-        ["epsilon"] = outlook.Theorems.Epsilon,
-        ["delta"] = outlook.Theorems.Delta,
-        ["theorem_1_rx"] = Outputs.Finite(outlook.Theorems.First),
-        ["theorem_2_rx"] = Outputs.Finite(outlook.Theorems.Second(outlook.ChannelError)),
+        ["mode"] = forecast.Plan.Format.Scheme.Name,
+        ["symbol_nmse"] = Outputs.Finite(forecast.Plan.Chosen.SymbolNmse),
+        ["modes"] = new JsonObject(forecast.Modes.Select(mode =>
+            KeyValuePair.Create<string, JsonNode?>(mode.Scheme.Name, Json(mode, forecast.Plan.Job.Target)))),
+        ["epsilon"] = forecast.Theorems.Epsilon,
+        ["delta"] = forecast.Theorems.Delta,
+        ["theorem_1_rx"] = Outputs.Finite(forecast.Theorems.First),
+        ["theorem_2_rx"] = Outputs.Finite(forecast.Theorems.Second(forecast.ChannelError)),
     };
 
-    private static JsonObject Json(ModeOutlook mode, double target) => new()
+    private static JsonObject Json(ModeForecast mode, double target) => new()
     {
         ["meets_target"] = mode.Best?.MissRate <= target,
         ["miss_rate"] = Outputs.Finite(mode.Best?.MissRate),
