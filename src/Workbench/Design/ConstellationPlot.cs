@@ -17,7 +17,7 @@ internal static class ConstellationPlot
 
     public static string Svg(IReadOnlyList<Constellation> designs)
     {
-        const int Width = Side + 170, Height = Side + 115;
+        const int Width = Side + 170, Height = Side + 123;
         XNamespace svg = "http://www.w3.org/2000/svg";
         PlotModel[] panels = [.. designs.SelectMany(Panels)];
         int height = Height * panels.Length / 2;
@@ -169,7 +169,9 @@ internal static class ConstellationPlot
         var model = new PlotModel
         {
             Title = title,
-            Subtitle = subtitle,
+
+            // OxyPlot leaves no gap under a title, so a blank line makes one.
+            Subtitle = $" \n{subtitle}",
             TitleFontSize = 15,
             SubtitleFontSize = 12,
             DefaultFont = "sans-serif",
