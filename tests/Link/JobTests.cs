@@ -24,7 +24,7 @@ public class JobTests
     [InlineData("levels = 1", "line 3", "from 2")]
     [InlineData("mdoe = \"mmse\"", "line 3", "'mode'")]
     [InlineData("channel = \"tdl-f\"", "line 3", "tdl-e")]
-    [InlineData("mode = \"aligned\"\nspread = 3", "line 4", "--mode mmse")]
+    [InlineData("mode = \"aligned\"\nspread = 3", "line 4", "--mode auto")]
     [InlineData("path_loss = [1, 2, 3, 4, 5]", "line 3", "4 nodes")]
     [InlineData("turnaround = 1 ms", "line 3", "5 ms")]
     public void A_wrong_key_is_refused_with_its_line_and_the_way_out(string lines, string place, string wayOut)

@@ -88,8 +88,7 @@ public sealed class SimulateTests : IDisposable
     {
         Outcome outcome = Programs.VecComp(folder, $"{Small} --mode paper").AssertCompleted();
         Assert.Matches("warning: paper.*predicted.*NMSE.*--mode mmse", outcome.Error);
-        Assert.Equal(
-            3, outcome.Output.Split('\n').Count(line => line.EndsWith(",uncertain", StringComparison.Ordinal)));
+        Assert.Matches(",uncertain\n.*,uncertain\n.*,0,lost\n$", outcome.Output);
     }
 
     [Theory]

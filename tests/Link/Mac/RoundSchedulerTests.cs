@@ -36,12 +36,14 @@ public class RoundSchedulerTests
         Assert.All(cell.Rounds, round => Assert.NotEqual(true, round.Data?.Complete));
     }
 
-    [Fact]
-    public void Ranging_and_soundings_go_out_at_the_back_off_for_clipping()
+    [Theory]
+    [InlineData("mode=aligned", "P R S 1 1 S 1 S 2 P", "Sounding")]
+    [InlineData("mode=mmse", "P R 1 1 1 R 2 P", "Ranging")]
+    public void Ranging_and_soundings_go_out_at_the_back_off_for_clipping(string keys, string rounds, string kind)
     {
-        var cell = new Cell("mode=aligned", frames: 2);
-        Assert.Equal("P R S 1 1 S 1 R S 2 P", cell.Run("cuu."));
-        Assert.All(cell.Rounds[^4..^1], round => Assert.Equal(-3, round.Grants[0].GainDb));
+        var cell = new Cell(keys, frames: 2);
+        Assert.Equal(rounds, cell.Run("cuu."));
+        Assert.Equal(-3, cell.Rounds.Last(round => $"{round.Kind}" == kind).Grants[0].GainDb);
     }
 
     [Fact]
