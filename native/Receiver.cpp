@@ -75,6 +75,8 @@ int Receiver::read(
 
     size_t done = 0;
     count = std::min(count, remaining_.value_or(count));
+    if ((flags & SOAPY_SDR_ONE_PACKET) != 0) count = std::min(count, mtu());
+    flags &= ~SOAPY_SDR_ONE_PACKET;
     while (done < count && (taken_ < held_.size() || fetch(lock, deadline))) {
         // A LimeSDR joins the packets on both sides of a gap, and SoapyRemote loses datagrams silently.
         if (afterGap_ && options.lime()) board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present);

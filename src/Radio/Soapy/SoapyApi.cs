@@ -14,6 +14,7 @@ internal enum StreamMarks
     None = 0,
     EndBurst = 2,
     HasTime = 4,
+    OnePacket = 16,
 }
 
 /// <summary>What stream calls return in place of a count.</summary>

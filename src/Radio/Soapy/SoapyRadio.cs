@@ -40,6 +40,9 @@ internal sealed class SoapyRadio : IRadio
                 transmits ? Keep(new SoapyStream(Device, Direction.Tx, profile.TxPorts, streamArguments)) : null;
             setup.Finish(Ports, FrequencyHz);
 
+            Precompiler.Prepare(
+                typeof(SoapyRadio), typeof(SoapyReceiver), typeof(SoapyTransmitter), typeof(SoapyStream),
+                typeof(SoapyApi), typeof(SampleClock), typeof(BurstQueue), typeof(QueuedBurst), typeof(RadioFaults));
             var clock = new SampleClock(SampleRateHz);
             transmitter = tx is null ? null : Keep(new SoapyTransmitter(tx, clock));
             receiver = new SoapyReceiver(Device, rx, arguments, clock);
@@ -61,6 +64,9 @@ internal sealed class SoapyRadio : IRadio
 
     public double FrequencyHz { get; }
 
+    /// <inheritdoc cref="SoapyReceiver.Newest"/>
+    public long? Newest => receiver.Newest;
+
     public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout) =>
         receiver.Read(destination, offset, count, timeout);
 
@@ -74,7 +80,7 @@ internal sealed class SoapyRadio : IRadio
         ReadStatus();
 
         // A device would drop the packets that are late and send the rest.
-        if (startSample < receiver.Newest)
+        if (startSample < Newest)
             transmitter.CountLate();
         else
             transmitter.Send(burst, count, startSample);

@@ -23,6 +23,7 @@ internal sealed class SoapyReceiver
     private readonly DeviceArguments arguments;
     private readonly SampleClock clock;
     private readonly SampleBlock held;
+    private readonly StreamMarks readMarks;
     private int heldCount;
     private int taken;
     private long wantedFrom = long.MinValue;
@@ -42,6 +43,9 @@ internal sealed class SoapyReceiver
         int length =
             byPacket ? LimePacketSamples / Math.Min(stream.Channels, 2) : Math.Max(stream.Mtu, UsualReadSamples);
         held = new SampleBlock(stream.Channels, length);
+
+        // UHD would wait until the buffer is full. LimeSuite takes the flag to mean its MTU, which can be zero.
+        readMarks = byPacket ? StreamMarks.None : StreamMarks.OnePacket;
         Start();
     }
 
@@ -112,7 +116,7 @@ internal sealed class SoapyReceiver
     {
         while (true)
         {
-            int result = stream.Read(held, held.Capacity, timeout, out long? timeNs);
+            int result = stream.Read(held, held.Capacity, timeout, out long? timeNs, readMarks);
             switch (result)
             {
                 case > 0:

@@ -49,9 +49,9 @@ internal sealed unsafe class SoapyStream : IDisposable
     public void Deactivate() => _ = SoapyApi.DeactivateStream(device, stream, default, 0);
 
     /// <param name="timeNs">Null if the driver gave no timestamp.</param>
-    public int Read(SampleBlock destination, int count, TimeSpan timeout, out long? timeNs)
+    public int Read(SampleBlock destination, int count, TimeSpan timeout, out long? timeNs, StreamMarks flags = default)
     {
-        (StreamMarks flags, long stamp) = (default, 0);
+        long stamp = 0;
         CLong wait = Microseconds(timeout);
         int result;
         fixed (nint* addresses = PointAt(destination, 0, count))
@@ -80,6 +80,18 @@ internal sealed unsafe class SoapyStream : IDisposable
         return result;
     }
 
+    /// <summary>The address of each channel's samples, valid until the next call.</summary>
+    public nint[] PointAt(SampleBlock block, int offset, int count)
+    {
+        ObjectDisposedException.ThrowIf(stream == 0, this);
+        for (int channel = 0; channel < buffers.Length; channel++)
+        {
+            Span<Iq16> samples = block[channel].Slice(offset, count);
+            buffers[channel] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(samples));
+        }
+        return buffers;
+    }
+
     public void Dispose()
     {
         if (stream == 0)
@@ -91,15 +103,4 @@ internal sealed unsafe class SoapyStream : IDisposable
 
     private static CLong Microseconds(TimeSpan timeout) =>
         new((int)Math.Clamp(timeout.TotalMicroseconds, 0, int.MaxValue));
-
-    private nint[] PointAt(SampleBlock block, int offset, int count)
-    {
-        ObjectDisposedException.ThrowIf(stream == 0, this);
-        for (int channel = 0; channel < buffers.Length; channel++)
-        {
-            Span<Iq16> samples = block[channel].Slice(offset, count);
-            buffers[channel] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(samples));
-        }
-        return buffers;
-    }
 }

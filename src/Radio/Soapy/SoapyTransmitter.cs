@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace VecComp.Radio.Soapy;
 
 /// <summary>
@@ -11,17 +9,20 @@ internal sealed class SoapyTransmitter : IDisposable
 {
     /// <summary>A LimeSDR holds a burst's last sample as a carrier, and every radio's filters need flushing.</summary>
     private const int TailSamples = 32;
-    private const int MostWaitingBursts = 16;
     private const int MostEvents = 1 << 16;
 
     private static readonly TimeSpan WriteTimeout = TimeSpan.FromMilliseconds(100);
 
     private readonly SoapyStream stream;
     private readonly SampleClock clock;
-    private readonly BlockingCollection<Burst> waiting = [];
-    private readonly ConcurrentQueue<SampleBlock> spare = [];
     private readonly Thread feeder;
-    private int unfinished;
+
+    /// <summary>Guards the queue. While a burst waits in it, only the feeder writes.</summary>
+    private readonly object gate = new();
+    private readonly BurstQueue waiting;
+
+    /// <summary>Of the oldest waiting burst.</summary>
+    private int written;
     private int lateBursts;
     private int underflows;
     private bool newestMayBeLate;
@@ -31,6 +32,11 @@ internal sealed class SoapyTransmitter : IDisposable
     public SoapyTransmitter(SoapyStream stream, SampleClock clock)
     {
         (this.stream, this.clock) = (stream, clock);
+        waiting = new BurstQueue(stream.Channels, BurstQueue.UsualSamples / stream.Channels);
+
+        // A burst that is queued and dropped warms up the generic code, which cannot be precompiled.
+        stream.PointAt(Enqueue(new SampleBlock(stream.Channels, TailSamples), TailSamples, 0).Samples, 0, 0);
+        waiting.Dequeue();
         stream.Activate();
 
         // A LimeSDR begins with a late report, although nothing has been sent.
@@ -42,23 +48,15 @@ internal sealed class SoapyTransmitter : IDisposable
 
     public void Send(SampleBlock source, int count, long startSample)
     {
-        if (Volatile.Read(ref unfinished) >= MostWaitingBursts)
-            throw new RunException("the radio has stopped taking bursts. Check its cable and power.");
-        int length = count + TailSamples;
-        if (!spare.TryDequeue(out SampleBlock? samples) || samples.Capacity < length)
-            samples = new SampleBlock(stream.Channels, length);
-        for (int channel = 0; channel < stream.Channels; channel++)
-        {
-            source[channel][..count].CopyTo(samples[channel]);
-            samples[channel][count..length].Clear();
-        }
-
         newestMayBeLate = true;
-        var burst = new Burst(samples, length, startSample);
-        if (Volatile.Read(ref unfinished) == 0 && Write(burst, TimeSpan.Zero))
-            return;
-        Interlocked.Increment(ref unfinished);
-        waiting.Add(burst);
+        lock (gate)
+        {
+            QueuedBurst burst = Enqueue(source, count, startSample);
+            if (waiting.Count == 1 && Write(burst, TimeSpan.Zero))
+                waiting.Dequeue();
+            else
+                Monitor.Pulse(gate);
+        }
     }
 
     /// <summary>Counts a burst that is not worth sending.</summary>
@@ -93,21 +91,34 @@ internal sealed class SoapyTransmitter : IDisposable
     /// <summary>Abandons what has not been written, and closes a burst that this leaves open.</summary>
     public void Dispose()
     {
-        closing = true;
-        waiting.CompleteAdding();
+        lock (gate)
+        {
+            closing = true;
+            Monitor.Pulse(gate);
+        }
         feeder.Join();
-        waiting.Dispose();
+    }
+
+    private QueuedBurst Enqueue(SampleBlock source, int count, long startSample)
+    {
+        QueuedBurst burst = waiting.Enqueue(count + TailSamples, startSample);
+        for (int channel = 0; channel < stream.Channels; channel++)
+        {
+            source[channel][..count].CopyTo(burst[channel]);
+            burst[channel][count..].Clear();
+        }
+        return burst;
     }
 
     /// <summary>False if the device has no room for the rest yet.</summary>
-    private bool Write(Burst burst, TimeSpan timeout)
+    private bool Write(QueuedBurst burst, TimeSpan timeout)
     {
-        while (burst.Written < burst.Length)
+        while (written < burst.Length)
         {
-            long timeNs = clock.TimeNsOf(burst.StartSample + burst.Written);
+            long timeNs = clock.TimeNsOf(burst.StartSample + written);
             const StreamMarks Marks = StreamMarks.HasTime | StreamMarks.EndBurst;
             int result =
-                stream.Write(burst.Samples, burst.Written, burst.Length - burst.Written, Marks, timeNs, timeout);
+                stream.Write(burst.Samples, burst.Offset + written, burst.Length - written, Marks, timeNs, timeout);
             if (result is 0 or StreamCode.Timeout)
                 return false;
             if (result == StreamCode.TimeError)
@@ -117,9 +128,9 @@ internal sealed class SoapyTransmitter : IDisposable
             }
             if (result < 0)
                 throw new RunException($"the radio has gone: a write gave SoapySDR error {result}. Check its cable.");
-            burst.Written += result;
+            written += result;
         }
-        spare.Enqueue(burst.Samples);
+        written = 0;
         return true;
     }
 
@@ -127,15 +138,17 @@ internal sealed class SoapyTransmitter : IDisposable
     {
         try
         {
-            foreach (Burst burst in waiting.GetConsumingEnumerable())
+            while (AwaitBurst() is { } burst)
             {
-                bool written = false;
-                while (!closing && !written)
-                    written = Write(burst, WriteTimeout);
-                int tail = burst.Length - TailSamples;
-                if (!written && burst.Written > 0)
-                    stream.Write(burst.Samples, tail, TailSamples, StreamMarks.EndBurst, 0, WriteTimeout);
-                Interlocked.Decrement(ref unfinished);
+                if (!Write(burst, WriteTimeout))
+                    continue;
+                lock (gate)
+                    waiting.Dequeue();
+            }
+            if (written > 0)
+            {
+                int tail = waiting[0].Offset + waiting[0].Length - TailSamples;
+                stream.Write(waiting[0].Samples, tail, TailSamples, StreamMarks.EndBurst, 0, WriteTimeout);
             }
         }
         catch (RunException error)
@@ -144,8 +157,14 @@ internal sealed class SoapyTransmitter : IDisposable
         }
     }
 
-    private sealed record Burst(SampleBlock Samples, int Length, long StartSample)
+    /// <summary>Null once the radio is closing.</summary>
+    private QueuedBurst? AwaitBurst()
     {
-        public int Written { get; set; }
+        lock (gate)
+        {
+            while (!closing && waiting.Count == 0)
+                Monitor.Wait(gate);
+            return closing ? null : waiting[0];
+        }
     }
 }

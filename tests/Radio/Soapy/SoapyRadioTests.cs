@@ -1,3 +1,4 @@
+using System.Runtime;
 using VecComp.Common;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
@@ -76,6 +77,33 @@ public sealed class SoapyRadioTests : IDisposable
             Present(radio);
             Assert.Equal(new RadioFaults(1, 0, 0), radio.TakeFaults());
         }
+    }
+
+    [Fact]
+    public void A_blocking_read_takes_one_packet_from_a_usrp()
+    {
+        const int PacketSamples = 2040;
+        SoapyRadio radio = Open(Cp, "uhd");
+        long start = Next(radio, new SampleBlock(2, 1), count: 1).StartSample;
+        Assert.Equal(start + PacketSamples, radio.Newest);
+    }
+
+    [Theory]
+    [InlineData("uhd")]
+    [InlineData("uhd,fifo=16384")]
+    [InlineData("lime")]
+    public void Not_even_the_first_bursts_allocate_or_compile(string personality)
+    {
+        SoapyRadio radio = Open(Cp, personality);
+        SampleBlock burst = Burst(2, 100_000, 1);
+        long start = Present(radio) + Millisecond;
+        (long bytes, long methods) = (GC.GetAllocatedBytesForCurrentThread(), JitInfo.GetCompiledMethodCount(true));
+        radio.Transmit(burst, 100_000, start);
+        radio.Transmit(burst, 100_000, start + 200_000);
+        radio.TakeFaults();
+        methods = JitInfo.GetCompiledMethodCount(true) - methods;
+        radio.Read(burst, 0, ReadSamples, ReadTimeout);
+        Assert.Equal((0, 0), (GC.GetAllocatedBytesForCurrentThread() - bytes, methods));
     }
 
     [Fact]
