@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
+#include <complex>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -9,6 +11,13 @@ namespace veccomp {
 
 struct Iq16 {
     int16_t i = 0, q = 0;
+
+    /// Rounded and saturated.
+    Iq16 operator*(std::complex<double> gain) const
+    {
+        const auto limit = [](double value) { return int16_t(std::lrint(std::clamp(value, -32768.0, 32767.0))); };
+        return {limit(i * gain.real() - q * gain.imag()), limit(i * gain.imag() + q * gain.real())};
+    }
 };
 
 /// Samples of every channel, from a sample number on the air's count for this radio.

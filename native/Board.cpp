@@ -51,7 +51,9 @@ Options::Options(const SoapySDR::Kwargs &args)
       staleDcCalibration(choice(args, "dc", {"calibrated", "stale"}) == "stale"),
       everyBoardHasReference(args.count("clock_source") != 0 && args.count("time_source") != 0),
       masterClockHz(number(args, "master_clock_rate", 0, 1, 1'000'000'000)),
-      slowdown(number(args, "slowdown", 0, 0, 1000))
+      slowdown(number(args, "slowdown", 0, 0, 1000)),
+      mixerHz(number(args, "mixer", 0, -1'000'000, 1'000'000)),
+      transientSeconds(number(args, "transient", 0, 0, 1000) * 1e-6)
 {
     const std::string personality = choice(args, "personality", {"uhd", "lime", "remote"});
     const std::string type = args.count("type") != 0 ? choice(args, "type", {"b200", "x300", "n3xx"})

@@ -30,7 +30,7 @@ struct Options {
     size_t channels, boards = 0, fifoSamples;
     Model model;
     bool remote, hasReference, stallsOnOverflow, staleDcCalibration, everyBoardHasReference;
-    double masterClockHz, slowdown;
+    double masterClockHz, slowdown, mixerHz, transientSeconds;
 };
 
 /// How a program's buffers map onto the device's channels.

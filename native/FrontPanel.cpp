@@ -80,25 +80,32 @@ void FrontPanel::setGain(int direction, size_t channel, double gainDb)
     note("setGain" + port(direction, channel) + std::to_string(std::lround(gainDb)));
 }
 
-SoapySDR::RangeList FrontPanel::getFrequencyRange(int, size_t, const std::string &) const
+SoapySDR::RangeList FrontPanel::getFrequencyRange(int direction, size_t channel, const std::string &name) const
+{
+    const double hertz = getFrequency(direction, channel, name);
+    return name == "BB" ? SoapySDR::RangeList{{hertz, hertz}} : getFrequencyRange(direction, channel);
+}
+
+SoapySDR::RangeList FrontPanel::getFrequencyRange(int, size_t) const
 {
     if (options.lime()) return {{0, 3.8e9}};
     return {{options.model == Model::B2xx ? 70e6 : 10e6, 6e9}};
 }
 
-void FrontPanel::setFrequency(
-    int direction, size_t channel, const std::string &, double hertz, const SoapySDR::Kwargs &)
+void FrontPanel::setFrequency(int direction, size_t channel, double hertz, const SoapySDR::Kwargs &)
 {
-    const SoapySDR::Range range = getFrequencyRange(direction, channel, "RF")[0];
+    const SoapySDR::Range range = getFrequencyRange(direction, channel)[0];
     double &tuned = chain(direction, channel).frequencyHz;
     if (direction == SOAPY_SDR_RX && std::abs(hertz - tuned) > 100e6) recalibrated();
     tuned = std::clamp(hertz, range.minimum(), range.maximum());
     note("setFrequency" + port(direction, channel) + std::to_string(std::llround(hertz)));
 }
 
-double FrontPanel::getFrequency(int direction, size_t channel, const std::string &) const
+double FrontPanel::getFrequency(int direction, size_t channel, const std::string &name) const
 {
-    return chain(direction, channel).frequencyHz;
+    // UHD adds the mixer's frequency to a transmitter's and subtracts it from a receiver's.
+    if (name == "BB") return direction == SOAPY_SDR_TX ? options.mixerHz : -options.mixerHz;
+    return chain(direction, channel).frequencyHz - options.mixerHz;
 }
 
 void FrontPanel::setSampleRate(int, size_t, double rateHz)

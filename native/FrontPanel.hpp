@@ -32,11 +32,16 @@ public:
     double getGain(int direction, size_t channel) const override { return chain(direction, channel).gainDb; }
     double getGain(int way, size_t channel, const std::string &) const override { return getGain(way, channel); }
 
-    Words listFrequencies(int, size_t) const override { return {"RF"}; }
-    SoapySDR::RangeList getFrequencyRange(int, size_t, const std::string &) const override;
-    void setFrequency(
-        int direction, size_t channel, const std::string &, double hertz, const SoapySDR::Kwargs &) override;
-    double getFrequency(int direction, size_t channel, const std::string &) const override;
+    Words listFrequencies(int, size_t) const override { return {"RF", "BB"}; }
+    SoapySDR::RangeList getFrequencyRange(int, size_t) const override;
+    SoapySDR::RangeList getFrequencyRange(int, size_t, const std::string &name) const override;
+    void setFrequency(int direction, size_t channel, double hertz, const SoapySDR::Kwargs &) override;
+    void setFrequency(int way, size_t channel, const std::string &name, double hertz, const SoapySDR::Kwargs &) override
+    {
+        if (name == "RF") setFrequency(way, channel, hertz, {});
+    }
+    double getFrequency(int direction, size_t channel) const override { return chain(direction, channel).frequencyHz; }
+    double getFrequency(int direction, size_t channel, const std::string &name) const override;
 
     /// The air has one rate, and any other is rounded to it.
     void setSampleRate(int, size_t, double rateHz) override;

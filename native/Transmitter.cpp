@@ -13,6 +13,9 @@ namespace {
 /// A real LimeSDR holds its last sample until the next burst. Here the carrier ends after this long.
 constexpr double heldCarrierSeconds = 0.005;
 
+/// The phase error as the amplifier switches on, which then falls linearly. The figure is invented.
+constexpr double transientRadians = 20 * M_PI / 180;
+
 int16_t toInteger(float value, bool clips)
 {
     return int16_t(std::lround((clips ? std::clamp(value, -1.0f, 1.0f) : value) * 32767));
@@ -105,12 +108,29 @@ void Transmitter::sendPacket()
         // A LimeSDR reports this with its next received packet.
         board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present + (lime ? 1 : 0));
     } else {
-        board_.queue(packet_);
         if (!running) burstStart_ = packet_.start;
+        upconvert();
+        board_.queue(packet_);
         board_.openBurstEnd = sentEnd_ = packet_.end();
         for (size_t channel : layout.channels) lastSamples_[channel] = packet_.channels[channel].back();
     }
     packet_.resize(0);
+}
+
+// The synthesiser runs on, off tune by the mixer's frequency, while the mixer starts each burst at phase zero. So a
+// burst is on the right frequency, but lags by the phase that the mixer has missed.
+void Transmitter::upconvert()
+{
+    const double missedCycles = std::fmod(board_.options.mixerHz * double(burstStart_) / board_.sampleRateHz(), 1);
+    const std::complex<double> lag = std::polar(1.0, -2 * M_PI * missedCycles);
+    const double transientSamples = board_.options.transientSeconds * board_.sampleRateHz();
+    for (size_t channel : layout.channels) {
+        auto age = double(packet_.start - burstStart_);
+        for (Iq16 &sample : packet_.channels[channel]) {
+            const double unsettled = age < transientSamples ? 1 - age++ / transientSamples : 0;
+            sample = sample * (unsettled == 0 ? lag : lag * std::polar(1.0, transientRadians * unsettled));
+        }
+    }
 }
 
 void Transmitter::endBurst()

@@ -23,6 +23,7 @@ private:
     size_t room() const;
     void append(const void *const *buffers, size_t offset, size_t count);
     void sendPacket();
+    void upconvert();
     void endBurst();
 
     Board &board_;

@@ -81,6 +81,14 @@ internal sealed class RadioBench(WorldSettings? settings = null, TimeSpan? patie
     public static double PowerDb(ReadOnlySpan<Iq16> samples) =>
         Decibels.FromPower(Correlate(samples, samples).Real / samples.Length);
 
+    public static Complex Correlate(ReadOnlySpan<Iq16> a, ReadOnlySpan<Iq16> b)
+    {
+        Complex sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += new Complex(a[i].I, -a[i].Q) * new Complex(b[i].I, b[i].Q);
+        return sum / (Iq16.FullScale * Iq16.FullScale);
+    }
+
     /// <summary>Where the sent samples match best, and how well: 1 is a perfect copy but for a complex gain.</summary>
     public static (int Lag, double Match) Find(ReadOnlySpan<Iq16> sent, ReadOnlySpan<Iq16> heard)
     {
@@ -127,13 +135,5 @@ internal sealed class RadioBench(WorldSettings? settings = null, TimeSpan? patie
         foreach (IRadio radio in radios)
             radio.Dispose();
         Air.Dispose();
-    }
-
-    private static Complex Correlate(ReadOnlySpan<Iq16> a, ReadOnlySpan<Iq16> b)
-    {
-        Complex sum = 0;
-        for (int i = 0; i < a.Length; i++)
-            sum += new Complex(a[i].I, -a[i].Q) * new Complex(b[i].I, b[i].Q);
-        return sum / (Iq16.FullScale * Iq16.FullScale);
     }
 }

@@ -27,7 +27,7 @@ internal sealed record RadioProfile
     private static readonly string[] FileOnlyKeys =
     [
         "version", "model", "rx_ports", "tx_ports", "rx_antenna", "tx_antenna", "bandwidth", "master_clock_rate",
-        "stream_args",
+        "stream_args", "tx_settling",
     ];
 
     private SettingsFile source = SettingsFile.Empty;
@@ -57,6 +57,9 @@ internal sealed record RadioProfile
     public double? RxGainDb { get; init; }
 
     public double? TxGainDb { get; init; }
+
+    /// <summary>How long the transmitter runs on zeros before each burst.</summary>
+    public double TxSettlingSeconds { get; init; }
 
     public string? RxAntenna { get; init; }
 
@@ -96,6 +99,7 @@ internal sealed record RadioProfile
             BandwidthHz = Hertz(settings, "bandwidth"),
             RxGainDb = settings.Number("rx_gain", "dB", -200, 200),
             TxGainDb = settings.Number("tx_gain", "dB", -200, 200),
+            TxSettlingSeconds = settings.Number("tx_settling", "s", 0, 1e-3) ?? 0,
             RxAntenna = Word(settings, "rx_antenna"),
             TxAntenna = Word(settings, "tx_antenna"),
             ClockSource = Word(settings, "clock_source")?.ToLowerInvariant(),

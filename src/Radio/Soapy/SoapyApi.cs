@@ -115,6 +115,9 @@ internal static unsafe partial class SoapyApi
     [LibraryImport(Library, EntryPoint = Device + "getFrequency")]
     public static partial double GetFrequency(nint device, Direction direction, nuint channel);
 
+    [LibraryImport(Library, EntryPoint = Device + "getFrequencyComponent", StringMarshalling = Utf8)]
+    public static partial double GetFrequencyComponent(nint device, Direction direction, nuint channel, string name);
+
     [LibraryImport(Library, EntryPoint = Device + "setSampleRate")]
     public static partial int SetSampleRate(nint device, Direction direction, nuint channel, double rate);
 

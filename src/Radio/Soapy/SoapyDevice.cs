@@ -90,6 +90,10 @@ internal sealed unsafe class SoapyDevice : IDisposable
     public double FrequencyHz(Port port) =>
         Checked(SoapyApi.GetFrequency(Handle, port.Direction, port.Number), "read the frequency");
 
+    /// <summary>The share of the frequency that the digital mixer makes, which SoapySDR calls BB.</summary>
+    public double MixerHz(Port port) => Checked(
+        SoapyApi.GetFrequencyComponent(Handle, port.Direction, port.Number, "BB"), "read the mixer's frequency");
+
     public void Tune(Port port, double frequencyHz) =>
         Checked(SoapyApi.SetFrequency(Handle, port.Direction, port.Number, frequencyHz, null), $"tune {port}");
 

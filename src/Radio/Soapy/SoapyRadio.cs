@@ -42,9 +42,13 @@ internal sealed class SoapyRadio : IRadio
 
             Precompiler.Prepare(
                 typeof(SoapyRadio), typeof(SoapyReceiver), typeof(SoapyTransmitter), typeof(SoapyStream),
-                typeof(SoapyApi), typeof(SampleClock), typeof(BurstQueue), typeof(QueuedBurst), typeof(RadioFaults));
+                typeof(SoapyApi), typeof(SampleClock), typeof(BurstQueue), typeof(QueuedBurst), typeof(RadioFaults),
+                typeof(BurstConditioner));
             var clock = new SampleClock(SampleRateHz);
-            transmitter = tx is null ? null : Keep(new SoapyTransmitter(tx, clock));
+            var conditioner = new BurstConditioner(
+                [.. txPorts.Select(port => arguments.IsUhd ? Device.MixerHz(port) / SampleRateHz : 0)],
+                (int)Math.Round(profile.TxSettlingSeconds * SampleRateHz));
+            transmitter = tx is null ? null : Keep(new SoapyTransmitter(tx, clock, conditioner));
             receiver = new SoapyReceiver(Device, rx, arguments, clock);
         }
         catch
@@ -78,12 +82,7 @@ internal sealed class SoapyRadio : IRadio
         if (transmitter is null)
             throw new InvalidOperationException("The radio was opened only to listen.");
         ReadStatus();
-
-        // A device would drop the packets that are late and send the rest.
-        if (startSample < Newest)
-            transmitter.CountLate();
-        else
-            transmitter.Send(burst, count, startSample);
+        transmitter.Send(burst, count, startSample, Newest);
     }
 
     public RadioFaults TakeFaults()

@@ -7,14 +7,14 @@ namespace VecComp.Radio.Soapy;
 /// </summary>
 internal sealed class SoapyTransmitter : IDisposable
 {
-    /// <summary>A LimeSDR holds a burst's last sample as a carrier, and every radio's filters need flushing.</summary>
-    private const int TailSamples = 32;
+    private const int TailSamples = BurstConditioner.TailSamples;
     private const int MostEvents = 1 << 16;
 
     private static readonly TimeSpan WriteTimeout = TimeSpan.FromMilliseconds(100);
 
     private readonly SoapyStream stream;
     private readonly SampleClock clock;
+    private readonly BurstConditioner conditioner;
     private readonly Thread feeder;
 
     /// <summary>Guards the queue. While a burst waits in it, only the feeder writes.</summary>
@@ -29,13 +29,14 @@ internal sealed class SoapyTransmitter : IDisposable
     private volatile bool closing;
     private volatile RunException? failure;
 
-    public SoapyTransmitter(SoapyStream stream, SampleClock clock)
+    public SoapyTransmitter(SoapyStream stream, SampleClock clock, BurstConditioner conditioner)
     {
-        (this.stream, this.clock) = (stream, clock);
+        (this.stream, this.clock, this.conditioner) = (stream, clock, conditioner);
         waiting = new BurstQueue(stream.Channels, BurstQueue.UsualSamples / stream.Channels);
 
         // A burst that is queued and dropped warms up the generic code, which cannot be precompiled.
-        stream.PointAt(Enqueue(new SampleBlock(stream.Channels, TailSamples), TailSamples, 0).Samples, 0, 0);
+        var silence = new SampleBlock(stream.Channels, TailSamples);
+        stream.PointAt(conditioner.Enqueue(silence, TailSamples, int.MinValue, waiting).Samples, 0, 0);
         waiting.Dequeue();
         stream.Activate();
 
@@ -46,21 +47,26 @@ internal sealed class SoapyTransmitter : IDisposable
         feeder.Start();
     }
 
-    public void Send(SampleBlock source, int count, long startSample)
+    /// <param name="presentSample">A time that the device is known to have passed.</param>
+    public void Send(SampleBlock source, int count, long startSample, long? presentSample)
     {
+        // A device would drop the packets that are late and send the rest.
+        if (conditioner.FirstSample(startSample) < presentSample)
+        {
+            CountLate();
+            return;
+        }
+
         newestMayBeLate = true;
         lock (gate)
         {
-            QueuedBurst burst = Enqueue(source, count, startSample);
+            QueuedBurst burst = conditioner.Enqueue(source, count, startSample, waiting);
             if (waiting.Count == 1 && Write(burst, TimeSpan.Zero))
                 waiting.Dequeue();
             else
                 Monitor.Pulse(gate);
         }
     }
-
-    /// <summary>Counts a burst that is not worth sending.</summary>
-    public void CountLate() => Interlocked.Increment(ref lateBursts);
 
     /// <summary>
     /// Takes every event that the device holds. One late burst gives a report for each of its packets and may be
@@ -99,16 +105,7 @@ internal sealed class SoapyTransmitter : IDisposable
         feeder.Join();
     }
 
-    private QueuedBurst Enqueue(SampleBlock source, int count, long startSample)
-    {
-        QueuedBurst burst = waiting.Enqueue(count + TailSamples, startSample);
-        for (int channel = 0; channel < stream.Channels; channel++)
-        {
-            source[channel][..count].CopyTo(burst[channel]);
-            burst[channel][count..].Clear();
-        }
-        return burst;
-    }
+    private void CountLate() => Interlocked.Increment(ref lateBursts);
 
     /// <summary>False if the device has no room for the rest yet.</summary>
     private bool Write(QueuedBurst burst, TimeSpan timeout)
