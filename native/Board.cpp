@@ -55,11 +55,13 @@ Options::Options(const SoapySDR::Kwargs &args)
       mixerHz(number(args, "mixer", 0, -1'000'000, 1'000'000)),
       transientSeconds(number(args, "transient", 0, 0, 1000) * 1e-6)
 {
-    const std::string personality = choice(args, "personality", {"uhd", "lime", "remote"});
+    const std::string personality = choice(args, "personality", {"uhd", "lime", "remote", "limesuiteng", "bladerf"});
     const std::string type = args.count("type") != 0 ? choice(args, "type", {"b200", "x300", "n3xx"})
         : channels <= 2 ? "b200" : "n3xx";
     remote = personality == "remote";
-    model = personality == "lime" ? Model::Lime
+    limeSuiteNg = personality == "limesuiteng";
+    model = personality == "lime" || limeSuiteNg ? Model::Lime
+        : personality == "bladerf" ? Model::BladeRf
         : type == "b200" ? Model::B2xx
         : type == "x300" ? Model::X310 : Model::N310;
     while (args.count("addr" + std::to_string(boards)) != 0) boards++;
@@ -69,6 +71,7 @@ size_t Options::packetSamples(size_t streamChannels) const
 {
     if (remote) return 357 / streamChannels;
     if (lime()) return streamChannels == 1 ? 1020 : 510;
+    if (bladeRf()) return 2048;
     return model == Model::B2xx ? 2040 : 1996;
 }
 
@@ -157,8 +160,13 @@ std::optional<Board::Event> Board::takeEvent()
     const auto first = std::find_if(events_.begin(), events_.end(), [&](const Event &e) { return e.due <= present; });
     if (first == events_.end()) return std::nullopt;
     const Event event = *first;
-    events_.erase(first);
-    return event;
+    if (!options.limeSuiteNg) {
+        events_.erase(first);
+        return event;
+    }
+
+    // LimeSuiteNG calls a late packet an underflow, and reading does not clear its counter.
+    return Event{SOAPY_SDR_UNDERFLOW, 0, event.due};
 }
 
 void Board::throwIfLost() const

@@ -16,11 +16,16 @@ using Lock = std::unique_lock<std::mutex>;
 
 /// The device's arguments, checked. docs/radios.md lists them.
 struct Options {
-    enum class Model { B2xx, X310, N310, Lime };
+    enum class Model { B2xx, X310, N310, Lime, BladeRf };
 
     explicit Options(const SoapySDR::Kwargs &args);
 
     bool lime() const { return model == Model::Lime; }
+    bool classicLime() const { return lime() && !limeSuiteNg; }
+    bool bladeRf() const { return model == Model::BladeRf; }
+
+    /// The value of a 16-bit sample at which the converter is full.
+    double fullScale() const { return bladeRf() ? 2048 : 32768; }
 
     /// Samples of each channel in one transfer between host and device.
     size_t packetSamples(size_t streamChannels) const;
@@ -29,7 +34,7 @@ struct Options {
     bool isNode;
     size_t channels, boards = 0, fifoSamples;
     Model model;
-    bool remote, hasReference, stallsOnOverflow, staleDcCalibration, everyBoardHasReference;
+    bool remote, limeSuiteNg, hasReference, stallsOnOverflow, staleDcCalibration, everyBoardHasReference;
     double masterClockHz, slowdown, mixerHz, transientSeconds;
 };
 
@@ -37,6 +42,9 @@ struct Options {
 struct Layout {
     std::vector<size_t> channels;
     bool floats;
+
+    /// A bladeRF streams two channels without timestamps, unless it is asked for them.
+    bool timestamps;
 };
 
 /// What the two directions share: the clock, the link to the air, and the bursts on their way there.

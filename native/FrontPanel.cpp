@@ -44,12 +44,14 @@ std::string FrontPanel::getHardwareKey() const
     case Model::B2xx: return options.channels == 1 ? "B200" : "B210";
     case Model::X310: return "X310";
     case Model::N310: return "N310";
+    case Model::BladeRf: return "bladerf2";
     default: return "LimeSDR";
     }
 }
 
 FrontPanel::Words FrontPanel::listAntennas(int direction, size_t) const
 {
+    if (options.bladeRf()) return {direction == SOAPY_SDR_RX ? "RX" : "TX"};
     if (direction == SOAPY_SDR_RX)
         return options.lime() ? Words{"NONE", "Auto", "LNAL", "LNAW", "LNAH"} : Words{"TX/RX", "RX2"};
     return options.lime() ? Words{"NONE", "Auto", "BAND1", "BAND2"} : Words{"TX/RX"};
@@ -69,6 +71,7 @@ SoapySDR::Range FrontPanel::getGainRange(int direction, size_t, const std::strin
     case Model::B2xx: return {0, rx ? 76 : 89.75};
     case Model::X310: return {0, 31.5};
     case Model::N310: return {0, rx ? 75.0 : 65.0};
+    case Model::BladeRf: return rx ? SoapySDR::Range{-15, 60} : SoapySDR::Range{-23.75, 66};
     default: return {-12, rx ? 61.0 : 64.0};
     }
 }
@@ -80,6 +83,11 @@ void FrontPanel::setGain(int direction, size_t channel, double gainDb)
     note("setGain" + port(direction, channel) + std::to_string(std::lround(gainDb)));
 }
 
+void FrontPanel::setGainMode(int direction, size_t channel, bool automatic)
+{
+    note("setGainMode" + port(direction, channel) + (automatic ? "automatic" : "manual"));
+}
+
 SoapySDR::RangeList FrontPanel::getFrequencyRange(int direction, size_t channel, const std::string &name) const
 {
     const double hertz = getFrequency(direction, channel, name);
@@ -89,7 +97,7 @@ SoapySDR::RangeList FrontPanel::getFrequencyRange(int direction, size_t channel,
 SoapySDR::RangeList FrontPanel::getFrequencyRange(int, size_t) const
 {
     if (options.lime()) return {{0, 3.8e9}};
-    return {{options.model == Model::B2xx ? 70e6 : 10e6, 6e9}};
+    return {{options.model == Model::B2xx || options.bladeRf() ? 70e6 : 10e6, 6e9}};
 }
 
 void FrontPanel::setFrequency(int direction, size_t channel, double hertz, const SoapySDR::Kwargs &)
@@ -97,6 +105,7 @@ void FrontPanel::setFrequency(int direction, size_t channel, double hertz, const
     const SoapySDR::Range range = getFrequencyRange(direction, channel)[0];
     double &tuned = chain(direction, channel).frequencyHz;
     if (direction == SOAPY_SDR_RX && std::abs(hertz - tuned) > 100e6) recalibrated();
+    chain(direction, channel).wasTuned = true;
     tuned = std::clamp(hertz, range.minimum(), range.maximum());
     note("setFrequency" + port(direction, channel) + std::to_string(std::llround(hertz)));
 }
@@ -159,6 +168,14 @@ std::string FrontPanel::readSensor(const std::string &key) const
 {
     requireAmong(listSensors(), key);
     return options.lime() || options.hasReference || clockSource_ == "internal" ? "true" : "false";
+}
+
+// On one frequency a LimeSDR receives with the transmitter's synthesiser, and switches its own off.
+std::string FrontPanel::readSensor(int direction, size_t channel, const std::string &) const
+{
+    const Chain &tx = chain(SOAPY_SDR_TX, channel);
+    const bool shared = options.lime() && tx.wasTuned && tx.frequencyHz == chain(SOAPY_SDR_RX, channel).frequencyHz;
+    return direction == SOAPY_SDR_RX && shared ? "false" : "true";
 }
 
 std::string FrontPanel::readSetting(const std::string &key) const { return key == "calls" ? calls_ : ""; }

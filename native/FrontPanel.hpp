@@ -31,6 +31,7 @@ public:
     void setGain(int way, size_t channel, const std::string &, double db) override { setGain(way, channel, db); }
     double getGain(int direction, size_t channel) const override { return chain(direction, channel).gainDb; }
     double getGain(int way, size_t channel, const std::string &) const override { return getGain(way, channel); }
+    void setGainMode(int direction, size_t channel, bool automatic) override;
 
     Words listFrequencies(int, size_t) const override { return {"RF", "BB"}; }
     SoapySDR::RangeList getFrequencyRange(int, size_t) const override;
@@ -64,7 +65,7 @@ public:
     Words listSensors() const override { return {options.lime() ? "clock_locked" : "ref_locked"}; }
     std::string readSensor(const std::string &key) const override;
     Words listSensors(int, size_t) const override { return {"lo_locked"}; }
-    std::string readSensor(int, size_t, const std::string &) const override { return "true"; }
+    std::string readSensor(int direction, size_t channel, const std::string &) const override;
 
     /// "calls" lists what has been set so far, a line each, to show what a program does and in which order.
     std::string readSetting(const std::string &key) const override;
@@ -73,6 +74,7 @@ protected:
     struct Chain {
         std::string antenna;
         double frequencyHz, gainDb = 0, bandwidthHz = 0;
+        bool wasTuned = false;
     };
 
     Chain &chain(int direction, size_t channel) const;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <complex>
+#include <utility>
 
 namespace veccomp {
 namespace {
@@ -55,6 +56,14 @@ void Receiver::deactivate()
     afterGap_ = false;
 }
 
+// LimeSuite queues each channel apart. A poll that finds A's packet before B's has come throws A's away. That is a race
+// on a real radio; here every poll of an empty queue loses it.
+void Receiver::notePoll()
+{
+    const bool races = board_.options.classicLime() && layout.channels.size() == 2;
+    if (races && state_ == State::Running && taken_ == held_.size()) dropsPacket_ = true;
+}
+
 int Receiver::read(
     Lock &lock, void *const *buffers, size_t count, int &flags, long long &timeNs, Clock::time_point deadline)
 {
@@ -79,16 +88,16 @@ int Receiver::read(
     flags &= ~SOAPY_SDR_ONE_PACKET;
     while (done < count && (taken_ < held_.size() || fetch(lock, deadline))) {
         // A LimeSDR joins the packets on both sides of a gap, and SoapyRemote loses datagrams silently.
-        if (afterGap_ && options.lime()) board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present);
-        else if (afterGap_ && done != 0) break;
-        else if (afterGap_ && !options.remote) return overflow();
+        if (afterGap_ && options.classicLime()) board_.report(SOAPY_SDR_TIME_ERROR, 0, board_.present);
+        if (afterGap_ && !options.lime() && done != 0) break;
+        if (afterGap_ && !options.lime() && !options.remote) return overflow();
         afterGap_ = false;
 
         size_t length = std::min(count - done, held_.size() - taken_);
         const size_t intoDatagram = options.remote ? taken_ % mtu() : 0;
         if (done == 0 && intoDatagram == 0) {
             flags = SOAPY_SDR_HAS_TIME;
-            timeNs = board_.timeNsOf(held_.start + int64_t(taken_));
+            timeNs = layout.timestamps ? board_.timeNsOf(held_.start + int64_t(taken_)) : 0;
         }
         if (options.remote) {
             if (length < mtu() - intoDatagram) flags |= SOAPY_SDR_MORE_FRAGMENTS;
@@ -128,7 +137,9 @@ bool Receiver::fetch(Lock &lock, Clock::time_point deadline)
     held_ = std::move(block);
     taken_ = 0;
     afterGap_ = held_.start != first && !firstFetch_;
-    newestSample = next_ = held_.end();
+    next_ = held_.end();
+    newestSample = next_ - int64_t(options.packetSamples(layout.channels.size()));
+    if (std::exchange(dropsPacket_, false)) taken_ = options.packetSamples(layout.channels.size());
     if (firstFetch_ && options.lime()) next_ += limeStartUpJump;
     firstFetch_ = false;
     return true;
@@ -170,7 +181,8 @@ void Receiver::copy(void *const *buffers, size_t offset, size_t count)
             std::transform(samples, samples + count, static_cast<std::complex<float> *>(buffers[buffer]) + offset,
                 [](Iq16 sample) { return std::complex<float>(sample.i, sample.q) / 32768.0f; });
         } else {
-            std::copy_n(samples, count, static_cast<Iq16 *>(buffers[buffer]) + offset);
+            std::transform(samples, samples + count, static_cast<Iq16 *>(buffers[buffer]) + offset,
+                [scale = board_.options.fullScale() / 32768](Iq16 sample) { return sample * scale; });
         }
     }
     taken_ += count;

@@ -16,7 +16,10 @@ public:
     size_t mtu() const;
     bool active() const { return state_ != State::Stopped; }
 
-    /// The end of the newest packet, which is all that a LimeSDR knows of the time.
+    /// A read with a timeout of under 1 ms is about to be made.
+    void notePoll();
+
+    /// The start of the newest packet, which is all that a LimeSDR knows of the time.
     std::optional<int64_t> newestSample;
 
     const Layout layout;
@@ -35,7 +38,7 @@ private:
     Block held_;
     size_t taken_ = 0;
     int64_t next_ = 0;
-    bool afterGap_ = false, firstFetch_ = false;
+    bool afterGap_ = false, firstFetch_ = false, dropsPacket_ = false;
     std::optional<size_t> remaining_;
 };
 

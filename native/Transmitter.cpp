@@ -16,9 +16,16 @@ constexpr double heldCarrierSeconds = 0.005;
 /// The phase error as the amplifier switches on, which then falls linearly. The figure is invented.
 constexpr double transientRadians = 20 * M_PI / 180;
 
+constexpr auto limeQueueTimeout = std::chrono::milliseconds(100);
+
 int16_t toInteger(float value, bool clips)
 {
     return int16_t(std::lround((clips ? std::clamp(value, -1.0f, 1.0f) : value) * 32767));
+}
+
+bool isSilent(const std::vector<Iq16> &samples)
+{
+    return std::all_of(samples.begin(), samples.end(), [](Iq16 sample) { return sample.i == 0 && sample.q == 0; });
 }
 
 } // namespace
@@ -27,20 +34,28 @@ Transmitter::Transmitter(Board &board, Layout layout)
     : layout(std::move(layout)), board_(board), packet_(board.options.channels), lastSamples_(board.options.channels)
 {
     // A LimeSDR's first status is a spurious late-packet report.
-    if (board.options.lime()) board.report(SOAPY_SDR_TIME_ERROR, 0, board.present);
+    if (board.options.classicLime()) board.report(SOAPY_SDR_TIME_ERROR, 0, board.present);
 }
 
 Transmitter::~Transmitter() { board_.openBurstEnd.reset(); }
+
+void Transmitter::activate()
+{
+    active = true;
+    skewed_ = false;
+    idleSince_ = Clock::now();
+}
 
 int Transmitter::write(
     Lock &lock, const void *const *buffers, size_t offered, int &flags, long long timeNs, Clock::time_point deadline)
 {
     const Options &options = board_.options;
-    const bool timed = (flags & SOAPY_SDR_HAS_TIME) != 0;
+    const bool timed = layout.timestamps && (flags & SOAPY_SDR_HAS_TIME) != 0;
     if (board_.lost) return SOAPY_SDR_STREAM_ERROR;
     if (options.lime() && timed && timeNs <= 0) return SOAPY_SDR_TIME_ERROR;
     if (!board_.changed.wait_until(lock, deadline, [&] { return room() != 0; })) return SOAPY_SDR_TIMEOUT;
 
+    if (options.classicLime() && !board_.openBurstEnd) endIdleTime();
     const size_t count = std::min({offered, room(), options.remote ? mtu() : offered});
     for (size_t done = 0; done < count;) {
         // A packet has one timestamp, and the last write into it decides which.
@@ -52,7 +67,7 @@ int Transmitter::write(
         if (packet_.size() == mtu() || !options.lime()) sendPacket();
     }
     if (count == offered && (flags & SOAPY_SDR_END_BURST) != 0) endBurst();
-    board_.lastWrite = Clock::now();
+    idleSince_ = board_.lastWrite = Clock::now();
     board_.changed.notify_all();
 
     if (options.remote && count < offered) flags &= ~SOAPY_SDR_END_BURST;
@@ -70,6 +85,16 @@ int Transmitter::readStatus(Lock &lock, size_t &channelMask, int &flags, long lo
     flags = event->flags | SOAPY_SDR_HAS_TIME;
     timeNs = board_.timeNsOf(event->due);
     return event->code;
+}
+
+// LimeSuite's thread waits for each channel in turn, by the host's clock, and counts each time-out as an underflow.
+// Samples that come in channel B's turn put B a packet ahead, until the thread next times out.
+void Transmitter::endIdleTime()
+{
+    const auto timeOuts = (Clock::now() - idleSince_) / limeQueueTimeout;
+    if (timeOuts == 0) return;
+    board_.report(SOAPY_SDR_UNDERFLOW, 0, board_.present);
+    skewed_ = layout.channels.size() == 2 && (timeOuts + skewed_) % 2 == 1;
 }
 
 size_t Transmitter::room() const
@@ -93,15 +118,23 @@ void Transmitter::append(const void *const *buffers, size_t offset, size_t count
                 return Iq16{toInteger(sample.real(), clips), toInteger(sample.imag(), clips)};
             });
         } else {
-            std::copy_n(static_cast<const Iq16 *>(buffers[buffer]) + offset, count, destination);
+            const auto *source = static_cast<const Iq16 *>(buffers[buffer]) + offset;
+            std::transform(source, source + count, destination,
+                [scale = 32768 / board_.options.fullScale()](Iq16 sample) { return sample * scale; });
         }
     }
 }
 
 void Transmitter::sendPacket()
 {
-    // A USRP ignores timestamps inside a running burst. Without one, a packet leaves as soon as it can.
+    // Zeros sent by the host's clock are kept out of the air, where they would make runs differ.
     const bool running = board_.openBurstEnd.has_value(), lime = board_.options.lime();
+    if (!packetTimed_ && !running && std::all_of(packet_.channels.begin(), packet_.channels.end(), isSilent)) {
+        packet_.resize(0);
+        return;
+    }
+
+    // A USRP ignores timestamps inside a running burst. Without one, a packet leaves as soon as it can.
     if (!packetTimed_ || (running && !lime)) packet_.start = std::max(sentEnd_, board_.earliestStart());
 
     if (packet_.start < board_.earliestStart()) {
@@ -110,11 +143,21 @@ void Transmitter::sendPacket()
     } else {
         if (!running) burstStart_ = packet_.start;
         upconvert();
+        if (skewed_) sendChannelBEarly();
         board_.queue(packet_);
         board_.openBurstEnd = sentEnd_ = packet_.end();
         for (size_t channel : layout.channels) lastSamples_[channel] = packet_.channels[channel].back();
     }
     packet_.resize(0);
+}
+
+void Transmitter::sendChannelBEarly()
+{
+    Block early(packet_.channels.size());
+    early.resize(packet_.size());
+    early.start = packet_.start - int64_t(mtu());
+    early.channels[layout.channels[1]].swap(packet_.channels[layout.channels[1]]);
+    board_.queue(early);
 }
 
 // The synthesiser runs on, off tune by the mixer's frequency, while the mixer starts each burst at phase zero. So a
@@ -136,11 +179,9 @@ void Transmitter::upconvert()
 void Transmitter::endBurst()
 {
     if (packet_.size() != 0) sendPacket();
-    const bool silent =
-        std::all_of(lastSamples_.begin(), lastSamples_.end(), [](Iq16 s) { return s.i == 0 && s.q == 0; });
     if (!board_.options.lime()) {
         board_.report(0, SOAPY_SDR_END_BURST, std::max(sentEnd_, board_.present));
-    } else if (board_.openBurstEnd && !silent) {
+    } else if (board_.openBurstEnd && !isSilent(lastSamples_)) {
         Block carrier(lastSamples_.size());
         carrier.start = sentEnd_;
         for (size_t channel = 0; channel < lastSamples_.size(); channel++)

@@ -10,6 +10,7 @@ public:
     Transmitter(Board &board, Layout layout);
     ~Transmitter();
 
+    void activate();
     int write(
         Lock &lock, const void *const *buffers, size_t count, int &flags, long long timeNs, Clock::time_point deadline);
     int readStatus(Lock &lock, size_t &channelMask, int &flags, long long &timeNs, Clock::time_point deadline);
@@ -24,11 +25,14 @@ private:
     void append(const void *const *buffers, size_t offset, size_t count);
     void sendPacket();
     void upconvert();
+    void sendChannelBEarly();
+    void endIdleTime();
     void endBurst();
 
     Board &board_;
     Block packet_;
-    bool packetTimed_ = false;
+    bool packetTimed_ = false, skewed_ = false;
+    Clock::time_point idleSince_;
     int64_t burstStart_ = 0, sentEnd_ = 0;
     std::vector<Iq16> lastSamples_;
 };

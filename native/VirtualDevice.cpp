@@ -23,16 +23,19 @@ public:
 
     std::string getNativeStreamFormat(int, size_t, double &fullScale) const override
     {
-        fullScale = 32768;
+        fullScale = options.fullScale();
         return SOAPY_SDR_CS16;
     }
 
     Stream *setupStream(
         int direction, const std::string &format, const std::vector<size_t> &channels,
-        const SoapySDR::Kwargs &) override
+        const SoapySDR::Kwargs &args) override
     {
         const Lock lock(board.mutex);
-        const Layout layout{channels.empty() ? std::vector<size_t>{0} : channels, format == SOAPY_SDR_CF32};
+        const bool metadata = args.count("meta") != 0 && args.at("meta") == "meta";
+        const Layout layout{
+            channels.empty() ? std::vector<size_t>{0} : channels, format == SOAPY_SDR_CF32,
+            !options.bladeRf() || channels.size() < 2 || metadata};
         const bool rx = direction == SOAPY_SDR_RX;
         if (!layout.floats && format != SOAPY_SDR_CS16) throw std::runtime_error("the format must be CS16 or CF32");
         if (rx ? receiver_.has_value() : transmitter_.has_value())
@@ -73,7 +76,7 @@ public:
         if (options.lime() && !streaming()) board.setTime(0);
         note(rx ? "activateStream rx" : "activateStream tx");
         if (rx) return receiver_->activate(flags, timeNs, count);
-        transmitter_->active = true;
+        transmitter_->activate();
         return 0;
     }
 
@@ -92,6 +95,10 @@ public:
         if (!receives(stream)) return SOAPY_SDR_NOT_SUPPORTED;
         if (options.boards > 1 && receiver_->active() && !(options.everyBoardHasReference && setAtPps_))
             return SOAPY_SDR_CORRUPTION;
+        if (timeoutUs < 1000) receiver_->notePoll();
+
+        // SoapyBladeRF lengthens a short timeout.
+        if (options.bladeRf()) timeoutUs = std::max(timeoutUs, 100'000L);
         return receiver_->read(lock, buffers, count, flags, timeNs, after(timeoutUs));
     }
 

@@ -25,15 +25,20 @@ internal sealed partial class DeviceArguments
 
     public bool IsSimulated => Driver == VirtualDriver;
 
-    public bool IsUhd => Behaviour is "uhd" or "remote";
+    /// <summary>Of the driver, or of the one that the virtual device imitates.</summary>
+    public DriverKind Kind => (IsSimulated ? this["personality"] ?? "uhd" : Driver) switch
+    {
+        "uhd" or "remote" => DriverKind.Uhd,
+        "lime" => DriverKind.LimeSuite,
+        "limesuiteng" => DriverKind.LimeSuiteNg,
+        "bladerf" => DriverKind.BladeRf,
+        _ => DriverKind.Other,
+    };
 
-    public bool IsLime => Behaviour == "lime";
+    public bool IsLime => Kind is DriverKind.LimeSuite or DriverKind.LimeSuiteNg;
 
     /// <summary>UHD joins the boards at <c>addr0</c>, <c>addr1</c> and so on into one device.</summary>
     public int Boards => Math.Max(1, values.Keys.Count(NumberedAddress().IsMatch));
-
-    /// <summary>The driver, or the one that the virtual device imitates.</summary>
-    private string? Behaviour => IsSimulated ? this["personality"] ?? "uhd" : Driver;
 
     /// <summary>Null for a key that is absent or empty.</summary>
     public string? this[string key] => values.GetValueOrDefault(key) is { Length: > 0 } value ? value : null;

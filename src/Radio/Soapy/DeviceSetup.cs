@@ -15,6 +15,18 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
 
     private static readonly TimeSpan LockWithin = TimeSpan.FromSeconds(3);
 
+    /// <summary>What the driver needs, then the profile's own, which take precedence.</summary>
+    public string StreamArguments => profile.Device!.Kind switch
+    {
+        // The receiver counts on packets that hold 16-bit samples.
+        DriverKind.LimeSuite or DriverKind.LimeSuiteNg => "linkFormat=CS16,",
+
+        // Two channels have no timestamps without metadata. A burst is padded to the end of a buffer, so buffers are
+        // short, and a write blocks until there is room, so they are many.
+        DriverKind.BladeRf => "meta=meta,buflen=2048,buffers=1024,",
+        _ => "",
+    } + profile.StreamArguments;
+
     /// <summary>The profile's device, with the settings that a driver takes only as it opens.</summary>
     public static DeviceArguments Arguments(RadioProfile profile, RadioRole role)
     {
@@ -80,6 +92,8 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
             device.SetBandwidth(port, bandwidth);
         if ((rx ? profile.RxAntenna : profile.TxAntenna) is { } antenna)
             SetAntenna(port, rx ? "rx_antenna" : "tx_antenna", antenna);
+        if (rx && profile.Device!.Kind == DriverKind.BladeRf)
+            device.SetManualGain(port);
         if ((rx ? profile.RxGainDb : profile.TxGainDb) is { } gain)
             SetGain(port, rx ? "rx_gain" : "tx_gain", gain);
     }
@@ -95,7 +109,9 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
             Array.ForEach(receivers, port => Tune(port, frequencyHz));
         }
 
-        foreach (Port port in ports)
+        // On one frequency a LimeSDR receives with the transmitter's synthesiser. Its own is off, and reads unlocked.
+        bool sharesSynthesiser = profile.Device!.IsLime && ports.Any(port => port.Direction == Direction.Tx);
+        foreach (Port port in ports.Where(port => !sharesSynthesiser || port.Direction == Direction.Tx))
         {
             if (!Await(() => device.IsLocked(port)))
                 throw new RunException($"{port} does not lock at {frequencyHz / 1e6} MHz. Check the reference.");

@@ -106,6 +106,13 @@ internal static unsafe partial class SoapyApi
     [LibraryImport(Library, EntryPoint = Device + "setGain")]
     public static partial int SetGain(nint device, Direction direction, nuint channel, double gain);
 
+    [LibraryImport(Library, EntryPoint = Device + "setGainMode")]
+    public static partial int SetGainMode(nint device, Direction direction, nuint channel, byte automatic);
+
+    [LibraryImport(Library, EntryPoint = Device + "getNativeStreamFormat")]
+    public static partial nint GetNativeStreamFormat(
+        nint device, Direction direction, nuint channel, out double fullScale);
+
     [LibraryImport(Library, EntryPoint = Device + "getFrequencyRange")]
     public static partial Range* GetFrequencyRange(nint device, Direction direction, nuint channel, out nuint length);
 

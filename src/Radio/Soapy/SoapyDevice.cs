@@ -78,6 +78,18 @@ internal sealed unsafe class SoapyDevice : IDisposable
     public void SetGain(Port port, double gainDb) =>
         Checked(SoapyApi.SetGain(Handle, port.Direction, port.Number, gainDb), $"set the gain of {port}");
 
+    /// <summary>Switches the radio's own AGC off, which would change the gain inside a frame.</summary>
+    public void SetManualGain(Port port) =>
+        Checked(SoapyApi.SetGainMode(Handle, port.Direction, port.Number, 0), $"switch off the AGC of {port}");
+
+    /// <summary>The share of a 16-bit sample's range that the converter spans: 1/16 on a bladeRF.</summary>
+    public double FullScaleShare(Port port)
+    {
+        nint format = SoapyApi.GetNativeStreamFormat(Handle, port.Direction, port.Number, out double fullScale);
+        bool partial = Take(Checked(format, "read the sample format")) == "CS16" && fullScale is >= 1 and < 32767;
+        return partial ? fullScale / Iq16.FullScale : 1;
+    }
+
     public Interval[] FrequencyRangesHz(Port port)
     {
         SoapyApi.Range* ranges = SoapyApi.GetFrequencyRange(Handle, port.Direction, port.Number, out nuint length);

@@ -3,7 +3,7 @@ using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;
 
-/// <summary>A USRP, a LimeSDR or the virtual device, here or behind SoapyRemote.</summary>
+/// <summary>A USRP, a LimeSDR, a bladeRF or the virtual device, here or behind SoapyRemote.</summary>
 internal sealed class SoapyRadio : IRadio
 {
     private readonly Stack<IDisposable> opened = [];
@@ -33,8 +33,7 @@ internal sealed class SoapyRadio : IRadio
             foreach (Port port in Ports)
                 setup.SetChannel(port, FrequencyHz, SampleRateHz);
 
-            // The receiver counts on a LimeSDR's packets holding 16-bit samples.
-            string streamArguments = (isLime ? "linkFormat=CS16," : "") + profile.StreamArguments;
+            string streamArguments = setup.StreamArguments;
             SoapyStream rx = Keep(new SoapyStream(Device, Direction.Rx, profile.RxPorts, streamArguments));
             SoapyStream? tx =
                 transmits ? Keep(new SoapyStream(Device, Direction.Tx, profile.TxPorts, streamArguments)) : null;
@@ -43,12 +42,17 @@ internal sealed class SoapyRadio : IRadio
             Precompiler.Prepare(
                 typeof(SoapyRadio), typeof(SoapyReceiver), typeof(SoapyTransmitter), typeof(SoapyStream),
                 typeof(SoapyApi), typeof(SampleClock), typeof(BurstQueue), typeof(QueuedBurst), typeof(RadioFaults),
-                typeof(BurstConditioner));
+                typeof(BurstConditioner), typeof(LimeKeepAlive), typeof(TransmitStatus));
             var clock = new SampleClock(SampleRateHz);
-            var conditioner = new BurstConditioner(
-                [.. txPorts.Select(port => arguments.IsUhd ? Device.MixerHz(port) / SampleRateHz : 0)],
-                (int)Math.Round(profile.TxSettlingSeconds * SampleRateHz));
-            transmitter = tx is null ? null : Keep(new SoapyTransmitter(tx, clock, conditioner));
+            if (tx is not null)
+            {
+                bool restartsPhase = arguments.Kind == DriverKind.Uhd;
+                var conditioner = new BurstConditioner(
+                    [.. txPorts.Select(port => restartsPhase ? Device.MixerHz(port) / SampleRateHz : 0)],
+                    (int)Math.Round(profile.TxSettlingSeconds * SampleRateHz),
+                    tx.FullScaleShare);
+                transmitter = Keep(new SoapyTransmitter(tx, clock, conditioner, arguments.Kind));
+            }
             receiver = new SoapyReceiver(Device, rx, arguments, clock);
         }
         catch

@@ -18,12 +18,21 @@ internal sealed class SoapyReceiver
 
     private static readonly TimeSpan Stall = TimeSpan.FromSeconds(1);
 
+    /// <summary>For a driver that cannot be polled. It is only ever waited out if the stream has stopped.</summary>
+    private static readonly TimeSpan SafeTimeout = TimeSpan.FromMilliseconds(100);
+
     private readonly SoapyDevice device;
     private readonly SoapyStream stream;
     private readonly DeviceArguments arguments;
     private readonly SampleClock clock;
     private readonly SampleBlock held;
     private readonly StreamMarks readMarks;
+    private readonly double toFullScale;
+
+    /// <summary>
+    /// For a driver that cannot be polled: how far its clock must be past the newest sample for more to be waiting.
+    /// </summary>
+    private readonly int? clockLeadSamples;
     private int heldCount;
     private int taken;
     private long wantedFrom = long.MinValue;
@@ -46,6 +55,16 @@ internal sealed class SoapyReceiver
 
         // UHD would wait until the buffer is full. LimeSuite takes the flag to mean its MTU, which can be zero.
         readMarks = byPacket ? StreamMarks.None : StreamMarks.OnePacket;
+        toFullScale = 1 / stream.FullScaleShare;
+
+        // LimeSuite drops channel A's packet if B's does not follow within the timeout; its clock shows the start of
+        // the newest packet. SoapyBladeRF waits for a buffer whatever the timeout; its clock is the board's.
+        clockLeadSamples = arguments.IsRemote ? null : arguments.Kind switch
+        {
+            DriverKind.LimeSuite when stream.Channels > 1 => 0,
+            DriverKind.BladeRf => 2 * stream.Mtu,
+            _ => null,
+        };
         Start();
     }
 
@@ -75,9 +94,9 @@ internal sealed class SoapyReceiver
             else if (heldStart + taken != start + done)
                 break;
 
-            int length = Math.Min(count - done, heldCount - taken);
+            int length = Math.Min(count - done, heldCount - taken), at = offset + done;
             for (int channel = 0; channel < held.Channels; channel++)
-                held[channel].Slice(taken, length).CopyTo(destination[channel][(offset + done)..]);
+                Iq16Gain.Apply(held[channel].Slice(taken, length), toFullScale, destination[channel][at..]);
             (taken, done) = (taken + length, done + length);
         }
         return new Received(start, done);
@@ -114,6 +133,12 @@ internal sealed class SoapyReceiver
 
     private bool Fetch(TimeSpan timeout)
     {
+        if (clockLeadSamples is { } lead)
+        {
+            if (timeout <= TimeSpan.Zero && clock.SampleAt(device.TimeNs) - lead < (Newest ?? dueFrom + 1))
+                return false;
+            timeout = timeout > SafeTimeout ? timeout : SafeTimeout;
+        }
         while (true)
         {
             int result = stream.Read(held, held.Capacity, timeout, out long? timeNs, readMarks);

@@ -17,6 +17,7 @@ internal sealed unsafe class SoapyStream : IDisposable
     {
         this.device = device.Handle;
         buffers = new nint[channels.Count];
+        FullScaleShare = device.FullScaleShare(new Port(direction, channels[0]));
         SoapyApi.Kwargs kwargs = SoapyApi.KwargsFromString(arguments);
         try
         {
@@ -31,6 +32,9 @@ internal sealed unsafe class SoapyStream : IDisposable
     }
 
     public int Channels => buffers.Length;
+
+    /// <inheritdoc cref="SoapyDevice.FullScaleShare"/>
+    public double FullScaleShare { get; }
 
     /// <summary>Samples in one transfer; 0 if the driver cannot say.</summary>
     public int Mtu => SoapyApi.GetStreamMtu(device, stream) is var mtu and < 1 << 20 ? (int)mtu : 0;

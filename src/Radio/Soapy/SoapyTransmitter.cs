@@ -1,3 +1,5 @@
+using VecComp.Radio.Profiles;
+
 namespace VecComp.Radio.Soapy;
 
 /// <summary>
@@ -8,13 +10,14 @@ namespace VecComp.Radio.Soapy;
 internal sealed class SoapyTransmitter : IDisposable
 {
     private const int TailSamples = BurstConditioner.TailSamples;
-    private const int MostEvents = 1 << 16;
 
     private static readonly TimeSpan WriteTimeout = TimeSpan.FromMilliseconds(100);
 
     private readonly SoapyStream stream;
     private readonly SampleClock clock;
     private readonly BurstConditioner conditioner;
+    private readonly TransmitStatus status;
+    private readonly LimeKeepAlive? keepAlive;
     private readonly Thread feeder;
 
     /// <summary>Guards the queue. While a burst waits in it, only the feeder writes.</summary>
@@ -23,13 +26,10 @@ internal sealed class SoapyTransmitter : IDisposable
 
     /// <summary>Of the oldest waiting burst.</summary>
     private int written;
-    private int lateBursts;
-    private int underflows;
-    private bool newestMayBeLate;
-    private volatile bool closing;
+    private bool closing;
     private volatile RunException? failure;
 
-    public SoapyTransmitter(SoapyStream stream, SampleClock clock, BurstConditioner conditioner)
+    public SoapyTransmitter(SoapyStream stream, SampleClock clock, BurstConditioner conditioner, DriverKind driver)
     {
         (this.stream, this.clock, this.conditioner) = (stream, clock, conditioner);
         waiting = new BurstQueue(stream.Channels, BurstQueue.UsualSamples / stream.Channels);
@@ -39,10 +39,8 @@ internal sealed class SoapyTransmitter : IDisposable
         stream.PointAt(conditioner.Enqueue(silence, TailSamples, int.MinValue, waiting).Samples, 0, 0);
         waiting.Dequeue();
         stream.Activate();
-
-        // A LimeSDR begins with a late report, although nothing has been sent.
-        ReadStatus(trustLateReports: false);
-        underflows = 0;
+        keepAlive = driver == DriverKind.LimeSuite && stream.Channels > 1 ? new LimeKeepAlive(stream) : null;
+        status = new TransmitStatus(stream, driver, keepAlive);
         feeder = new Thread(Feed) { IsBackground = true, Name = "transmitter" };
         feeder.Start();
     }
@@ -53,11 +51,11 @@ internal sealed class SoapyTransmitter : IDisposable
         // A device would drop the packets that are late and send the rest.
         if (conditioner.FirstSample(startSample) < presentSample)
         {
-            CountLate();
+            status.CountLate();
             return;
         }
 
-        newestMayBeLate = true;
+        status.NoteBurst();
         lock (gate)
         {
             QueuedBurst burst = conditioner.Enqueue(source, count, startSample, waiting);
@@ -68,31 +66,15 @@ internal sealed class SoapyTransmitter : IDisposable
         }
     }
 
-    /// <summary>
-    /// Takes every event that the device holds. One late burst gives a report for each of its packets and may be
-    /// acknowledged all the same, so a burst is blamed once, and acknowledgements mean nothing.
-    /// </summary>
+    /// <inheritdoc cref="TransmitStatus.Read"/>
     public void ReadStatus(bool trustLateReports)
     {
         if (failure is not null)
             throw failure;
-        for (int events = 0; events < MostEvents; events++)
-        {
-            int code = stream.NextStatus();
-            if (code is StreamCode.Timeout or StreamCode.NotSupported)
-                return;
-            if (code is StreamCode.Underflow or StreamCode.Corruption)
-                Interlocked.Increment(ref underflows);
-            if (code == StreamCode.TimeError && trustLateReports && newestMayBeLate)
-            {
-                newestMayBeLate = false;
-                CountLate();
-            }
-        }
+        status.Read(trustLateReports);
     }
 
-    public RadioFaults TakeFaults() =>
-        new(Interlocked.Exchange(ref lateBursts, 0), Interlocked.Exchange(ref underflows, 0), Overflows: 0);
+    public RadioFaults TakeFaults() => status.TakeFaults();
 
     /// <summary>Abandons what has not been written, and closes a burst that this leaves open.</summary>
     public void Dispose()
@@ -105,22 +87,24 @@ internal sealed class SoapyTransmitter : IDisposable
         feeder.Join();
     }
 
-    private void CountLate() => Interlocked.Increment(ref lateBursts);
-
     /// <summary>False if the device has no room for the rest yet.</summary>
     private bool Write(QueuedBurst burst, TimeSpan timeout)
     {
+        if (written == 0)
+            keepAlive?.BeforeBurst();
         while (written < burst.Length)
         {
             long timeNs = clock.TimeNsOf(burst.StartSample + written);
             const StreamMarks Marks = StreamMarks.HasTime | StreamMarks.EndBurst;
+            keepAlive?.BeforeWrite();
             int result =
                 stream.Write(burst.Samples, burst.Offset + written, burst.Length - written, Marks, timeNs, timeout);
+            keepAlive?.AfterWrite();
             if (result is 0 or StreamCode.Timeout)
                 return false;
             if (result == StreamCode.TimeError)
             {
-                CountLate();
+                status.CountLate();
                 break;
             }
             if (result < 0)
@@ -160,7 +144,13 @@ internal sealed class SoapyTransmitter : IDisposable
         lock (gate)
         {
             while (!closing && waiting.Count == 0)
-                Monitor.Wait(gate);
+            {
+                TimeSpan idle = keepAlive?.Remaining ?? Timeout.InfiniteTimeSpan;
+                if (keepAlive is not null && idle < TimeSpan.FromMilliseconds(1))
+                    keepAlive.Feed();
+                else
+                    Monitor.Wait(gate, idle);
+            }
             return closing ? null : waiting[0];
         }
     }

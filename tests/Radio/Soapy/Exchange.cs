@@ -14,7 +14,8 @@ internal static class Exchange
     private const int MostDelay = 100;
 
     /// <summary>Asserts that the burst arrives whole and on time, and that nothing follows it.</summary>
-    public static void AssertAnswered(IRadio cp, IRadio node, int length, int antenna = 0)
+    /// <returns>Its power as it arrives, in dBFS.</returns>
+    public static double AssertAnswered(IRadio cp, IRadio node, int length, int antenna = 0)
     {
         SampleBlock burst = Burst(node.Channels, length, seed: 2), sent = new(node.Channels, length);
         burst[0].CopyTo(sent[antenna]);
@@ -52,6 +53,7 @@ internal static class Exchange
         Assert.InRange(PowerDb(heard[0][(length + (2 * MostDelay))..]), -80, -60);
         Assert.Equal(default, cp.TakeFaults());
         Assert.Equal(default, node.TakeFaults());
+        return PowerDb(heard[0].Slice(lag, length));
     }
 
     private static int Onset(ReadOnlySpan<Iq16> samples)

@@ -16,7 +16,7 @@ public sealed class SoapyRadioTests : IDisposable
 
     private readonly RadioBench bench = new();
 
-    public static TheoryData<string> Personalities => ["uhd", "lime", "remote"];
+    public static TheoryData<string> Personalities => ["uhd", "lime", "remote", "limesuiteng", "bladerf"];
 
     public void Dispose() => bench.Dispose();
 
@@ -55,13 +55,22 @@ public sealed class SoapyRadioTests : IDisposable
         for (int reads = 0; reads < 30; reads++)
         {
             Received read = Next(radio, block, count: 3000);
-            Assert.Equal(Capture(witness, origin + read.StartSample, read.Count)[1], block[1][..read.Count]);
+
+            // A bladeRF's samples have 12 bits.
+            double step = personality == "bladerf" ? 16 : 1;
+            Iq16[] expected = Capture(witness, origin + read.StartSample, read.Count)[1].ToArray();
+            Assert.Equal(expected.Select(s => new Iq16(Round(s.I), Round(s.Q))), block[1][..read.Count].ToArray());
+
+            short Round(short value) => (short)(step * Math.Round(value / step));
         }
         Assert.Equal(new RadioFaults(0, 0, 1), radio.TakeFaults());
     }
 
     [Theory]
-    [MemberData(nameof(Personalities))]
+    [InlineData("uhd")]
+    [InlineData("lime")]
+    [InlineData("remote")]
+    [InlineData("bladerf")]
     public void A_fresh_radio_reports_no_fault_and_a_late_burst_is_counted_once(string personality)
     {
         SoapyRadio radio = Open(Cp, personality);
@@ -80,6 +89,49 @@ public sealed class SoapyRadioTests : IDisposable
     }
 
     [Fact]
+    public void Limesuitengs_uncleared_counter_is_counted_once()
+    {
+        SoapyRadio radio = Open(Cp, "limesuiteng");
+        radio.Transmit(Burst(2, 900, 1), 900, Present(radio) + 1);
+        Present(radio);
+        Assert.Equal([new(0, 1, 0), default], (RadioFaults[])[radio.TakeFaults(), radio.TakeFaults()]);
+    }
+
+    [Theory]
+    [InlineData("lime")]
+    [InlineData("bladerf")]
+    public void A_poll_neither_loses_samples_nor_waits_for_more(string personality)
+    {
+        SoapyRadio radio = Open(Cp, personality);
+        var block = new SampleBlock(2, ReadSamples);
+        long present = Present(radio);
+        Assert.Equal(0, radio.Read(block, 0, ReadSamples, TimeSpan.Zero).Count);
+        Assert.Equal(present, Next(radio, block).StartSample);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_limesdr_answers_on_time_after_a_pause_and_reports_no_underflow(int channels)
+    {
+        string lines = $"device = 'driver=veccomp,personality=lime'\nchannels = {channels}";
+        IRadio node = bench.Open(RadioRole.Node(0), lines);
+        Thread.Sleep(120);
+        Exchange.AssertAnswered(bench.Open(Cp), node, 1001, antenna: channels - 1);
+    }
+
+    [Fact]
+    public void A_bladerf_sends_at_our_scale_with_its_own_agc_off()
+    {
+        SoapyRadio node = Open(RadioRole.Node(0), "bladerf");
+        using var twin = new RadioBench();
+        double usualDb =
+            Exchange.AssertAnswered(twin.Open(Cp), twin.Open(RadioRole.Node(0), "channels = 2"), 1000);
+        Assert.Equal(usualDb, Exchange.AssertAnswered(bench.Open(Cp), node, 1000), 0.1);
+        Assert.Contains("setGainMode rx1 manual", Calls(node));
+    }
+
+    [Fact]
     public void A_blocking_read_takes_one_packet_from_a_usrp()
     {
         const int PacketSamples = 2040;
@@ -91,7 +143,7 @@ public sealed class SoapyRadioTests : IDisposable
     [Theory]
     [InlineData("uhd")]
     [InlineData("uhd,fifo=16384")]
-    [InlineData("lime")]
+    [InlineData("bladerf")]
     public void Not_even_the_first_bursts_allocate_or_compile(string personality)
     {
         SoapyRadio radio = Open(Cp, personality);
@@ -132,7 +184,7 @@ public sealed class SoapyRadioTests : IDisposable
         SoapyRadio radio = Open(Cp, personality);
         Present(radio);
         bench.Air.Faults.Unplug("cp");
-        Assert.Contains("has gone", Assert.Throws<RunException>(() => Present(radio)).Message);
+        Assert.Contains("has gone", Assert.Throws<RunException>(() => Capture(radio, Present(radio), 1)).Message);
     }
 
     [Fact]

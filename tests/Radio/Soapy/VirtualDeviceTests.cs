@@ -118,6 +118,35 @@ public sealed class VirtualDeviceTests : IDisposable
     }
 
     [Fact]
+    public void A_limesdrs_receiver_reads_unlocked_once_the_transmitter_shares_its_frequency()
+    {
+        Open("lime", Direction.Rx);
+        Port rx = new(Direction.Rx, 0), tx = new(Direction.Tx, 0);
+        Assert.True(device.IsLocked(rx));
+        device.Tune(tx, device.FrequencyHz(rx));
+        Assert.Equal((false, true), (device.IsLocked(rx), device.IsLocked(tx)));
+    }
+
+    [Fact]
+    public void A_limesdr_loses_a_packet_to_a_poll_of_two_channels()
+    {
+        const int Packet = 510;
+        SoapyStream rx = Open("lime", Direction.Rx, channels: 2);
+        rx.Activate();
+        Assert.Equal(StreamCode.Timeout, rx.Read(block, Packet, TimeSpan.Zero, out _));
+        rx.Read(block, Packet, Long, out long? timeNs);
+        Assert.Equal(Packet, new SampleClock(RadioProfile.DefaultSampleRateHz).SampleAt(timeNs!.Value));
+    }
+
+    [Fact]
+    public void A_bladerf_gives_two_channels_no_true_timestamps_unasked()
+    {
+        SoapyStream rx = Open("bladerf", Direction.Rx, channels: 2);
+        rx.Activate(MillisecondNs);
+        Assert.Equal((100, 0, 1.0 / 16), (rx.Read(block, 100, Long, out long? timeNs), timeNs, rx.FullScaleShare));
+    }
+
+    [Fact]
     public void A_limesdr_holds_its_last_sample_as_a_carrier()
     {
         SoapyStream tx = Open("lime", Direction.Tx, role: "node");
