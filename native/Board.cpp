@@ -43,9 +43,11 @@ double number(const SoapySDR::Kwargs &args, const std::string &key, double usual
 Options::Options(const SoapySDR::Kwargs &args)
     : air(text(args, "air", "127.0.0.1:5590")),
       name(text(args, "name", "soapy")),
+      product(text(args, "product", "")),
       isNode(choice(args, "role", {"node", "cp"}) == "node"),
       channels(size_t(number(args, "channels", 2, 1, 256))),
       fifoSamples(size_t(number(args, "fifo", 1 << 22, 1 << 14, 1 << 22))),
+      receiveFrames(size_t(number(args, "num_recv_frames", 16, 1, 1 << 16))),
       hasReference(choice(args, "reference", {"present", "missing"}) == "present"),
       stallsOnOverflow(choice(args, "overflow", {"restart", "stall"}) == "stall"),
       staleDcCalibration(choice(args, "dc", {"calibrated", "stale"}) == "stale"),
@@ -53,17 +55,19 @@ Options::Options(const SoapySDR::Kwargs &args)
       masterClockHz(number(args, "master_clock_rate", 0, 1, 1'000'000'000)),
       slowdown(number(args, "slowdown", 0, 0, 1000)),
       mixerHz(number(args, "mixer", 0, -1'000'000, 1'000'000)),
-      transientSeconds(number(args, "transient", 0, 0, 1000) * 1e-6)
+      transientSeconds(number(args, "transient", 0, 0, 1000) * 1e-6),
+      hiccupSeconds(number(args, "hiccup", 0, 0, 1000) * 1e-3)
 {
     const std::string personality = choice(args, "personality", {"uhd", "lime", "remote", "limesuiteng", "bladerf"});
-    const std::string type = args.count("type") != 0 ? choice(args, "type", {"b200", "x300", "n3xx"})
+    const std::string type = args.count("type") != 0 ? choice(args, "type", {"b200", "x300", "n3xx", "x4xx"})
         : channels <= 2 ? "b200" : "n3xx";
     remote = personality == "remote";
     limeSuiteNg = personality == "limesuiteng";
     model = personality == "lime" || limeSuiteNg ? Model::Lime
         : personality == "bladerf" ? Model::BladeRf
         : type == "b200" ? Model::B2xx
-        : type == "x300" ? Model::X310 : Model::N310;
+        : type == "x300" ? Model::X310
+        : type == "x4xx" ? Model::X410 : Model::N310;
     while (args.count("addr" + std::to_string(boards)) != 0) boards++;
 }
 

@@ -16,7 +16,7 @@ using Lock = std::unique_lock<std::mutex>;
 
 /// The device's arguments, checked. docs/radios.md lists them.
 struct Options {
-    enum class Model { B2xx, X310, N310, Lime, BladeRf };
+    enum class Model { B2xx, X310, N310, X410, Lime, BladeRf };
 
     explicit Options(const SoapySDR::Kwargs &args);
 
@@ -30,12 +30,12 @@ struct Options {
     /// Samples of each channel in one transfer between host and device.
     size_t packetSamples(size_t streamChannels) const;
 
-    std::string air, name;
+    std::string air, name, product;
     bool isNode;
-    size_t channels, boards = 0, fifoSamples;
+    size_t channels, boards = 0, fifoSamples, receiveFrames;
     Model model;
     bool remote, limeSuiteNg, hasReference, stallsOnOverflow, staleDcCalibration, everyBoardHasReference;
-    double masterClockHz, slowdown, mixerHz, transientSeconds;
+    double masterClockHz, slowdown, mixerHz, transientSeconds, hiccupSeconds;
 };
 
 /// How a program's buffers map onto the device's channels.

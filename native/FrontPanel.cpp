@@ -40,10 +40,12 @@ FrontPanel::FrontPanel(const SoapySDR::Kwargs &args)
 
 std::string FrontPanel::getHardwareKey() const
 {
+    if (!options.product.empty()) return options.product;
     switch (options.model) {
     case Model::B2xx: return options.channels == 1 ? "B200" : "B210";
     case Model::X310: return "X310";
     case Model::N310: return "N310";
+    case Model::X410: return "x410";
     case Model::BladeRf: return "bladerf2";
     default: return "LimeSDR";
     }
@@ -51,6 +53,7 @@ std::string FrontPanel::getHardwareKey() const
 
 FrontPanel::Words FrontPanel::listAntennas(int direction, size_t) const
 {
+    if (options.model == Model::X410) return direction == SOAPY_SDR_RX ? Words{"TX/RX0", "RX1"} : Words{"TX/RX0"};
     if (options.bladeRf()) return {direction == SOAPY_SDR_RX ? "RX" : "TX"};
     if (direction == SOAPY_SDR_RX)
         return options.lime() ? Words{"NONE", "Auto", "LNAL", "LNAW", "LNAH"} : Words{"TX/RX", "RX2"};
@@ -71,6 +74,7 @@ SoapySDR::Range FrontPanel::getGainRange(int direction, size_t, const std::strin
     case Model::B2xx: return {0, rx ? 76 : 89.75};
     case Model::X310: return {0, 31.5};
     case Model::N310: return {0, rx ? 75.0 : 65.0};
+    case Model::X410: return {0, 60};
     case Model::BladeRf: return rx ? SoapySDR::Range{-15, 60} : SoapySDR::Range{-23.75, 66};
     default: return {-12, rx ? 61.0 : 64.0};
     }
@@ -151,6 +155,7 @@ void FrontPanel::setClockSource(const std::string &source)
     note("setClockSource " + source);
     if (options.lime()) return;
     requireAmong(listClockSources(), source);
+    requireFreeInput(source, timeSource_);
     clockSource_ = source;
     if (options.model == Model::N310 && !(source == "external" && timeSource_ == "internal")) timeSource_ = source;
 }
@@ -160,6 +165,7 @@ void FrontPanel::setTimeSource(const std::string &source)
     note("setTimeSource " + source);
     if (options.lime()) return;
     requireAmong(listTimeSources(), source);
+    requireFreeInput(source, clockSource_);
     timeSource_ = source;
     if (options.model == Model::N310 && !(source == "internal" && clockSource_ == "external")) clockSource_ = source;
 }
@@ -184,6 +190,13 @@ FrontPanel::Chain &FrontPanel::chain(int direction, size_t channel) const
 {
     if (channel >= options.channels) throw std::runtime_error("there is no channel " + std::to_string(channel));
     return chains_.at(direction)[channel];
+}
+
+void FrontPanel::requireFreeInput(const std::string &source, const std::string &otherSource) const
+{
+    const bool oneInput = options.product == "B200mini" || options.product == "B205mini";
+    if (oneInput && source == "external" && otherSource == "external")
+        throw std::runtime_error("the one reference input is in use");
 }
 
 void FrontPanel::note(const std::string &call)

@@ -89,6 +89,8 @@ protected:
     const Options &options;
 
 private:
+    void requireFreeInput(const std::string &source, const std::string &otherSource) const;
+
     mutable std::map<int, std::vector<Chain>> chains_;
     std::string clockSource_, timeSource_, calls_;
     double masterClockHz_;

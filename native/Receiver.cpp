@@ -136,7 +136,7 @@ bool Receiver::fetch(Lock &lock, Clock::time_point deadline)
     if (!board_.read(lock, first, count, deadline, block) || state_ != State::Running || next_ != first) return false;
     held_ = std::move(block);
     taken_ = 0;
-    afterGap_ = held_.start != first && !firstFetch_;
+    afterGap_ = !firstFetch_ && (held_.start != first || overflowsInHiccup());
     next_ = held_.end();
     newestSample = next_ - int64_t(options.packetSamples(layout.channels.size()));
     if (std::exchange(dropsPacket_, false)) taken_ = options.packetSamples(layout.channels.size());
@@ -159,6 +159,15 @@ bool Receiver::awaitOpenBurst(Lock &lock, int64_t end, Clock::time_point deadlin
         }
     }
     return true;
+}
+
+// The host pauses once, just after the start. A B2xx has only its USB frames to hold the samples meanwhile.
+bool Receiver::overflowsInHiccup()
+{
+    const Options &options = board_.options;
+    const size_t held = options.receiveFrames * mtu() / layout.channels.size();
+    return options.model == Options::Model::B2xx && !std::exchange(hadHiccup_, true)
+        && options.hiccupSeconds * board_.sampleRateHz() > double(held);
 }
 
 int Receiver::overflow()

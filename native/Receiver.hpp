@@ -30,6 +30,7 @@ private:
 
     bool fetch(Lock &lock, Clock::time_point deadline);
     bool awaitOpenBurst(Lock &lock, int64_t end, Clock::time_point deadline);
+    bool overflowsInHiccup();
     int overflow();
     void copy(void *const *buffers, size_t offset, size_t count);
 
@@ -38,7 +39,7 @@ private:
     Block held_;
     size_t taken_ = 0;
     int64_t next_ = 0;
-    bool afterGap_ = false, firstFetch_ = false, dropsPacket_ = false;
+    bool afterGap_ = false, firstFetch_ = false, dropsPacket_ = false, hadHiccup_ = false;
     std::optional<size_t> remaining_;
 };
 

@@ -12,10 +12,16 @@ internal sealed class RadioCheck(RadioProfile profile, TextWriter output)
     /// <summary>The link runs at −18 dBFS, to leave room for its peaks, and must stand clear of the noise.</summary>
     private const double LoudestNoiseDbfs = -25;
 
-    /// <summary>Rounding to 12 bits alone gives −74 dBFS.</summary>
-    private const double QuietestNoiseDbfs = -72;
+    /// <summary>Users report −79 dBFS from a healthy, terminated USRP. Rounding to 16 bits alone gives −98.</summary>
+    private const double QuietestNoiseDbfs = -90;
     private const double LargestDcDbfs = -25;
     private const double LargestSpreadDb = 10;
+
+    /// <summary>How long a socket's buffer should last while the host does not read.</summary>
+    private const double HiccupSeconds = 0.05;
+
+    /// <summary>Where Linux shows the largest receive buffer that a socket may have.</summary>
+    public string SocketLimitFile { get; init; } = "/proc/sys/net/core/rmem_max";
 
     /// <summary>The number of things to change.</summary>
     public int Problems { get; private set; }
@@ -29,6 +35,10 @@ internal sealed class RadioCheck(RadioProfile profile, TextWriter output)
         if (radio is SoapyRadio soapy)
             JudgeLocks(soapy);
         JudgeRate(survey, radio.SampleRateHz);
+        if ((radio as SoapyRadio)?.DroopAdvice is { } advice)
+            Problem(advice);
+        if (profile.Device is { IsEthernetUsrp: true })
+            JudgeSocketBuffer(radio.SampleRateHz);
         for (int channel = 0; channel < radio.Channels; channel++)
             JudgeLevel(profile.RxPorts[channel], survey.Levels[channel], survey.Levels.Max(level => level.PowerDbfs));
 
@@ -80,6 +90,17 @@ internal sealed class RadioCheck(RadioProfile profile, TextWriter output)
         Problem("Lower sample_rate or channels, give the radio a USB 3 or 10 GbE port of its own, or idle the host.");
     }
 
+    // Each channel has a socket of its own, and a sample takes 4 bytes.
+    private void JudgeSocketBuffer(double rateHz)
+    {
+        if (!File.Exists(SocketLimitFile) || !long.TryParse(File.ReadAllText(SocketLimitFile), out long bytes))
+            return;
+        double seconds = bytes / (4 * rateHz);
+        Line("network", $"a socket's buffer holds at most {1000 * seconds:0} ms of samples");
+        if (seconds < HiccupSeconds)
+            Problem("Any longer pause of the host loses samples. Run: sudo sysctl -w net.core.rmem_max=50000000");
+    }
+
     private void JudgeLevel(int port, ChannelLevel level, double loudestDbfs)
     {
         Line($"channel {port}", $"{level.PowerDbfs:0.0} dBFS, peak {level.PeakDbfs:0.0}, DC {level.DcDbfs:0.0}, "
@@ -91,7 +112,7 @@ internal sealed class RadioCheck(RadioProfile profile, TextWriter output)
         else if (level.PowerDbfs < loudestDbfs - LargestSpreadDb)
             Problem($"It is {loudestDbfs - level.PowerDbfs:0} dB below the loudest. Check its antenna and connector.");
         else if (level.PowerDbfs < QuietestNoiseDbfs && !profile.IsSimulated)
-            Problem("It hears little but its converter. Raise rx_gain by 10 dB.");
+            Problem("It delivers next to nothing. Raise rx_gain by 10 dB, and check rx_antenna.");
         if (level.DcDbfs > LargestDcDbfs)
             Problem("Its DC offset takes much of the converter's range. Lower rx_gain, or calibrate the radio.");
     }

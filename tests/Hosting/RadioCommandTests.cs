@@ -47,6 +47,37 @@ public sealed class RadioCommandTests : IDisposable
         bench.Air.Faults.LoseSamples("cp", 1000);
     }));
 
+    [Theory]
+    [InlineData(61, -79, 0)]
+    [InlineData(76, -94, 1)]
+    public void Check_passes_a_quiet_receiver_but_not_a_dead_one(double snrDb, double noiseDbfs, int problems)
+    {
+        using var quiet = new RadioBench(RadioBench.Clean with { SnrDb = snrDb, LoadNodes = 1 });
+        IRadio radio = quiet.Open(RadioRole.ComputationPoint);
+        RadioSurvey survey = RadioSurvey.Take(radio, TimeSpan.FromMilliseconds(1), default);
+        Assert.Equal(noiseDbfs, survey.Levels[0].PowerDbfs, 2.0);
+        var check = new RadioCheck(RadioProfile.Read(ProfileFiles.Load("b200")), TextWriter.Null);
+        check.Run(radio, TimeSpan.FromMilliseconds(1), default);
+        Assert.Equal(problems, check.Problems);
+    }
+
+    [Theory]
+    [InlineData("", "23.04 MHz", 212_992, "edges of the band droop. Use 5.76 MS/s")]
+    [InlineData(",type=x300,addr=a", "184.32 MHz", 212_992, "7 ms of samples\n.*net.core.rmem_max")]
+    [InlineData(",type=x300,addr=a", "184.32 MHz", 50_000_000, null)]
+    public void Check_names_an_odd_decimation_and_a_small_socket_buffer(
+        string device, string masterClock, int socketBytes, string? finding)
+    {
+        RadioProfile profile = bench.Profile($"device = 'driver=veccomp{device}'\nmaster_clock_rate = '{masterClock}'");
+        using IRadio radio = Radios.OpenToListen(profile, RadioRole.ComputationPoint);
+        using var report = new StringWriter();
+        folder.Write("limit", $"{socketBytes}\n");
+        var check = new RadioCheck(profile, report) { SocketLimitFile = folder.PathOf("limit") };
+        check.Run(radio, TimeSpan.FromMilliseconds(1), default);
+        Assert.Equal(finding is null ? 0 : 1, check.Problems);
+        Assert.Matches(finding ?? "network", report.ToString());
+    }
+
     [Fact]
     public void Check_asks_for_a_frequency_before_it_opens_a_real_radio() =>
         Programs.Run(folder, Node, "check", "--profile", "b210", "--device", "driver=absent")

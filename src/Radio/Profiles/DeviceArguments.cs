@@ -37,6 +37,9 @@ internal sealed partial class DeviceArguments
 
     public bool IsLime => Kind is DriverKind.LimeSuite or DriverKind.LimeSuiteNg;
 
+    /// <summary>Whether it is a USRP that streams to this host over Ethernet.</summary>
+    public bool IsEthernetUsrp => Kind == DriverKind.Uhd && !IsRemote && (this["addr"] ?? this["addr0"]) is not null;
+
     /// <summary>UHD joins the boards at <c>addr0</c>, <c>addr1</c> and so on into one device.</summary>
     public int Boards => Math.Max(1, values.Keys.Count(NumberedAddress().IsMatch));
 

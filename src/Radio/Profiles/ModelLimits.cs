@@ -3,11 +3,15 @@ namespace VecComp.Radio.Profiles;
 internal enum RadioModel
 {
     B200,
+    B205mini,
     B210,
     X310,
     N310,
+    X410,
     LimesdrUsb,
     LimesdrMini,
+    LimesdrMini2,
+    Bladerf2,
 }
 
 /// <summary>Both ends are allowed.</summary>
@@ -17,8 +21,9 @@ internal readonly record struct Interval(double Least, double Most)
 }
 
 /// <summary>
-/// What a model can do, from the sources and manuals of UHD 4.3 and LimeSuite 22.09. Drivers round or ignore much of
-/// what lies outside, so a profile is checked before any radio is opened. The X310's figures are for UBX boards.
+/// What a model can do, from the sources and manuals of UHD 4.3, LimeSuite 22.09 and libbladeRF. Drivers round or
+/// ignore much of what lies outside, so a profile is checked before any radio is opened. The X310's figures are for UBX
+/// boards.
 /// </summary>
 internal sealed record ModelLimits(
     string Name, int Channels, Interval FrequencyMHz, Interval RxGainDb, Interval TxGainDb)
@@ -30,6 +35,17 @@ internal sealed record ModelLimits(
         MasterClocksMHz = [new(5, 61.44)],
         BandwidthMHz = new(0.2, 56),
         TimeSources = ["none", "internal", "external", "gpsdo"],
+    };
+
+    private static readonly ModelLimits B205Mini = B210 with
+    {
+        Name = "B205mini",
+        Channels = 1,
+        ClockSources = ["internal", "external"],
+        TimeSources = ["none", "internal", "external"],
+
+        // Its one reference input takes either 10 MHz or a PPS.
+        SourcePairs = ["internal/internal", "external/internal", "internal/external", "internal/none", "external/none"],
     };
 
     private static readonly ModelLimits X310 = new("X310", 2, new(10, 6000), new(0, 31.5), new(0, 31.5))
@@ -48,6 +64,30 @@ internal sealed record ModelLimits(
         TimeSources = ["internal", "external", "gpsdo", "sfp0"],
         SourcePairs = ["internal/internal", "internal/sfp0", "external/external", "external/internal", "gpsdo/gpsdo"],
         JoinsBoards = true,
+    };
+
+    // The images for 400 MHz have faster clocks, but no decimators.
+    private static readonly ModelLimits X410 = new("X410", 4, new(1, 8000), new(0, 60), new(0, 60))
+    {
+        MostRateMHz = 250,
+        MasterClocksMHz = [new(245.76, 245.76), new(250, 250)],
+        BandwidthMHz = new(0, 400),
+        RxAntennas = ["TX/RX0", "RX1"],
+        TxAntennas = ["TX/RX0"],
+        SourcePairs = ["internal/internal", "external/external", "external/internal", "gpsdo/gpsdo", "gpsdo/internal"],
+        JoinsBoards = true,
+    };
+
+    // The least receive gain depends on the band, so the device has the last word on it.
+    private static readonly ModelLimits BladeRf2 = new("bladeRF 2.0", 2, new(70, 6000), new(-16, 60), new(-23.75, 66))
+    {
+        LeastRateMHz = 0.520834,
+        MostRateMHz = 61.44,
+        BandwidthMHz = new(0.2, 56),
+        RxAntennas = ["RX"],
+        TxAntennas = ["TX"],
+        ClockSources = ["internal", "ref_in"],
+        TimeSources = [],
     };
 
     private static readonly ModelLimits LimeUsb = new("LimeSDR USB", 2, new(0.1, 3800), new(-12, 61), new(-12, 64))
@@ -69,6 +109,8 @@ internal sealed record ModelLimits(
         RxAntennas = ["LNAH", "LNAW", "Auto"],
         TxAntennas = ["BAND1", "BAND2", "Auto"],
     };
+
+    private double LeastRateMHz { get; init; } = 0.1;
 
     private double MostRateMHz { get; init; }
 
@@ -94,11 +136,15 @@ internal sealed record ModelLimits(
     public static ModelLimits Of(RadioModel model) => model switch
     {
         RadioModel.B200 => B210 with { Name = "B200", Channels = 1 },
+        RadioModel.B205mini => B205Mini,
         RadioModel.B210 => B210,
         RadioModel.X310 => X310,
         RadioModel.N310 => N310,
+        RadioModel.X410 => X410,
         RadioModel.LimesdrUsb => LimeUsb,
-        _ => LimeMini,
+        RadioModel.LimesdrMini => LimeMini,
+        RadioModel.LimesdrMini2 => LimeMini with { Name = "LimeSDR Mini 2.0" },
+        _ => BladeRf2,
     };
 
     public void Check(RadioProfile profile)
@@ -132,7 +178,7 @@ internal sealed record ModelLimits(
     private void CheckRates(RadioProfile profile)
     {
         double rateMHz = (profile.SampleRateHz ?? RadioProfile.DefaultSampleRateHz) / 1e6;
-        CheckWithin(profile, "sample_rate", rateMHz, new Interval(0.1, MostRateMHz), "MS/s");
+        CheckWithin(profile, "sample_rate", rateMHz, new Interval(LeastRateMHz, MostRateMHz), "MS/s");
         double? clockMHz = profile.MasterClockHz / 1e6;
         if (profile.Channels > 1 && Math.Max(rateMHz, clockMHz ?? 0) > MostTwoChannelRateMHz)
         {
@@ -154,13 +200,13 @@ internal sealed record ModelLimits(
                 : $"the {Name}'s master clock runs at {string.Join(" or ", clocks)} MHz, not {clock}.");
         }
 
-        double divisor = Math.Max(1, Math.Round(clock / rateMHz));
-        if (Math.Abs((clock / rateMHz) - divisor) > 1e-9)
+        var decimation = new Decimation(clock * 1e6, rateMHz * 1e6);
+        if (!decimation.IsWhole)
         {
             throw profile.Error(
                 "sample_rate",
-                $"{rateMHz} MS/s does not divide the {clock} MHz master clock. Use {clock / divisor:0.######} MS/s, or "
-                + "change master_clock_rate.");
+                $"{rateMHz} MS/s does not divide the {clock} MHz master clock. Use "
+                + $"{decimation.NearestGoodRateHz / 1e6:0.######} MS/s, or change master_clock_rate.");
         }
     }
 

@@ -34,6 +34,12 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
         if (profile.MasterClockHz is { } masterClockHz)
             arguments = arguments.WithDefault("master_clock_rate", $"{masterClockHz:0.###}");
 
+        // UHD's 16 USB frames last 2 ms with two channels at 7.68 MS/s, which is less than a host's hiccups.
+        bool isB2xx = (arguments["type"] ?? arguments["remote:type"]) == "b200"
+            || profile.Model is RadioModel.B200 or RadioModel.B205mini or RadioModel.B210;
+        if (isB2xx && arguments.Kind == DriverKind.Uhd)
+            arguments = arguments.WithDefault("num_recv_frames", "256").WithDefault("num_send_frames", "64");
+
         // The setters reach only the first of several boards; these arguments reach all.
         if (arguments.Boards > 1)
         {
@@ -50,6 +56,14 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
 
     public void SetReferences()
     {
+        if (profile is { ClockSource: "external", TimeSource: "external" }
+            && device.Hardware is "B200mini" or "B205mini")
+        {
+            throw profile.Error(
+                "time_source",
+                $"the {device.Hardware} has one reference input. Give it the 10 MHz, and set time_source to internal.");
+        }
+
         // An N3xx changes one source to suit the other, so both are set before either is read.
         if (profile.ClockSource is { } clock)
             device.ClockSource = clock;
@@ -131,6 +145,13 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
             throw new RunException($"{error.Message} Check the PPS cable, or set time_source to internal.", error);
         }
     }
+
+    /// <summary>What to change if the sample rate makes a USRP's filters droop; null if it does not.</summary>
+    public string? DroopAdvice(double rateHz) =>
+        profile.Device!.Kind == DriverKind.Uhd && new Decimation(device.MasterClockHz, rateHz) is { Droops: true } odd
+            ? "The master clock is an odd multiple of the sample rate, so the edges of the band droop. Use "
+                + $"{odd.NearestGoodRateHz / 1e6:0.######} MS/s, or change master_clock_rate."
+            : null;
 
     private static bool IsNear(double actual, double wanted) => Math.Abs(actual - wanted) <= wanted * RateTolerance;
 

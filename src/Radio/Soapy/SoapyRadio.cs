@@ -38,6 +38,9 @@ internal sealed class SoapyRadio : IRadio
             SoapyStream? tx =
                 transmits ? Keep(new SoapyStream(Device, Direction.Tx, profile.TxPorts, streamArguments)) : null;
             setup.Finish(Ports, FrequencyHz);
+            DroopAdvice = setup.DroopAdvice(SampleRateHz);
+            if (transmits && DroopAdvice is not null)
+                Log.Warning("{Advice:l}", DroopAdvice);
 
             Precompiler.Prepare(
                 typeof(SoapyRadio), typeof(SoapyReceiver), typeof(SoapyTransmitter), typeof(SoapyStream),
@@ -71,6 +74,9 @@ internal sealed class SoapyRadio : IRadio
     public double SampleRateHz { get; }
 
     public double FrequencyHz { get; }
+
+    /// <inheritdoc cref="DeviceSetup.DroopAdvice"/>
+    public string? DroopAdvice { get; }
 
     /// <inheritdoc cref="SoapyReceiver.Newest"/>
     public long? Newest => receiver.Newest;

@@ -37,6 +37,15 @@ public class RadioProfileTests
     [Theory]
     [InlineData("b210", "sample_rate:40MS/s", "2 channels allow at most 30.72 MS/s, not 40")]
     [InlineData("b210", "sample_rate:7MS/s", "Use 7.68 MS/s")]
+    [InlineData("b210", "sample_rate:10MS/s", "Use 7.68 MS/s")]
+    [InlineData("x310", "master_clock_rate:200MHz sample_rate:7.9MS/s", "Use 7.692308 MS/s")]
+    [InlineData("b205mini", "clock_source:external time_source:external", "cannot be external/external")]
+    [InlineData("x410", "master_clock_rate:491.52MHz", "245.76 or 250 MHz")]
+    [InlineData("x410", "rx_antenna:RX2", "TX/RX0, RX1")]
+    [InlineData("bladerf2", "clock_source:external", "internal, ref_in")]
+    [InlineData("bladerf2", "time_source:external", "has no time_source")]
+    [InlineData("limesdr-mini2", "channels:2", "Mini 2.0 has no channel 1")]
+    [InlineData("b210", "tx_settling:5ms", "tx_settling")]
     [InlineData("b210", "frequency:50MHz", "from 70 to 6000 MHz")]
     [InlineData("b210", "frequency:2450", "Give its unit")]
     [InlineData("b210", "tx_gain:90", "from 0 to 89.75 dB")]
@@ -56,7 +65,7 @@ public class RadioProfileTests
     [InlineData("limesdr-mini", "frequency:3.7GHz", "from 10 to 3500 MHz")]
     [InlineData("limesdr-mini", "rx_antenna:LNAL", "LNAH, LNAW, Auto")]
     [InlineData("loopback", "air:127.0.0.1", "a port on this host")]
-    [InlineData("b2100", "", "built-in profile: b200, b210")]
+    [InlineData("b2100", "", "built-in profile: b200, b205mini, b210")]
     public void What_a_radio_cannot_do_is_refused_with_the_way_out(string name, string flags, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() => Read(name, flags)).Message);
 

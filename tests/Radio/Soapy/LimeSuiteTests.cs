@@ -22,7 +22,7 @@ public class LimeSuiteTests
     public void The_shipped_profiles_open_tune_lock_and_stream_without_a_gap() => PretendLime.Run(lime =>
     {
         foreach ((string name, string model) in (ReadOnlySpan<(string, string)>)
-            [("limesdr-usb", "LimeSDR-USB"), ("limesdr-mini", "LimeSDR-Mini")])
+            [("limesdr-usb", "LimeSDR-USB"), ("limesdr-mini", "LimeSDR-Mini"), ("limesdr-mini2", "LimeSDR-Mini_v2")])
         {
             using var radio = (SoapyRadio)Radios.Open(lime.Profile(name, model), Cp);
             Assert.Equal(model, radio.Device.Hardware);

@@ -166,6 +166,16 @@ public sealed class SoapyRadioTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("type=b200", "", 0)]
+    [InlineData("serial=1", "model = 'b210'", 0)]
+    [InlineData("type=b200,num_recv_frames=16", "", 1)]
+    public void A_b210_is_given_enough_usb_frames_for_a_hiccup_of_the_host(string device, string lines, int overflows)
+    {
+        SoapyRadio radio = Open(Cp, $"uhd,hiccup=20,{device}", lines);
+        Assert.Equal(overflows, RadioSurvey.Take(radio, TimeSpan.FromMilliseconds(5), default).Gaps);
+    }
+
     [Fact]
     public void A_stream_that_stops_after_an_overflow_is_restarted()
     {
@@ -213,6 +223,8 @@ public sealed class SoapyRadioTests : IDisposable
 
     [Theory]
     [InlineData("uhd,type=n3xx", "clock_source = 'external'\ntime_source = 'gpsdo'", "clock_source is gpsdo")]
+    [InlineData("uhd,product=B200mini", "clock_source = 'external'\ntime_source = 'external'", "one reference input")]
+    [InlineData("limesuiteng", "time_source = 'external'", "no PPS")]
     [InlineData("lime", "clock_source = 'external'", "clock_source is internal")]
     [InlineData("lime", "time_source = 'external'", "no PPS")]
     [InlineData("lime", "master_clock_rate = '61.44 MHz'", "master_clock_rate")]
@@ -237,7 +249,12 @@ public sealed class SoapyRadioTests : IDisposable
 
     [Theory]
     [InlineData("b200", "uhd")]
+    [InlineData("b205mini", "uhd,product=B205mini")]
     [InlineData("b210", "uhd")]
+    [InlineData("x410", "uhd,type=x4xx")]
+    [InlineData("bladerf2", "bladerf")]
+    [InlineData("limesdr-mini2", "lime")]
+    [InlineData("limesdr-usb", "limesuiteng")]
     [InlineData("x310", "uhd,type=x300")]
     [InlineData("n310", "uhd,type=n3xx")]
     [InlineData("n310x2", "uhd,type=n3xx,addr0=a,addr1=b")]
