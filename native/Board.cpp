@@ -56,7 +56,8 @@ Options::Options(const SoapySDR::Kwargs &args)
       slowdown(number(args, "slowdown", 0, 0, 1000)),
       mixerHz(number(args, "mixer", 0, -1'000'000, 1'000'000)),
       transientSeconds(number(args, "transient", 0, 0, 1000) * 1e-6),
-      hiccupSeconds(number(args, "hiccup", 0, 0, 1000) * 1e-3)
+      hiccupSeconds(number(args, "hiccup", 0, 0, 1000) * 1e-3),
+      levelDb(number(args, "level", 0, -100, 100))
 {
     const std::string personality = choice(args, "personality", {"uhd", "lime", "remote", "limesuiteng", "bladerf"});
     const std::string type = args.count("type") != 0 ? choice(args, "type", {"b200", "x300", "n3xx", "x4xx"})

@@ -35,7 +35,7 @@ struct Options {
     size_t channels, boards = 0, fifoSamples, receiveFrames;
     Model model;
     bool remote, limeSuiteNg, hasReference, stallsOnOverflow, staleDcCalibration, everyBoardHasReference;
-    double masterClockHz, slowdown, mixerHz, transientSeconds, hiccupSeconds;
+    double masterClockHz, slowdown, mixerHz, transientSeconds, hiccupSeconds, levelDb;
 };
 
 /// How a program's buffers map onto the device's channels.
@@ -91,6 +91,9 @@ public:
     /// While a burst lacks its END_BURST: how far its samples reach, and when the last of them were written.
     std::optional<int64_t> openBurstEnd;
     Clock::time_point lastWrite;
+
+    /// For each direction and channel: the amplitude against the level that the air has set.
+    std::vector<double> gains[2];
 
     bool lost = false;
 

@@ -27,9 +27,11 @@ void requireAmong(const FrontPanel::Words &choices, const std::string &word)
 FrontPanel::FrontPanel(const SoapySDR::Kwargs &args)
     : board(args), options(board.options), masterClockHz_(options.lime() ? 0 : options.masterClockHz)
 {
-    for (int direction : {SOAPY_SDR_RX, SOAPY_SDR_TX})
-        chains_[direction].assign(
-            options.channels, {FrontPanel::listAntennas(direction, 0).back(), board.airFrequencyHz()});
+    for (int direction : {SOAPY_SDR_RX, SOAPY_SDR_TX}) {
+        const std::string antenna = FrontPanel::listAntennas(direction, 0).back();
+        chains_[direction].assign(options.channels, {antenna, board.airFrequencyHz(), nominalGainDb(direction)});
+        board.gains[direction].assign(options.channels, amplitude(direction, nominalGainDb(direction)));
+    }
     if (options.lime()) return;
 
     // A B2xx ignores sources among its arguments.
@@ -84,6 +86,8 @@ void FrontPanel::setGain(int direction, size_t channel, double gainDb)
 {
     const SoapySDR::Range range = getGainRange(direction, channel);
     chain(direction, channel).gainDb = std::clamp(gainDb, range.minimum(), range.maximum());
+    const Lock lock(board.mutex);
+    board.gains[direction][channel] = amplitude(direction, getGain(direction, channel));
     note("setGain" + port(direction, channel) + std::to_string(std::lround(gainDb)));
 }
 
@@ -190,6 +194,17 @@ FrontPanel::Chain &FrontPanel::chain(int direction, size_t channel) const
 {
     if (channel >= options.channels) throw std::runtime_error("there is no channel " + std::to_string(channel));
     return chains_.at(direction)[channel];
+}
+
+double FrontPanel::nominalGainDb(int direction) const
+{
+    const SoapySDR::Range range = FrontPanel::getGainRange(direction, 0, "");
+    return std::floor((range.minimum() + range.maximum()) / 2);
+}
+
+double FrontPanel::amplitude(int direction, double gainDb) const
+{
+    return std::pow(10, (gainDb - nominalGainDb(direction) + (direction == SOAPY_SDR_RX ? options.levelDb : 0)) / 20);
 }
 
 void FrontPanel::requireFreeInput(const std::string &source, const std::string &otherSource) const

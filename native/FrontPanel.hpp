@@ -8,8 +8,8 @@
 
 namespace veccomp {
 
-/// The device's settings, clocks and sensors. Gains, antennas and bandwidths are kept and read back, but the air alone
-/// decides the levels.
+/// The device's settings, clocks and sensors. The air's levels are those of the middle of each gain range, and other
+/// gains scale the samples. Antennas and bandwidths are only kept and read back.
 class FrontPanel : public SoapySDR::Device {
 public:
     using Words = std::vector<std::string>;
@@ -89,6 +89,8 @@ protected:
     const Options &options;
 
 private:
+    double nominalGainDb(int direction) const;
+    double amplitude(int direction, double gainDb) const;
     void requireFreeInput(const std::string &source, const std::string &otherSource) const;
 
     mutable std::map<int, std::vector<Chain>> chains_;

@@ -183,6 +183,8 @@ void Receiver::copy(void *const *buffers, size_t offset, size_t count)
 {
     for (size_t buffer = 0; buffer < layout.channels.size(); buffer++) {
         Iq16 *samples = held_.channels[layout.channels[buffer]].data() + taken_;
+        const double gain = board_.gains[SOAPY_SDR_RX][layout.channels[buffer]];
+        for (size_t n = 0; gain != 1 && n < count; n++) samples[n] = samples[n] * gain;
         for (size_t n = 0; dcOffset != 0 && n < count; n++)
             samples[n].i = int16_t(std::min(samples[n].i + dcOffset, INT16_MAX));
 

@@ -168,10 +168,11 @@ void Transmitter::upconvert()
     const std::complex<double> lag = std::polar(1.0, -2 * M_PI * missedCycles);
     const double transientSamples = board_.options.transientSeconds * board_.sampleRateHz();
     for (size_t channel : layout.channels) {
+        const std::complex<double> gain = lag * board_.gains[SOAPY_SDR_TX][channel];
         auto age = double(packet_.start - burstStart_);
         for (Iq16 &sample : packet_.channels[channel]) {
             const double unsettled = age < transientSamples ? 1 - age++ / transientSamples : 0;
-            sample = sample * (unsettled == 0 ? lag : lag * std::polar(1.0, transientRadians * unsettled));
+            sample = sample * (unsettled == 0 ? gain : gain * std::polar(1.0, transientRadians * unsettled));
         }
     }
 }

@@ -1,4 +1,5 @@
 using VecComp.Radio;
+using VecComp.Radio.Agc;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;
 
@@ -39,6 +40,11 @@ internal sealed class RadioCheck(RadioProfile profile, TextWriter output)
             Problem(advice);
         if (profile.Device is { IsEthernetUsrp: true })
             JudgeSocketBuffer(radio.SampleRateHz);
+        if (profile.UsesAgc && radio is SoapyRadio { Device: var device, Ports: [var first, ..] })
+        {
+            double startDb = AutomaticGainControl.StartDb(device.GainRangeDb(first));
+            Line("rx_gain", $"automatic; these levels are at {startDb} dB, where a run starts");
+        }
         for (int channel = 0; channel < radio.Channels; channel++)
             JudgeLevel(profile.RxPorts[channel], survey.Levels[channel], survey.Levels.Max(level => level.PowerDbfs));
 

@@ -35,6 +35,12 @@ internal interface IRadio : IDisposable
 
     /// <summary>What went wrong since the last call, as far as the device says.</summary>
     RadioFaults TakeFaults();
+
+    /// <summary>
+    /// One step of AGC, from the level of a beacon or frame that has just been read. Call it between rounds: it may
+    /// take a millisecond or more. True if the receive gain has changed, and with it the receiver's phase and noise.
+    /// </summary>
+    bool AdjustGain(long startSample, int count) => false;
 }
 
 /// <summary>When the first sample of a read was taken, and how many there are.</summary>

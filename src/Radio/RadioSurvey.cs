@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using VecComp.Radio.Agc;
 
 namespace VecComp.Radio;
 
@@ -12,9 +13,7 @@ internal sealed record ChannelLevel(double PowerDbfs, double PeakDbfs, double Dc
 internal sealed record RadioSurvey(long Samples, long LostSamples, int Gaps, IReadOnlyList<ChannelLevel> Levels)
 {
     private const int ReadSamples = 1 << 14;
-
-    /// <summary>Within 1% of full scale, since a radio's filters round off its converter's rail.</summary>
-    private const int ClippedFrom = 32440;
+    private const int ClippedFrom = PeakDetector.ClippedFrom;
 
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan GiveUpAfter = TimeSpan.FromSeconds(15);

@@ -19,7 +19,7 @@ internal sealed record RadioProfile
         new("frequency", "HZ", "The carrier, such as 2.45GHz. You must be allowed to transmit on it"),
         new("sample_rate", "HZ", "Samples a second, the same on every radio"),
         new("tx_gain", "DB", "Transmit gain. A real radio does not transmit without it"),
-        new("rx_gain", "DB", "Receive gain"),
+        new("rx_gain", "DB", "Receive gain, or auto to have the radio set it from what it hears"),
         new("clock_source", "NAME", "The frequency reference: internal, external or gpsdo"),
         new("time_source", "NAME", "The pulse per second: internal, external or gpsdo"),
     ];
@@ -55,6 +55,11 @@ internal sealed record RadioProfile
     public double? BandwidthHz { get; init; }
 
     public double? RxGainDb { get; init; }
+
+    /// <summary>
+    /// With <c>rx_gain = "auto"</c>, or on a real radio without the key. The simulated air sets its own levels.
+    /// </summary>
+    public bool UsesAgc => RxGainDb is null && (!IsSimulated || source.Has("rx_gain"));
 
     public double? TxGainDb { get; init; }
 
@@ -97,7 +102,9 @@ internal sealed record RadioProfile
             SampleRateHz = Hertz(settings, "sample_rate"),
             MasterClockHz = Hertz(settings, "master_clock_rate"),
             BandwidthHz = Hertz(settings, "bandwidth"),
-            RxGainDb = settings.Number("rx_gain", "dB", -200, 200),
+            RxGainDb = Spelling.Fold(settings.Text("rx_gain") ?? "") == "auto"
+                ? null
+                : settings.Number("rx_gain", "dB", -200, 200),
             TxGainDb = settings.Number("tx_gain", "dB", -200, 200),
             TxSettlingSeconds = settings.Number("tx_settling", "s", 0, 1e-3) ?? 0,
             RxAntenna = Word(settings, "rx_antenna"),

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VecComp.Radio.Agc;
 using VecComp.Radio.Profiles;
 
 namespace VecComp.Radio.Soapy;
@@ -110,6 +111,8 @@ internal sealed class DeviceSetup(SoapyDevice device, RadioProfile profile)
             device.SetManualGain(port);
         if ((rx ? profile.RxGainDb : profile.TxGainDb) is { } gain)
             SetGain(port, rx ? "rx_gain" : "tx_gain", gain);
+        else if (rx && profile.UsesAgc)
+            device.SetGain(port, AutomaticGainControl.StartDb(device.GainRangeDb(port)));
     }
 
     /// <summary>Comes after the streams exist, because opening one can disturb a B2xx's calibration and time.</summary>

@@ -11,6 +11,7 @@ internal sealed class SoapyRadio : IRadio
     private readonly Port[] txPorts;
     private readonly SoapyReceiver receiver;
     private readonly SoapyTransmitter? transmitter;
+    private readonly SoapyAgc? agc;
     private int gapsAtLastStatus;
     private int gapsReported;
 
@@ -56,6 +57,7 @@ internal sealed class SoapyRadio : IRadio
                     tx.FullScaleShare);
                 transmitter = Keep(new SoapyTransmitter(tx, clock, conditioner, arguments.Kind));
             }
+            agc = profile.UsesAgc ? new SoapyAgc(Device, [.. Ports.Take(Channels)], clock) : null;
             receiver = new SoapyReceiver(Device, rx, arguments, clock);
         }
         catch
@@ -81,8 +83,19 @@ internal sealed class SoapyRadio : IRadio
     /// <inheritdoc cref="SoapyReceiver.Newest"/>
     public long? Newest => receiver.Newest;
 
-    public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout) =>
-        receiver.Read(destination, offset, count, timeout);
+    public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout)
+    {
+        Received read = receiver.Read(destination, offset, count, timeout);
+        if (read.Count > 0)
+            agc?.Detector.Add(destination, offset, read);
+        return read;
+    }
+
+    public bool AdjustGain(long startSample, int count)
+    {
+        ObjectDisposedException.ThrowIf(opened.Count == 0, this);
+        return Newest is { } present && agc?.Adjust(startSample, count, present) == true;
+    }
 
     public void SkipTo(long sample) => receiver.SkipTo(sample);
 
