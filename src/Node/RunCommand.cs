@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Serilog;
 using VecComp.Files;
 using VecComp.Hosting;
 using VecComp.Protocol.Access;
@@ -7,7 +6,6 @@ using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Transceiver.Feeds;
-using VecComp.Transceiver.Node;
 
 namespace VecComp.Node;
 
@@ -29,13 +27,14 @@ internal sealed class RunCommand
 
     private readonly Option<string> column = new("--column", "--columns")
     {
-        Description = "The name or number of its column, if the input has several [as --name]",
+        Description = "The name or number of its column, if the input has several; one for each --name [as --name]",
         HelpName = "COLUMN",
     };
 
     private readonly Option<string> name = new("--name")
     {
-        Description = "Its name in the job, or its number from 1 [its column's name, or else any free place]",
+        Description = "Its name in the job, or its number from 1. Several, as in east,west, share out the radio's "
+            + "channels [its column's name, or else any free place]",
         HelpName = "NAME",
     };
 
@@ -85,15 +84,10 @@ internal sealed class RunCommand
         bool live = source.Path == InputFile.StandardInput || FileStatus.IsSpecial(source.Path);
         if (source.FromNow && !live)
             throw new InputException($"--from-now is for a pipe, and {source.Path} is not one. Leave it out.");
-        if (source.NodeName is { Length: 0 or > ControlProtocol.LongestName })
-            throw new InputException($"--name must have from 1 to {ControlProtocol.LongestName} characters.");
+        if (NodeList.Count(source) == 1)
+            NodeList.CheckName(source.NodeName);
         string?[] secrets = [parsed.GetValue(tokenFile), parsed.GetValue(authority)];
         log.Start(parsed, [source.Path, parsed.GetValue<string>("--profile"), .. secrets]);
-
-        using IFeed feed = live ? new LiveFeed(source) : new FileFeed(source, cancel);
-        if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
-            Log.Warning("Without TLS, the token crosses the network as plain text.");
-        new ControlClient(address, source.NodeName, profile.Channels, role => Radios.Open(profile, role), feed)
-            .Run(cancel);
+        new NodeHost(address, profile, source, live).Run(cancel);
     }
 }

@@ -49,4 +49,8 @@ internal readonly record struct Received(long StartSample, int Count)
     public long EndSample => StartSample + Count;
 }
 
-internal readonly record struct RadioFaults(int LateBursts, int Underflows, int Overflows);
+internal readonly record struct RadioFaults(int LateBursts, int Underflows, int Overflows)
+{
+    public static RadioFaults operator +(RadioFaults a, RadioFaults b) =>
+        new(a.LateBursts + b.LateBursts, a.Underflows + b.Underflows, a.Overflows + b.Overflows);
+}
