@@ -14,8 +14,6 @@ internal sealed record LimePacket(long? StartSample, Iq16[] Samples);
 /// <summary>The real LimeSuite and SoapyLMS7 over the board of native/pretend-lime.</summary>
 internal sealed class PretendLime : IDisposable
 {
-    public const int Millisecond = 1920;
-
     private static readonly string Board = Repository.PathOf("artifacts/lime/libPretendBoard.so");
     private static readonly string Module = Repository.PathOf("artifacts/lime/libLMS7Support.so");
 

@@ -2,6 +2,7 @@ using VecComp.ComputationPoint.Control;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;
+using VecComp.Radio.Splitting;
 using VecComp.Simd;
 using VecComp.Tests.Support;
 
@@ -14,6 +15,7 @@ public class LimeSuiteTests
 {
     private const int PacketSamples = 510;
     private const int BurstSamples = 2304;
+    private const int RampSamples = 250_000;
     private const long FarAhead = 1L << 30;
 
     private static readonly RadioRole Cp = RadioRole.ComputationPoint;
@@ -80,6 +82,24 @@ public class LimeSuiteTests
     });
 
     [Fact]
+    public void The_parts_of_a_split_radio_receive_in_real_time_and_send_as_one() => PretendLime.Run(lime =>
+    {
+        var splitter = new RadioSplitter(() => Radios.Open(lime.Profile(), Cp), parts: 2);
+        using IRadio east = splitter.Open(0), west = splitter.Open(1);
+        var block = new SampleBlock(1, BurstSamples);
+        IRadio[] parts = [east, west];
+        Array.ForEach(parts, part => part.Read(block, 0, 1, TimeSpan.Zero));
+        Task.WaitAll(parts.Select((part, channel) => Task.Run(() => AssertReceivesTheRamp(part, channel))));
+
+        foreach ((int channel, IRadio part) in parts.Index())
+        {
+            Numbered(0)[channel].CopyTo(block[0]);
+            part.Transmit(block, BurstSamples, FarAhead);
+        }
+        AssertSent(lime, 0);
+    });
+
+    [Fact]
     public void The_computation_point_passes_its_check_and_starts() => PretendLime.Run(lime =>
     {
         string[] radio =
@@ -98,17 +118,18 @@ public class LimeSuiteTests
     });
 
     /// <summary>Reads as the computation point does: what the radio holds, then one read that waits.</summary>
-    private static void AssertReceivesTheRamp(IRadio radio)
+    private static void AssertReceivesTheRamp(IRadio radio, int firstChannel = 0)
     {
         var block = new SampleBlock(radio.Channels, 700);
         long next = RadioBench.Next(radio, block, count: 1).EndSample;
-        for (long end = next + (100 * PretendLime.Millisecond); next < end;)
+        while (next < RampSamples)
         {
-            Received read = radio.Read(block, 0, block.Capacity, TimeSpan.Zero);
+            int count = (int)Math.Min(block.Capacity, RampSamples - next);
+            Received read = radio.Read(block, 0, count, TimeSpan.Zero);
             if (read.Count == 0)
-                read = RadioBench.Next(radio, block, count: block.Capacity);
+                read = RadioBench.Next(radio, block, count: count);
             Assert.Equal(next, read.StartSample);
-            for (short channel = 0; channel < radio.Channels; channel++)
+            for (int channel = 0; channel < radio.Channels; channel++)
             {
                 Iq16[] ramp = [.. Enumerable.Range((int)next, read.Count).Select(n => Ramp(n, channel))];
                 Assert.True(block[channel][..read.Count].SequenceEqual(ramp), $"Channel {channel}, sample {next}");
@@ -116,7 +137,7 @@ public class LimeSuiteTests
             next = read.EndSample;
         }
 
-        static Iq16 Ramp(int sample, short channel) => new((short)((sample % 251) - 125), channel);
+        Iq16 Ramp(int sample, int channel) => new((short)((sample % 251) - 125), (short)(firstChannel + channel));
     }
 
     /// <summary>A burst in which each sample tells its place, its channel and its burst.</summary>
