@@ -188,7 +188,11 @@ std::string FrontPanel::readSensor(int direction, size_t channel, const std::str
     return direction == SOAPY_SDR_RX && shared ? "false" : "true";
 }
 
-std::string FrontPanel::readSetting(const std::string &key) const { return key == "calls" ? calls_ : ""; }
+std::string FrontPanel::readSetting(const std::string &key) const
+{
+    const Lock lock(callsMutex_);
+    return key == "calls" ? calls_ : "";
+}
 
 FrontPanel::Chain &FrontPanel::chain(int direction, size_t channel) const
 {
@@ -216,6 +220,7 @@ void FrontPanel::requireFreeInput(const std::string &source, const std::string &
 
 void FrontPanel::note(const std::string &call)
 {
+    const Lock lock(callsMutex_);
     if (calls_.size() < mostCallBytes) calls_ += call + "\n";
 }
 

@@ -95,6 +95,7 @@ private:
 
     mutable std::map<int, std::vector<Chain>> chains_;
     std::string clockSource_, timeSource_, calls_;
+    mutable std::mutex callsMutex_;
     double masterClockHz_;
 };
 
