@@ -12,6 +12,7 @@ internal static class Program
             WeightsBenchmark.Create(),
             VoronoiBenchmark.Create(),
             NodeBenchmark.Create(),
+            RealTimeBenchmark.Create(),
             RecordingBenchmark.Create(),
             AntennasBenchmark.Create(),
             SdpBenchmark.Create(),

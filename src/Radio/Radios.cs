@@ -1,6 +1,7 @@
 using VecComp.Radio.Loopback;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Soapy;
+using VecComp.Radio.WallClock;
 
 namespace VecComp.Radio;
 
@@ -10,14 +11,14 @@ internal static class Radios
     public static IRadio Open(RadioProfile profile, RadioRole role)
     {
         RequireLeaveToTransmit(profile);
-        return profile.Device is null ? OpenLoopback(profile, role) : new SoapyRadio(profile, role, transmits: true);
+        return Open(profile, role, transmits: true);
     }
 
     /// <summary>Needs no transmit gain, and leaves a real radio's transmitter untouched.</summary>
     public static IRadio OpenToListen(RadioProfile profile, RadioRole role)
     {
         RequireFrequency(profile);
-        return profile.Device is null ? OpenLoopback(profile, role) : new SoapyRadio(profile, role, transmits: false);
+        return Open(profile, role, transmits: false);
     }
 
     /// <summary>
@@ -33,6 +34,13 @@ internal static class Radios
                 "tx_gain", "a real radio transmits only at a gain that you set. Give tx_gain or --tx-gain; start low.");
         }
     }
+
+    private static IRadio Open(RadioProfile profile, RadioRole role, bool transmits) => profile.Device switch
+    {
+        null => OpenLoopback(profile, role),
+        { Driver: DeviceArguments.WallClockDriver } device => new WallClockRadio(device["file"] ?? "", role),
+        _ => new SoapyRadio(profile, role, transmits),
+    };
 
     private static void RequireFrequency(RadioProfile profile)
     {

@@ -14,6 +14,9 @@ internal sealed class MemoryRadio(Station station, WorldSettings world, Func<lon
 
     public Station Station => station;
 
+    /// <summary>A burst that is handed over with less lead is late.</summary>
+    public long LeadSamples { get; set; } = World.LeadSamples;
+
     public int Channels => station.Channels;
 
     public double SampleRateHz => world.SampleRateHz;
@@ -34,7 +37,7 @@ internal sealed class MemoryRadio(Station station, WorldSettings world, Func<lon
 
     public void Transmit(SampleBlock burst, int count, long startSample)
     {
-        if (startSample < position + World.LeadSamples)
+        if (startSample < position + LeadSamples)
             lateBursts++;
         else
             station.Transmit(burst, 0, count, startSample);

@@ -20,7 +20,7 @@ internal sealed record MemoryNode(SensorNode Node, MemoryRadio Radio, ReadingQue
 /// A world, its nodes and their control plane on one thread. The computation point drives it: whenever it waits for
 /// samples, the nodes first listen up to that time.
 /// </summary>
-internal sealed class MemoryTestbed : IControlPlane
+internal sealed class MemoryTestbed : IInstantControlPlane
 {
     private readonly LinkPlan link;
     private readonly MemoryNode[] nodes;
@@ -61,7 +61,7 @@ internal sealed class MemoryTestbed : IControlPlane
 
     public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
-        Feed(grants[0].FirstRow, cancel);
+        Feed(grants[0].AcknowledgedRows ?? grants[0].FirstRow, grants[0].RowsWanted, cancel);
         return [.. Nodes.Select((node, index) => node.Accept(grants[index]))];
     }
 
@@ -75,16 +75,20 @@ internal sealed class MemoryTestbed : IControlPlane
         new(World.Attach(name, channels, isNode), World.Settings, () => now, Advance);
 
     /// <summary>Gives each node its own column.</summary>
-    private void Feed(long firstWanted, CancellationToken cancel)
+    private void Feed(long firstWanted, long rowsWanted, CancellationToken cancel)
     {
+        long end = Math.Max(firstWanted + RowsAhead, rowsWanted);
         foreach (MemoryNode node in Nodes)
+        {
             node.Readings.ForgetBefore(firstWanted);
-        for (; rowsFed < firstWanted + RowsAhead && readings.Read(row, []); rowsFed++)
+            end = Math.Min(end, node.Readings.Reserve(rowsWanted));
+        }
+        for (; rowsFed < end && readings.Read(row, []); rowsFed++)
         {
             for (int index = 0; index < row.Length; index++)
                 Nodes[index].Readings.Add(row[index], cancel);
         }
-        for (int index = 0; rowsFed < firstWanted + RowsAhead && index < row.Length; index++)
+        for (int index = 0; rowsFed < end && index < row.Length; index++)
             Nodes[index].Readings.End();
     }
 

@@ -87,7 +87,7 @@ public class StrangerTests
     }
 
     /// <summary>In the second frame, the first node's report is lost, and it sends rows that are out by one.</summary>
-    private sealed class LateOnce(MemoryTestbed testbed) : IControlPlane
+    private sealed class LateOnce(MemoryTestbed testbed) : IInstantControlPlane
     {
         private StatusReport? forgotten;
 

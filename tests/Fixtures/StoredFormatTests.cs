@@ -4,14 +4,16 @@ using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Library;
 using VecComp.Link.Jobs;
+using VecComp.Link.Mac;
 using VecComp.Radio.Profiles;
 using VecComp.Tests.Support;
 using VecComp.Transceiver.Recordings;
+using VecComp.Workbench.Simulate;
 using VecComp.Workbench.Sweep;
 
 namespace VecComp.Tests.Fixtures;
 
-/// <summary>What release 0.1.0 left on users' disks. The tests work on a copy.</summary>
+/// <summary>What releases left on users' disks. The tests work on a copy of that of 0.1.0.</summary>
 public sealed class StoredFormatTests : IDisposable
 {
     private static readonly string Stored = Repository.PathOf("tests/Fixtures/0.1.0");
@@ -116,6 +118,23 @@ public sealed class StoredFormatTests : IDisposable
         Dictionary<string, string> stored = Assert.Single(Tables.Read(folder.PathOf("sweep.csv")));
         Assert.Equal("done", stored["outcome"]);
         Assert.All(stored, cell => Assert.Equal(cell.Value, table.Text(0, cell.Key)));
+    }
+
+    [Fact]
+    public void What_release_0_2_0_added_to_jobs_profiles_and_reports_opens()
+    {
+        static string PathOf(string name) => Repository.PathOf($"tests/Fixtures/0.2.0/{name}");
+        var profile = RadioProfile.Read(ProfileFiles.Load(PathOf("profile.toml")));
+        Assert.Equal((true, 100e-6), (profile.UsesAgc, Math.Round(profile.TxSettlingSeconds, 9)));
+
+        var file = SettingsFile.Load(PathOf("rehearsal.toml"));
+        Assert.Equal(FrontEnd.Wallclock, SimulationSettings.Read(file, null).FrontEnd);
+        Assert.True(Job.Read(file, ["east", "west"]).FixesTurnaround);
+
+        JsonObject report = JsonNode.Parse(File.ReadAllText(PathOf("rehearsal-report.json")))!.AsObject();
+        RunTally tally = new(Airtime.None, 0, 0, 0) { RealTime = RunReport.RealTimeOf(report) };
+        Assert.Equal(4e-3, tally.RealTime!.TurnaroundSeconds, 1e-6);
+        Assert.True(JsonNode.DeepEquals(report["real_time"], RunReport.WithRealTime([], tally)["real_time"]));
     }
 
     private static IEnumerable<string> KeysOf(string path)

@@ -26,7 +26,7 @@ public class JobTests
     [InlineData("channel = \"tdl-f\"", "line 3", "tdl-e")]
     [InlineData("mode = \"aligned\"\nspread = 3", "line 4", "--mode auto")]
     [InlineData("path_loss = [1, 2, 3, 4, 5]", "line 3", "4 nodes")]
-    [InlineData("turnaround = 1 ms", "line 3", "5 ms")]
+    [InlineData("turnaround = 0.5 ms", "line 3", "1 ms")]
     public void A_wrong_key_is_refused_with_its_line_and_the_way_out(string lines, string place, string wayOut)
     {
         string message = Assert.Throws<InputException>(() => Read(lines)).Message;

@@ -30,6 +30,8 @@ internal sealed class Testbed : IDisposable
 
     public AirServer Air { get; }
 
+    public string CpProfile { get; init; } = "loopback";
+
     public Scratch Folder { get; } = new();
 
     /// <summary>Rows count from 1. The ranges do not overlap, so a result shows whose readings are in it.</summary>
@@ -82,7 +84,7 @@ internal sealed class Testbed : IDisposable
     private static string[] Words(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private string CpArguments(string flags, string listen) =>
-        $"run job.toml --profile loopback --air {Air.Address} --channels 4 --listen {listen} {flags}";
+        $"run job.toml --profile {CpProfile} --air {Air.Address} --channels 4 --listen {listen} {flags}";
 
     private Running Keep(string executable, string[] arguments)
     {

@@ -23,7 +23,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
 
     private enum Cause
     {
-        SamplesLost,
+        HostFault,
         Unheard,
         OutOfTurn,
         PowerLimited,
@@ -45,7 +45,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
 
     private Cause? CauseOf(Reception reception) => reception switch
     {
-        { Capture: null } when reception.Round.Senders.Contains(true) => Cause.SamplesLost,
+        { Fault: not null } => Cause.HostFault,
         { HeardAllSenders: false } => Cause.Unheard,
         { HeardOthers: true } => Cause.OutOfTurn,
         { Round.PowerLimited: true } => Cause.PowerLimited,
@@ -62,7 +62,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
             NodeContext.NamesOf([.. plan.Job.NodeNames.Where((_, node) => chosen(node))]);
         return cause switch
         {
-            Cause.SamplesLost => "the radio overflowed, or this host was behind, and samples were lost",
+            Cause.HostFault => $"{reception.Fault}, again and again",
             Cause.Unheard => $"nothing was heard of {Names(node => senders[node] && !heard[node])}",
             Cause.OutOfTurn => $"{Names(node => heard[node] && !senders[node])} sent out of turn",
             Cause.PowerLimited => "a node reached its power limit, which changes its weight in the sum",

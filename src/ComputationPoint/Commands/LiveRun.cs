@@ -5,14 +5,17 @@ using VecComp.Files;
 using VecComp.Files.Results;
 using VecComp.Hosting;
 using VecComp.Radio;
+using VecComp.Radio.Profiles;
 using VecComp.Transceiver.ComputationPoint;
 using VecComp.Transceiver.Recordings;
 
 namespace VecComp.ComputationPoint.Commands;
 
 /// <summary>A planned job on an open radio, from the opening of its files to its summary.</summary>
-internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool Simulated, bool Force, bool Resume)
+internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioProfile Profile, bool Force, bool Resume)
 {
+    private bool Simulated => Profile.IsSimulated;
+
     /// <summary>Called before any file is opened, so that a refusal of one leaves the others as they were.</summary>
     public void RefuseToOverwrite()
     {
@@ -50,7 +53,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, bool S
 
         var results = new ResultPrinter(writer, columns.Count);
         var faults = new FaultLog(plan);
-        Pace pace = Simulated ? Pace.Virtual : Pace.RealTime;
+        Pace pace = Profile.KeepsRealTime ? Pace.RealTime : Pace.Virtual;
         var runner = new RoundRunner(plan, radio, control.SessionManager, null, pace, earlier.Rows);
         var observed = new ObservedRun(plan, runner)
         {

@@ -8,6 +8,7 @@ using VecComp.Hosting;
 using VecComp.Protocol.Access;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Commands;
 
@@ -63,7 +64,7 @@ internal sealed class RunCommand
         (ServerAddress address, AccessToken? token) = listenFlags.Read(parsed);
         ServerAddress? page = ReadDashboard(parsed, address, token);
         ResultFormat chosen = ResultPrinter.FormatOf(parsed.GetValue(format), settings.Outputs.Output);
-        var run = new LiveRun(settings, chosen, profile.IsSimulated, parsed.GetValue(force), parsed.GetValue(resume));
+        var run = new LiveRun(settings, chosen, profile, parsed.GetValue(force), parsed.GetValue(resume));
         run.RefuseToOverwrite();
 
         // A radio takes seconds to open, so a fault in the job is looked for first.
@@ -80,7 +81,9 @@ internal sealed class RunCommand
             ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
         MemoryBudget.Require(new Footprint(plan.Link, plan.Format).RunBytes, "This job", Footprint.Remedy);
         plan = plan with { Link = plan.Link with { RunId = settings.RunId } };
-        using var control = new ControlServer(plan, address, token);
+        if (profile.KeepsRealTime)
+            RoundWarmUp.Run(plan, cancel);
+        using var control = new ControlServer(plan, address, token, profile.KeepsRealTime);
         if (address.IsExposed || page?.IsExposed == true)
         {
             Log.Warning(

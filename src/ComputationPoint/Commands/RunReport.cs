@@ -13,6 +13,9 @@ internal sealed record RunReport(
 {
     private const int Version = 1;
 
+    /// <summary>By <see cref="HostFaultKind"/>.</summary>
+    private static readonly string[] FaultKeys = ["late_beacons", "overflows", "late_bursts", "node_overflows"];
+
     private FrameFormat Format => Results.Format ?? Plan.Format;
 
     /// <summary>The keys that a run's report shares with a simulation's.</summary>
@@ -54,13 +57,32 @@ internal sealed record RunReport(
             report.Integer("dropped_rounds", 0, int.MaxValue));
     }
 
+    /// <summary>Adds the key <c>real_time</c>, if the run had any.</summary>
+    public static JsonObject WithRealTime(JsonObject report, RunTally tally)
+    {
+        if (tally.RealTime is not { } time)
+            return report;
+        report["real_time"] = new JsonObject(
+        [
+            new("seconds", time.Seconds), new("air_share", time.AirShare), new("turnaround_s", time.TurnaroundSeconds),
+            new("depth", time.Depth), new("rounds", time.Rounds),
+            .. FaultKeys.Zip(time.Faults, (key, count) => KeyValuePair.Create(key, (JsonNode?)count)),
+        ]);
+        return report;
+    }
+
+    /// <summary>Reads what <see cref="WithRealTime"/> wrote.</summary>
+    public static RealTimeTally? RealTimeOf(JsonObject report) => report["real_time"] is not { } time ? null : new(
+        (double)time["seconds"]!, (double)time["air_share"]!, (double)time["turnaround_s"]!, (int)time["depth"]!,
+        (int)time["rounds"]!, [.. FaultKeys.Select(key => (int)time[key]!)]);
+
     public JsonObject ToJson()
     {
         JsonObject report = Common(Plan, Format, Results.Rows, Runner.Tally, Simulated);
         report.Insert(report.IndexOf("rows"), "finished", Finished);
         report.Insert(report.IndexOf("rows"), "first_row", FirstRow + 1);
         report["node_health"] = new JsonArray([.. Runner.Scheduler.Nodes.Select(HealthOf)]);
-        return report;
+        return WithRealTime(report, Runner.Tally);
     }
 
     public IEnumerable<string> Lines()
@@ -72,8 +94,10 @@ internal sealed record RunReport(
             yield break;
         yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, " +
             $"{tally.Airtime.Data / rows:N1} of them data; mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
+        if (tally.RealTime is { } time)
+            yield return $"  real time  {time}";
         if (tally.DroppedRounds > 0)
-            yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host was behind";
+            yield return $"  dropped    {tally.DroppedRounds:N0} rounds, because this host's radio overflowed";
         if (Runner.Scheduler.Nodes.Where(node => !node.Joined).ToArray() is [_, ..] absent)
             yield return $"  absent     {NodeContext.NamesOf(absent)}";
         if (Runner.Scheduler.Nodes.Where(node => node.Status.Health?.LateBursts > 0).ToArray() is [_, ..] late)

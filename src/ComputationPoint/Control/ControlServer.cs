@@ -21,8 +21,9 @@ internal sealed class ControlServer : IDisposable
     private static readonly TimeSpan LeastReplyTime = TimeSpan.FromSeconds(1);
 
     private readonly WebServer server;
+    private readonly Timer timer;
 
-    public ControlServer(Plan plan, ServerAddress address, AccessToken? token)
+    public ControlServer(Plan plan, ServerAddress address, AccessToken? token, bool realTime = false)
     {
         TimeSpan replyWithin = plan.Job.Patience > LeastReplyTime ? plan.Job.Patience : LeastReplyTime;
         SessionManager = new SessionManager(plan.Link, plan.Job.NodeNames, replyWithin);
@@ -32,13 +33,15 @@ internal sealed class ControlServer : IDisposable
             builder =>
             {
                 builder.WebHost.ConfigureKestrel(kestrel => Limit(kestrel.Limits, plan.Job.Nodes));
-                builder.Services.AddSingleton(new ControlService(SessionManager, plan.Link, token)).AddGrpc(grpc =>
+                builder.Services.AddSingleton(new ControlService(SessionManager, plan.Link, token, realTime));
+                builder.Services.AddGrpc(grpc =>
                 {
                     grpc.MaxReceiveMessageSize = ControlProtocol.LargestFromNodeBytes;
                     grpc.CompressionProviders.Clear();
                 });
             },
             app => app.MapGrpcService<ControlService>());
+        timer = new Timer(_ => SessionManager.Tick(), null, SessionManager.TickInterval, SessionManager.TickInterval);
     }
 
     public SessionManager SessionManager { get; }
@@ -48,6 +51,7 @@ internal sealed class ControlServer : IDisposable
     public void Dispose()
     {
         SessionManager.Close(jobDone: false);
+        timer.Dispose();
         server.Dispose();
     }
 

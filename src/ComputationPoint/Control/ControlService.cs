@@ -7,7 +7,7 @@ using VecComp.Protocol.Control;
 namespace VecComp.ComputationPoint.Control;
 
 /// <summary>Carries each node's call to and from the <see cref="SessionManager"/>.</summary>
-internal sealed class ControlService(SessionManager sessions, LinkPlan link, AccessToken? token)
+internal sealed class ControlService(SessionManager sessions, LinkPlan link, AccessToken? token, bool realTime)
     : ControlPlane.ControlPlaneBase
 {
     private readonly string linkPlan = link.ToJson().ToJsonString();
@@ -22,7 +22,14 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
         try
         {
             session = sessions.Admit(await ReadJoin(requestStream, context), peer);
-            var welcome = new Welcome { Number = session.Index + 1, Name = session.Name, LinkPlan = linkPlan };
+            var welcome = new Welcome
+            {
+                Number = session.Index + 1,
+                Name = session.Name,
+                LinkPlan = linkPlan,
+                TakesAnnouncements = true,
+                RealTime = realTime,
+            };
             await responseStream.WriteAsync(new ToNode { Welcome = welcome });
             why = await Converse(session, requestStream, responseStream) ?? why;
         }
@@ -74,6 +81,9 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
                         break;
                     case { Reply: { } reply }:
                         sessions.Take(session, reply);
+                        break;
+                    case { Announce: { } progress }:
+                        sessions.Take(session, progress);
                         break;
                     case { Leave: { } leave }:
                         return Explain(leave);

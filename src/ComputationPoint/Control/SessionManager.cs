@@ -9,13 +9,16 @@ namespace VecComp.ComputationPoint.Control;
 /// <param name="replyWithin">A slower node is passed over until it has answered.</param>
 internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names, TimeSpan replyWithin) : IControlPlane
 {
-    private static readonly TimeSpan WaitStep = TimeSpan.FromMilliseconds(100);
+    public static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
+
     private static readonly TimeSpan FirstReminder = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LaterReminders = TimeSpan.FromSeconds(30);
 
     private readonly object gate = new();
     private readonly Admission admission = new(link, names);
     private readonly Session?[] sessions = new Session?[names.Count];
+    private readonly Queue<Exchange> exchanges = [];
+    private Action? wake;
     private ulong joins;
     private bool finished;
     private bool closed;
@@ -41,38 +44,67 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
                     Log.Information("Waiting for {Nodes}.", list);
                     told = (list, waited.Elapsed);
                 }
-                WaitForNews(cancel);
+                cancel.ThrowIfCancellationRequested();
+                Monitor.Wait(gate, TickInterval);
             }
         }
     }
 
-    public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
+    public IReadOnlyList<StatusReport?> Latest
+    {
+        get
+        {
+            lock (gate)
+                return [.. sessions.Select(session => session is { IsAnswering: true } ? session.Latest : null)];
+        }
+    }
+
+    public void OnChange(Action wake) => this.wake = wake;
+
+    public Task<IReadOnlyList<StatusReport?>> ExchangeAsync(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
         lock (gate)
         {
-            Session?[] asked = [.. sessions.Select(one => one is { Tuned: true, Overdue: false } ? one : null)];
-
-            // A grant made before a node rejoined rests on what was known of its radio then.
-            foreach (Session session in asked.OfType<Session>())
-                session.Send(session.Status is null ? grants[session.Index].AsPoll() : grants[session.Index]);
-            for (TimeSpan waited = TimeSpan.Zero; waited < replyWithin && asked.Any(Owes);)
-                waited += WaitForNews(cancel);
-
-            foreach (Session session in asked.Where(Owes).OfType<Session>())
+            var exchange = new Exchange(grants, [.. sessions.Select(one => one is { IsAnswering: true } ? one : null)]);
+            exchanges.Enqueue(exchange);
+            foreach (Session session in exchange.Awaited)
             {
-                Log.Warning("{Node} has not answered for {Seconds} s. Going on without it.", session.Name,
-                    replyWithin.TotalSeconds);
-                session.Overdue = true;
-
-                // Takes the grant back, or a node that woke just now would send a burst that nobody expects.
-                session.Send(grants[session.Index].AsPoll());
+                Grant grant = grants[session.Index];
+                session.Send(session.MayTake(grant) ? grant : grant.AsPoll(), exchange);
             }
-            return [.. asked.Select(session => Holds(session) && !session!.Overdue ? session.Status : null)];
+            Changed();
+            return exchange.Done.Task;
+        }
+    }
+
+    /// <summary>
+    /// Passes over the nodes that have kept the oldest exchange waiting too long. Time is counted in these calls, so
+    /// that any which this process spent suspended is no node's fault.
+    /// </summary>
+    public void Tick()
+    {
+        lock (gate)
+        {
+            foreach (Exchange exchange in exchanges)
+                exchange.Waited += TickInterval;
+            if (!exchanges.TryPeek(out Exchange? oldest) || oldest.Waited <= replyWithin)
+                return;
+            foreach (Session session in oldest.Awaited)
+            {
+                Log.Warning(
+                    "{Node} has not answered for {Seconds} s. Going on without it.", session.Name,
+                    replyWithin.TotalSeconds);
+                session.Overdue = session.IsNew = true;
+
+                // Takes the grants back, or a node that woke just now would send bursts that nobody expects.
+                session.Send(exchanges.Last().Grants[session.Index].AsPoll(), null);
+            }
+            Changed();
         }
     }
 
     /// <summary>Whether a node has joined and answers in time. Known before the first grants too.</summary>
-    public bool IsConnected(int node) => Volatile.Read(ref sessions[node]) is { Tuned: true, Overdue: false };
+    public bool IsConnected(int node) => Volatile.Read(ref sessions[node]) is { IsAnswering: true };
 
     /// <summary>Ends every call. Unless the job is done, the nodes will try to join again.</summary>
     public void Close(bool jobDone)
@@ -94,7 +126,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
             Session session = sessions[index] = new Session(index, names[index], peer, join.Instance, ++joins);
             if (closed)
                 EndCall(session);
-            Monitor.PulseAll(gate);
+            Changed();
             return session;
         }
     }
@@ -106,7 +138,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
         lock (gate)
         {
             session.Tuned = true;
-            Monitor.PulseAll(gate);
+            Changed();
         }
     }
 
@@ -114,21 +146,25 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     {
         lock (gate)
         {
-            if (session.ReportsOwed == 0)
+            if (!session.Owed.TryDequeue(out Exchange? exchange))
                 throw Admission.Refusal("the node answered no grant. Run the same release on every host.");
-            StatusReport report = Wire.Decode(reply, session.Incarnation);
-            if (report.Health?.LateBursts > 0 && !(session.Status?.Health?.LateBursts > 0))
-            {
-                Log.Warning(
-                    "{Node} was too late with a burst. If this goes on, raise the job's --turnaround.", session.Name);
-            }
-            session.Status = report;
-            if (--session.ReportsOwed == 0 && session.Overdue)
+            session.Latest = Wire.Decode(reply, session.Latest.Incarnation);
+            exchange?.Take(session, session.Latest);
+            if (session.Owed.Count == 0 && session.Overdue)
             {
                 session.Overdue = false;
                 Log.Information("{Node} answers again.", session.Name);
             }
-            Monitor.PulseAll(gate);
+            Changed();
+        }
+    }
+
+    public void Take(Session session, Announce progress)
+    {
+        lock (gate)
+        {
+            session.Latest = session.Latest with { RowsRead = progress.RowsRead, InputEnded = progress.InputEnded };
+            Changed();
         }
     }
 
@@ -140,7 +176,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
             if (!Holds(session))
                 return;
             sessions[session.Index] = null;
-            Monitor.PulseAll(gate);
+            Changed();
             if (closed || why is null)
                 return;
             Log.Warning("{Node} has left: {Why}.", session.Name, why);
@@ -153,23 +189,23 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
 
     private bool Holds(Session? session) => session is not null && sessions[session.Index] == session;
 
-    private bool Owes(Session? session) => Holds(session) && session!.ReportsOwed > 0;
+    /// <summary>Completes, in order, the exchanges that wait for nobody any more.</summary>
+    private void Changed()
+    {
+        while (exchanges.TryPeek(out Exchange? oldest)
+            && oldest.TryComplete(session => Holds(session) && !session.Overdue))
+        {
+            exchanges.Dequeue();
+        }
+
+        Monitor.PulseAll(gate);
+        wake?.Invoke();
+    }
 
     private void EndCall(Session session)
     {
         if (finished)
             session.Outbox.Writer.TryWrite(new ToNode { Finish = new Finish() });
         session.Outbox.Writer.TryComplete();
-    }
-
-    /// <summary>
-    /// Returns how long it waited, less any time that this process spent suspended: that is no node's fault.
-    /// </summary>
-    private TimeSpan WaitForNews(CancellationToken cancel)
-    {
-        cancel.ThrowIfCancellationRequested();
-        long since = Stopwatch.GetTimestamp();
-        Monitor.Wait(gate, WaitStep);
-        return TimeSpan.FromTicks(Math.Min(Stopwatch.GetElapsedTime(since).Ticks, WaitStep.Ticks));
     }
 }

@@ -8,7 +8,9 @@ namespace VecComp.Link.Frames;
 /// All that nodes and computation point must agree on for a whole run. A node gets it when it joins, and a recording
 /// holds it.
 /// </summary>
-/// <param name="TurnaroundSamples">The least time from a beacon's end to the start of any node's burst.</param>
+/// <param name="TurnaroundSamples">
+/// The least time from a beacon's end to the start of any burst, unless a grant says otherwise.
+/// </param>
 /// <param name="DataSymbols">How long a frame's data may be, unless a single tile of rows needs more.</param>
 /// <param name="Absences">Whether a node may sit single rows out.</param>
 internal sealed record LinkPlan(
@@ -48,11 +50,6 @@ internal sealed record LinkPlan(
     public ulong SignatureSeed => RunId == 0 ? Seed : SeededRandom.For(Seed, "run", RunId).NextBits();
 
     public PilotPlan Pilots => pilots;
-
-    /// <summary>
-    /// From the start of a beacon to the start of the frame that answers it, at the computation point.
-    /// </summary>
-    public int FrameOffsetSamples => Beacon.Samples + TurnaroundSamples + RoundTiming.MostRoundTripSamples;
 
     /// <summary>The spreading that carries most rows.</summary>
     public Spreading Densest => new(Math.Min(TransmitAntennas, ReceiveAntennas), 1);

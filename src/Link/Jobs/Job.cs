@@ -25,6 +25,9 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
 
     public double TurnaroundSeconds { get; init; } = 5e-3;
 
+    /// <summary>Otherwise that is where it starts, and on radios it follows what the nodes need.</summary>
+    public bool FixesTurnaround { get; init; }
+
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(2);
 
     public int Nodes => NodeNames.Count;
@@ -52,6 +55,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             ToleratesQuantiserError = tolerant,
         };
 
+        double? turnaround = settings.Number("turnaround", "s", 1e-3, RoundTiming.MostTurnaroundSeconds);
         var usual = new Job(coding, names, Conditions.Read(settings));
         Job job = usual with
         {
@@ -63,7 +67,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             Target = (tolerant ? null : settings.Number("target", null, 1e-9, 0.5)) ?? usual.Target,
             Beamformer = settings.Choice<BeamformerKind>("beamformer") ?? usual.Beamformer,
             DataSymbols = Automatic(settings, "frame_symbols", JobLimits.DataSymbols),
-            TurnaroundSeconds = settings.Number("turnaround", "s", 5e-3, 1) ?? usual.TurnaroundSeconds,
+            TurnaroundSeconds = turnaround ?? usual.TurnaroundSeconds,
+            FixesTurnaround = turnaround is not null,
             Patience = TimeSpan.FromSeconds(settings.Number("patience", "s", 0, 86400) ?? usual.Patience.TotalSeconds),
         };
         job.Check(settings);

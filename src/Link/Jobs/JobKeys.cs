@@ -25,7 +25,7 @@ internal static class JobKeys
         new("objective", Choices.All<DesignObjective>(), "What a designed code is best for [exact]"),
         new("beamformer", Choices.All<BeamformerKind>(), "The nodes' random beamformers [orthonormal]"),
         new("frame_symbols", "N", "OFDM symbols of data in a frame [auto]"),
-        new("turnaround", "TIME", "What a node's host is given between beacon and burst [5 ms]"),
+        new("turnaround", "TIME", "What a node's host is given between beacon and burst [5 ms, then what it needs]"),
         new("patience", "TIME", "How long a row waits for a node whose reading is late [2 s]"),
         .. Conditions.Keys,
     ];
@@ -44,7 +44,8 @@ internal static class JobKeys
         new("input", "FILE", "The readings: a row per instant, a column per node; - for standard input"),
         new("columns", "A,B,...", "The columns that are nodes [every numeric one]"),
         new("csi", "pilots|perfect", "Estimate the channels, or be told the true ones [pilots]"),
-        new("front_end", "memory|loopback|soapy", "One process, or one for each radio [memory]"),
+        new("front_end", "memory|loopback|soapy|wallclock",
+            "One process, or one a radio; the last in real time [memory]"),
         new("personality", "uhd|lime|remote", "The kind of radio that the soapy front end behaves as [uhd]"),
     ];
 

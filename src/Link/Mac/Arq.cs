@@ -24,8 +24,6 @@ internal enum ArqState
 /// <summary>Automatic repeat request, for whole frames and without soft combining.</summary>
 internal sealed class Arq(LinkTuning tuning, double failedMissRate)
 {
-    private int attempt = 1;
-
     public ArqState State { get; private set; }
 
     public int RepeatedFrames { get; private set; }
@@ -34,9 +32,8 @@ internal sealed class Arq(LinkTuning tuning, double failedMissRate)
     public bool HasFailed(FrameReport frame) =>
         frame.MissRate > failedMissRate || !frame.HeardAllSenders || frame.HeardOthers || frame.Data.PowerLimited;
 
-    /// <summary>Whether to send the frame again. If not, its rows are delivered as they are.</summary>
-    /// <param name="rowsHeld">False once the nodes have been granted later rows, and have let go of these.</param>
-    public bool Repeats(FrameReport frame, Remedy remedy, bool rowsHeld)
+    /// <summary>The rows' next attempt; null if they are delivered as they are.</summary>
+    public RowSpan? Repeat(FrameReport frame, Remedy remedy)
     {
         int attempts = (remedy, State) switch
         {
@@ -45,14 +42,24 @@ internal sealed class Arq(LinkTuning tuning, double failedMissRate)
                 frame.HeardAllSenders ? tuning.AttemptsUnchanged : tuning.AttemptsWithoutSender,
             _ => 1,
         };
-        if (!HasFailed(frame) || !rowsHeld || attempt >= attempts)
+        RowSpan rows = frame.Round.Rows;
+        if (!HasFailed(frame) || rows.Attempt >= attempts)
         {
             State = HasFailed(frame) ? ArqState.Failing : ArqState.Healthy;
-            return false;
+            return null;
         }
-        (attempt, RepeatedFrames) = (attempt + 1, RepeatedFrames + 1);
-        return true;
+        RepeatedFrames++;
+        return rows with { Attempt = rows.Attempt + 1 };
     }
 
-    public void BeginRows() => attempt = 1;
+    /// <summary>
+    /// As <see cref="Repeat"/>, for a frame that a host spoilt. That uses up none of the channel's attempts.
+    /// </summary>
+    public RowSpan? RepeatAfterHostFault(RowSpan rows)
+    {
+        if (rows.HostFaults >= tuning.MostHostFaults)
+            return null;
+        RepeatedFrames++;
+        return rows with { HostFaults = rows.HostFaults + 1 };
+    }
 }

@@ -4,23 +4,34 @@ namespace VecComp.Link.Mac;
 
 /// <summary>
 /// Decides from the nodes' buffer status which rows can be sent. Once one node has a row, the others get the job's
-/// patience to catch up, and then sit it out.
+/// patience to catch up, and then sit it out. Nodes with live readings announce them; only the others are polled.
 /// </summary>
-internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan patience)
+internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan patience, LinkTuning tuning)
 {
     private TimeSpan? waitingSince;
+    private TimeSpan? nextPollAt;
+    private bool membershipChanged = true;
 
-    /// <summary>How often the nodes have had to be polled for the present rows.</summary>
-    public int Polls { get; private set; }
+    /// <summary>When the patience runs out, or the next poll is due.</summary>
+    public TimeSpan? WakeAt { get; private set; }
 
-    /// <summary>Whether every node that would be waited for at a row is known to have read so many.</summary>
-    public bool Offers(long row, long rows) =>
-        nodes.Any(node => node.Has(rows))
-        && nodes.All(node => node.Has(rows) || !IsAwaited(node, row) || node.EndsBefore(row));
+    /// <summary>Takes the control plane's newest knowledge of each node: null for one that is not connected.</summary>
+    public void TakeLatest(IReadOnlyList<StatusReport?> latest)
+    {
+        membershipChanged = false;
+        foreach (NodeContext node in nodes)
+            membershipChanged |= !node.TakeProgress(latest[node.Index]);
+    }
+
+    /// <summary>
+    /// Whether every node that would be waited for is known to have so many rows, or all that it ever will.
+    /// </summary>
+    public bool Offers(long row, int rows) => nodes.Any(node => node.Has(row + 1))
+        && nodes.All(node => node.Has(row + rows) || node.Status.InputEnded || !IsAwaited(node, row));
 
     /// <summary>
     /// How many rows from this one on can be sent: at most <paramref name="wanted"/>, 0 when every input has ended, and
-    /// null if the nodes must be polled first.
+    /// null if they must be waited for.
     /// </summary>
     public int? RowsToSend(long row, int wanted, TimeSpan now)
     {
@@ -29,17 +40,26 @@ internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan pa
         NodeContext[] late = [.. open.Except(ready).Where(node => IsAwaited(node, row))];
         bool ending = open.Length < nodes.Count && !open.Any(node => node.Joined);
         waitingSince ??= ready.Length > 0 || ending ? now : null;
+        WakeAt = waitingSince + patience;
 
         long rows = ready.Length == 0 ? 0 : ready.Min(node => node.Status.RowsRead) - row;
-        bool upToDate = Polls > 0 || rows >= wanted, timedOut = Polls > 0 && now - waitingSince >= patience;
-        if (!((rows > 0 || ending) && upToDate && (late.Length == 0 || timedOut)))
-        {
-            Polls++;
+        bool heardAgain = nextPollAt is not null || !NeedsPoll(row, wanted);
+        bool upToDate = heardAgain || rows >= wanted || ready.All(node => node.Status.InputEnded && rows > 0);
+        if (!((rows > 0 || ending) && upToDate && (late.Length == 0 || (heardAgain && now >= WakeAt))))
             return null;
-        }
         GoOnWithout(late, ready, row);
-        (Polls, waitingSince) = (0, null);
+        (nextPollAt, waitingSince, WakeAt) = (null, null, null);
         return (int)Math.Min(rows, wanted);
+    }
+
+    /// <summary>Whether to poll the nodes now, for rows that must be waited for.</summary>
+    public bool TakePoll(long row, int wanted, TimeSpan now)
+    {
+        if (!NeedsPoll(row, wanted))
+            return false;
+        bool due = !(now < nextPollAt);
+        WakeAt = nextPollAt = due ? now + tuning.PollInterval : nextPollAt;
+        return due;
     }
 
     /// <summary>A node that has every earlier row has caught up, even if it reads just after the others.</summary>
@@ -58,4 +78,7 @@ internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan pa
         Array.ForEach(late, node => node.Lagging = true);
         Array.ForEach(ready, node => node.Lagging = false);
     }
+
+    private bool NeedsPoll(long row, int wanted) => membershipChanged || nodes.Any(node =>
+        node is { Joined: true, Status: { Announces: false, InputEnded: false } } && !node.Has(row + wanted));
 }

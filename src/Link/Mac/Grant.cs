@@ -11,7 +11,7 @@ internal enum GrantKind
 }
 
 /// <summary>One node's part in one round. It holds all that the node needs, whichever way it travels.</summary>
-/// <param name="FirstRow">Counted from 0. Earlier rows will not be asked for again.</param>
+/// <param name="FirstRow">Counted from 0.</param>
 internal sealed record Grant(long Round, GrantKind Kind, long FirstRow)
 {
     public int Rows { get; init; }
@@ -24,10 +24,28 @@ internal sealed record Grant(long Round, GrantKind Kind, long FirstRow)
     /// <summary>Against nominal power.</summary>
     public double GainDb { get; init; }
 
+    /// <summary>
+    /// From the beacon's end to the burst. Null is the link plan's, in a round that overlaps no other.
+    /// </summary>
+    public int? TurnaroundSamples { get; init; }
+
+    /// <summary>So many rows will not be asked for again. Null is <see cref="FirstRow"/>.</summary>
+    public long? AcknowledgedRows { get; init; }
+
+    /// <summary>Otherwise it takes back every grant whose beacon has not come.</summary>
+    public bool KeepsEarlierGrants { get; init; }
+
+    /// <summary>How far the node should have read, if that is more than three frames ahead.</summary>
+    public long RowsWanted { get; init; }
+
+    /// <summary>That of the node as the scheduler knew it, or 0 if it was absent. This does not travel.</summary>
+    public ulong? Incarnation { get; init; }
+
     /// <summary>The scheme's own part.</summary>
     public CsiFeedback? Feedback { get; init; }
 
-    public Grant AsPoll() => new(Round, GrantKind.Poll, FirstRow);
+    /// <summary>A poll that takes back this grant and all earlier ones.</summary>
+    public Grant AsPoll() => new(Round, GrantKind.Poll, AcknowledgedRows ?? FirstRow);
 
     public RunException Unfit() =>
         new($"The grant for round {Round} does not fit the job. Run the same release on every host.");

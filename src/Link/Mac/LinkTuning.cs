@@ -8,13 +8,39 @@ internal sealed record LinkTuning
 {
     // Scheduler
 
-    /// <summary>Between polls for readings: one turnaround, so polling adds little to a row's latency.</summary>
+    /// <summary>
+    /// Between polls of nodes that do not announce: one turnaround, so polling adds little to a row's latency.
+    /// </summary>
     public TimeSpan PollInterval { get; init; } = TimeSpan.FromMilliseconds(5);
 
     /// <summary>A radio's stream starts up to 0.2 s after opening, which would outlast the eager rangings.</summary>
     public (int Polls, double StepSeconds) RadioStart { get; init; } = (50, 0.01);
 
+    /// <summary>
+    /// The pipeline covers this many round trips, for jitter, and then the beacon's lead and the receiver.
+    /// </summary>
+    public (double RoundTrips, double SlackSeconds) Pipeline { get; init; } = (1.25, 0.015);
+
+    // Turnaround
+
+    /// <summary>Bursts that are measured before the turnaround falls below the plan's.</summary>
+    public int LeadMeasurements { get; init; } = 4;
+
+    /// <summary>
+    /// Each round the peak processing time moves this share towards the latest, so a hiccup is soon forgotten.
+    /// </summary>
+    public double LeadRelease { get; init; } = 0.2;
+
+    /// <summary>
+    /// The margin for a radio's latency, which is about 1 ms over USB. A late burst makes it so many times what that
+    /// had, and each round releases a share: slowly, since finding the limit again costs a frame.
+    /// </summary>
+    public (double LeastSeconds, double Growth, double Release) LeadMargin { get; init; } = (1.6e-3, 1.5, 0.002);
+
     // ARQ
+
+    /// <summary>Repeats of a round that hosts spoil: enough for a lead to grow from 2 ms to its limit.</summary>
+    public int MostHostFaults { get; init; } = 12;
 
     /// <summary>A frame with a larger share of misses has failed. A small share is not worth a whole frame.</summary>
     public double FailedMissRate { get; init; } = 0.01;
@@ -105,7 +131,9 @@ internal sealed record LinkTuning
     /// <summary>Only a sounding shows that an excluded node has recovered, or that the last one was spoilt.</summary>
     public int FramesBetweenRetrials { get; init; } = 5;
 
-    /// <summary>Good frames before the planned rank is tried again. A failed try costs a frame and a sounding.</summary>
+    /// <summary>
+    /// Good frames before the planned rank is tried again. A failed try costs a frame and a sounding.
+    /// </summary>
     public int LowerRankFrames { get; init; } = 256;
 
     /// <summary>A node this far below the median power sets the noise of the whole sum, and may be excluded.</summary>

@@ -12,6 +12,9 @@ internal sealed class NodeContext(int index, string name, LinkTuning tuning)
 
     public StatusReport Status { get; private set; } = new();
 
+    /// <summary>The latest round whose reports are in.</summary>
+    public long AnsweredRound { get; private set; }
+
     /// <summary>Its readings were waited for in vain, and will not be again until it has caught up.</summary>
     public bool Lagging { get; set; }
 
@@ -38,15 +41,25 @@ internal sealed class NodeContext(int index, string name, LinkTuning tuning)
     public bool EndsBefore(long row) => Status.InputEnded && Status.RowsRead <= row;
 
     /// <param name="report">Null if the node is gone or too slow.</param>
-    public void Take(StatusReport? report)
+    public void Take(StatusReport? report, long round)
     {
-        Joined = report is not null;
+        (Joined, AnsweredRound) = (report is not null, round);
         if (report is not null && report.Incarnation != Status.Incarnation)
         {
             Timing.Reset();
             NominalSnrDb = null;
         }
         Status = report ?? Status;
+    }
+
+    /// <summary>Takes rows that were announced. False if the node has joined or left since its last report.</summary>
+    public bool TakeProgress(StatusReport? latest)
+    {
+        if (!Joined || latest?.Incarnation != Status.Incarnation)
+            return !Joined && latest is null;
+        if ((latest.RowsRead, latest.InputEnded) != (Status.RowsRead, Status.InputEnded))
+            Status = Status with { RowsRead = latest.RowsRead, InputEnded = latest.InputEnded };
+        return true;
     }
 
     /// <summary>Takes what was measured of a burst that the node was ready to send.</summary>

@@ -3,12 +3,10 @@ using Serilog;
 namespace VecComp.Link.Mac;
 
 /// <summary>
+/// What the scheduler is doing to grant the next frame. A state that has nothing to do takes no round.
 /// <code>
-/// AwaitingRows → AwaitingRadios → Ranging → Sounding → AwaitingFrame ─┬→ AwaitingRows
-///      ↓               ↑                                              │
-///   Finished           └──────────────── ARQ repeat ──────────────────┘
+/// AwaitingRows → AwaitingRadios → Ranging → Sounding → (grant the frame) → AwaitingRows … → Finished
 /// </code>
-/// A state that has nothing to do takes no round.
 /// </summary>
 internal enum SchedulerState
 {
@@ -16,33 +14,43 @@ internal enum SchedulerState
     AwaitingRadios,
     Ranging,
     Sounding,
-    AwaitingFrame,
     Finished,
 }
 
 /// <summary>
 /// The computation point's MAC scheduler. It gives out grants and takes in reports, and has no thread, clock or radio.
+/// A round is open from its grants until its outcome has been taken. Frames are granted while others are open, up to
+/// <see cref="Depth"/>; a ranging or a sounding is waited for, because the next grants depend on it.
 /// </summary>
 internal sealed class RoundScheduler
 {
     private readonly Plan plan;
+    private readonly bool pipelined;
     private readonly BufferStatus buffers;
+    private readonly RowWindow window;
+    private readonly GrantIssuer issuer;
     private readonly LinkAdaptation adaptation;
     private readonly Arq arq;
-    private long latestRound;
-    private int rowsOffered;
-    private int rowsGranted;
+    private readonly int[] openRounds = new int[Enum.GetValues<GrantKind>().Length];
+    private RowSpan offered;
     private int roundsInState;
     private int framesSinceRanging;
-    private bool backOffDue;
+    private int hostFaultsRunning;
+    private bool waiting;
+
+    /// <summary>
+    /// The control plane lost every node in mid-pipeline, so repeats wait for them as new rows would.
+    /// </summary>
+    private bool awaitingRejoins;
 
     /// <param name="firstRow">Counted from 0.</param>
-    public RoundScheduler(Plan plan, long firstRow = 0)
+    /// <param name="pipelined">Time passes while the host works or waits, so rounds should overlap.</param>
+    public RoundScheduler(Plan plan, long firstRow = 0, bool pipelined = false)
     {
-        (this.plan, Row) = (plan, firstRow);
+        (this.plan, this.pipelined, window) = (plan, pipelined, new RowWindow(firstRow));
         Nodes = [.. plan.Job.NodeNames.Select((name, index) => new NodeContext(index, name, plan.Tuning))];
-        buffers = new BufferStatus(Nodes, plan.Job.Patience);
-        Power = new PowerControl(plan, Nodes);
+        (buffers, issuer) = (new BufferStatus(Nodes, plan.Job.Patience, plan.Tuning), new(plan, Nodes, pipelined));
+        (Power, Faults, Pipeline) = (new PowerControl(plan, Nodes), new HostFaults(Nodes), new PipelineDepth(plan));
         arq = new Arq(plan.Tuning, plan.FailedMissRate);
         ISchemeController? Control(Plan? by) => by?.Format.Scheme.CreateController(by, Nodes, Power);
         adaptation = new LinkAdaptation(plan, Control(plan)!, () => Control(Planner.Fallback(plan)));
@@ -54,186 +62,172 @@ internal sealed class RoundScheduler
 
     public PowerControl Power { get; }
 
-    /// <summary>The first row that may still be granted, counted from 0.</summary>
-    public long Row { get; private set; }
+    public HostFaults Faults { get; }
 
-    /// <summary>Of all that the nodes were ready to send.</summary>
-    public Airtime Airtime { get; private set; } = Airtime.None;
+    public PipelineDepth Pipeline { get; }
 
-    public int Soundings { get; private set; }
+    /// <inheritdoc cref="RowWindow.Acknowledged"/>
+    public long Row => window.Acknowledged;
 
-    public int RepeatedFrames => arq.RepeatedFrames;
+    /// <summary>That of a full frame.</summary>
+    public TddSchedule Schedule =>
+        issuer.Turnaround.ScheduleFor(FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows)));
 
-    /// <summary>Whether a whole frame of rows is waiting behind the one that was granted last.</summary>
-    public bool NextFrameIsFull => buffers.Offers(Row, Row + rowsGranted + FullFrameRows);
+    public int Depth => pipelined ? Pipeline.RoundsFor(Schedule) : 1;
+
+    /// <summary>Rangings, soundings and frames whose outcome is known.</summary>
+    public int RoundsPlayed { get; private set; }
+
+    /// <summary>Without the beacons, which the radio counts.</summary>
+    public RunTally Tally =>
+        new(issuer.Airtime, issuer.Soundings, arq.RepeatedFrames, Faults.CountOf(HostFaultKind.Overflow));
+
+    /// <summary>When <see cref="Next"/> should be asked again even if nothing has been reported.</summary>
+    public TimeSpan? WakeAt => State == SchedulerState.AwaitingRows && openRounds.Sum() == 0 ? buffers.WakeAt : null;
 
     private ISchemeController Controller => adaptation.Controller;
 
     private int FullFrameRows => plan.Link.RowsPerFrame(Controller.Format);
 
-    /// <summary>
-    /// The next round; null once every input has ended. Asking before the last frame is reviewed gives up its repeat.
-    /// </summary>
-    /// <param name="now">On any steady clock of the host.</param>
-    public Round? Next(TimeSpan now)
+    /// <summary>The next round to grant; null if there is none just now.</summary>
+    /// <param name="now">On any steady clock.</param>
+    /// <param name="hasRoom">False while the receiver cannot hold a frame of new rows. Repeats go on.</param>
+    public Round? Next(TimeSpan now, bool hasRoom = true)
     {
-        Round? round = null;
-        while (round is null && State != SchedulerState.Finished)
+        Round? round = Faults.AwaitedRound > issuer.LatestRound ? Issue(GrantKind.Poll) : null;
+        for (waiting = openRounds.Sum() >= Depth; round is null && !waiting;)
         {
             round = State switch
             {
-                SchedulerState.AwaitingRows => AwaitRows(now),
+                SchedulerState.AwaitingRows => AwaitRows(now, hasRoom),
                 SchedulerState.AwaitingRadios => AwaitRadios(),
                 SchedulerState.Ranging => Range(),
-                SchedulerState.Sounding => Controller.NeedsSounding(roundsInState) ? Sound() : SendRows(),
-                _ => ReleaseRows(),
+                SchedulerState.Sounding => Sound(),
+                _ => Wait(),
             };
         }
-        return round;
+        return round is null ? null : round with { IssuedAt = now };
     }
 
-    /// <summary>Returns the round with its senders.</summary>
+    /// <inheritdoc cref="BufferStatus.TakeLatest"/>
+    public void TakeLatest(IReadOnlyList<StatusReport?> latest) => buffers.TakeLatest(latest);
+
+    /// <summary>Returns the round with its senders. Rounds must be answered in order.</summary>
     /// <param name="reports">By node; null for one that is gone or too slow.</param>
-    public Round TakeReports(Round round, IReadOnlyList<StatusReport?> reports)
+    public Round TakeReports(Round round, IReadOnlyList<StatusReport?> reports, TimeSpan now)
     {
         foreach (NodeContext node in Nodes)
-            node.Take(reports[node.Index]);
-        bool[] senders = [.. reports.Select(report => report is { Ready: true })];
-        if (senders.Contains(true))
-            Count(round, senders.Count(true));
+            node.Take(reports[node.Index], round.Number);
+        StatusReport[] given = [.. reports.OfType<StatusReport>()];
+        Pipeline.Take(now - round.IssuedAt, given);
+        if (pipelined)
+            issuer.Turnaround.Take(given);
+        round = round with { Reports = reports, Senders = [.. reports.Select(report => report is { Ready: true })] };
+        issuer.Count(round);
+        openRounds[(int)round.Kind] -= round.IsOnAir ? 0 : 1;
+        Faults.TakeReports(round.Number);
         if (round.Data is not { } granted)
-            return round with { Senders = senders };
+            return round;
 
-        bool limited = reports.Any(report => report is { Ready: true, PowerLimited: true });
-        bool complete = Nodes.All(node => senders[node.Index] || !granted.Senders[node.Index] || !node.Joined);
-        DataRound data = granted with { Senders = senders, Complete = complete && !limited, PowerLimited = limited };
-        return round with { Senders = senders, Data = data };
-    }
-
-    /// <param name="roundTripSamples">Measures a node's; null if its signature is not there.</param>
-    public void TakeRanging(Round round, Func<int, int?> roundTripSamples)
-    {
-        NodeContext[] asked = [.. Nodes.Where(node => round.Grants[node.Index].Kind == GrantKind.Ranging)];
-        foreach (NodeContext node in asked)
-            node.Timing.TakeRanging(round.Senders[node.Index] ? roundTripSamples(node.Index) : null);
-        if (asked.Where(node => node.Timing.FailedRangings == plan.Tuning.EagerRangings).ToArray() is [_, ..] silent)
+        bool limited = given.Any(report => report is { Ready: true, PowerLimited: true });
+        bool complete = Nodes.All(node => round.Senders[node.Index] || !granted.Senders[node.Index] || !node.Joined);
+        return round with
         {
-            Log.Warning(
-                "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas and " +
-                "frequency.",
-                NodeContext.NamesOf(silent));
-        }
+            Data = granted with { Senders = round.Senders, Complete = complete && !limited, PowerLimited = limited },
+        };
     }
+
+    public void TakePause(Round round) => openRounds[(int)round.Kind]--;
+
+    /// <param name="roundTripSamples">By node; null if its signature is not there.</param>
+    public void TakeRanging(Round round, IReadOnlyList<int?> roundTripSamples) => Conclude(
+        round,
+        Nodes.Any(node => round.Senders[node.Index] && roundTripSamples[node.Index] is null),
+        fault =>
+        {
+            NodeContext[] asked = [.. Nodes.Where(node => round.Grants[node.Index].Kind == GrantKind.Ranging
+                && (fault is null || roundTripSamples[node.Index] is not null))];
+            foreach (NodeContext node in asked)
+                node.Timing.TakeRanging(round.Senders[node.Index] ? roundTripSamples[node.Index] : null);
+            NodeContext[] silent = [.. asked.Where(node => node.Timing.FailedRangings == plan.Tuning.EagerRangings)];
+            if (silent.Length > 0)
+            {
+                Log.Warning(
+                    "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas " +
+                    "and frequency.",
+                    NodeContext.NamesOf(silent));
+            }
+        });
 
     /// <param name="sounding">Null if nobody could send, or the samples were lost.</param>
-    public void TakeSounding(Round round, Sounding? sounding)
+    public void TakeSounding(Round round, Sounding? sounding) => Conclude(
+        round,
+        Nodes.Any(node => round.Senders[node.Index] && sounding?.Nodes[node.Index].Heard != true),
+        fault =>
+        {
+            roundsInState -= fault is null ? 0 : 1;
+            if (fault is null && sounding is not null)
+                TakeMeasurements(round, sounding.Nodes);
+            adaptation.TakeSounding(round.Number, fault is null ? sounding : null);
+        });
+
+    /// <summary>Closes every control loop on a frame.</summary>
+    /// <param name="settle">
+    /// Is told whether the rows stand, and of any host's fault: at once, or after the next reports if the frame failed.
+    /// </param>
+    public void Review(FrameReport frame, Action<bool, HostFault?> settle) => Conclude(
+        frame.Round,
+        arq.HasFailed(frame),
+        fault =>
+        {
+            bool unanswered = pipelined && frame.Round.Reports.All(report => report is null);
+            awaitingRejoins |= unanswered;
+            RowSpan? repeat = fault is null && !unanswered
+                ? arq.Repeat(frame, Adapt(frame))
+                : arq.RepeatAfterHostFault(frame.Round.Rows);
+            window.Settle(frame.Round.Rows, repeat);
+            settle(repeat is null, fault);
+        });
+
+    /// <summary>Closes a round, once it is known whether a host is to blame for its failure.</summary>
+    private void Conclude(Round round, bool failed, Action<HostFault?> conclude)
     {
-        if (sounding is not null)
-            TakeMeasurements(round, sounding.Nodes);
-        adaptation.TakeSounding(round.Number, sounding);
+        void Close(HostFault? fault)
+        {
+            openRounds[(int)round.Kind]--;
+            RoundsPlayed++;
+            hostFaultsRunning = fault is null ? 0 : hostFaultsRunning + 1;
+            if (fault is not null)
+                Faults.Count(fault);
+            if (fault?.Kind == HostFaultKind.LateBurst)
+                issuer.Turnaround.TakeLateBurst(round.Schedule.TurnaroundSamples);
+
+            // Frames have a limit of their own. Past this one, a ranging or sounding has failed, whoever is to blame.
+            conclude(round.Data is null && hostFaultsRunning > plan.Tuning.MostHostFaults ? null : fault);
+            if (round.GainChanged)
+                Controller.DiscardCsi();
+        }
+        if (failed && round.Fault is null && pipelined && round.Senders.Contains(true))
+            Faults.Hold(round, issuer.LatestRound + 1, Close);
+        else
+            Close(failed ? round.Fault : null);
     }
 
-    /// <summary>Closes every control loop on a frame. Returns whether ARQ will send its rows again.</summary>
-    public bool Review(FrameReport frame)
+    private Remedy Adapt(FrameReport frame)
     {
         bool failed = arq.HasFailed(frame);
-        Remedy remedy = Remedy.None;
-        if (frame.Level is { } level)
-        {
+        issuer.BackOffDue = failed && plan.Link.RunId != 0;
+        if (frame.Level is not { } level)
+            return Remedy.None;
+        if (failed && frame.Round.GainChanged)
+            return Remedy.MoreRobust;
+
+        // A late frame of another scheme must not move the timing that a newer sounding was made with.
+        if (frame.Data.Format.Scheme == Controller.Format.Scheme)
             TakeMeasurements(frame.Round, frame.Nodes);
-            bool backedOff = Power.TakeLevel(level, frame.Round.BackOffDb);
-            remedy = adaptation.Review(frame, failed, backedOff);
-            remedy = backedOff ? Remedy.MoreRobust : remedy;
-        }
-        backOffDue = failed && plan.Link.RunId != 0;
-        bool repeat = arq.Repeats(frame, remedy, rowsHeld: frame.Data.FirstRow == Row);
-        if (repeat)
-            Enter(SchedulerState.AwaitingRadios);
-        return repeat;
-    }
-
-    private Round? AwaitRows(TimeSpan now)
-    {
-        if (buffers.RowsToSend(Row, FullFrameRows, now) is not int rows)
-            return Issue(GrantKind.Poll) with { HostPause = buffers.Polls > 1 ? plan.Tuning.PollInterval : default };
-        rowsOffered = rows;
-        arq.BeginRows();
-        return Enter(rows > 0 ? SchedulerState.AwaitingRadios : SchedulerState.Finished);
-    }
-
-    private Round? AwaitRadios()
-    {
-        (int polls, double stepSeconds) = plan.Tuning.RadioStart;
-        bool Starting(NodeContext node) =>
-            node.Has(Row + 1) && node is { Timing.FailedRangings: 0, Status.RadioStarting: true };
-        if (roundsInState < polls && Nodes.Any(Starting))
-            return Issue(GrantKind.Poll, pauseSeconds: stepSeconds);
-        framesSinceRanging++;
-        return Enter(SchedulerState.Ranging);
-    }
-
-    private Round? Range()
-    {
-        bool Wanted(NodeContext node) => !node.IsRanged && node.Has(Row + rowsOffered);
-        bool retryDue = roundsInState == 0
-            && (framesSinceRanging >= plan.Tuning.FramesBetweenRangings || !Nodes.Any(node => node.IsRanged));
-        if (!Nodes.Any(node => Wanted(node) && (retryDue || node.Timing.State == TimingState.Acquiring)))
-            return Enter(SchedulerState.Sounding);
-        framesSinceRanging = 0;
-        return Issue(GrantKind.Ranging, (node, grant) => Wanted(node) ? grant with { TimingAdvanceSamples = 0 } : null);
-    }
-
-    private Round Sound() => Issue(GrantKind.Sounding, (node, grant) => node.IsRanged ? grant : null);
-
-    private Round SendRows()
-    {
-        FrameFormat format = Controller.Format;
-        rowsGranted = Math.Min(rowsOffered, plan.Link.RowsIn(Controller.DataSymbols, format.Spreading));
-        double[] gainsDb = Controller.GainsDb();
-        Round round = Issue(GrantKind.Data, (node, grant) => !node.IsRanged ? null : Controller.Complete(
-            node, grant with { Rows = rowsGranted, Format = format, GainDb = gainsDb[node.Index] }));
-        Enter(SchedulerState.AwaitingFrame);
-
-        // Until the reports are in, the senders are the nodes that a complete sum needs.
-        bool[] due = [.. Nodes.Select(node => node.Has(Row + rowsGranted) && !Controller.Excludes(node))];
-        var data = new DataRound(round.Number, format, Row, rowsGranted, due, Complete: true, Controller.Combiner);
-        return round with { Data = data };
-    }
-
-    private Round? ReleaseRows()
-    {
-        Row += rowsGranted;
-        return Enter(SchedulerState.AwaitingRows);
-    }
-
-    private Round? Enter(SchedulerState state)
-    {
-        (State, roundsInState) = (state, 0);
-        return null;
-    }
-
-    /// <param name="grantFor">Completes a node's grant. Null, from it or in its place, only polls the node.</param>
-    private Round Issue(GrantKind kind, Func<NodeContext, Grant, Grant?>? grantFor = null, double pauseSeconds = 0)
-    {
-        pauseSeconds += State == SchedulerState.AwaitingRows ? 0 : TakeRandomBackOff();
-        roundsInState++;
-        var common = new Grant(++latestRound, kind, Row) { GainDb = -Power.BackOffDb };
-        Grant[] grants = [.. Nodes.Select(node =>
-            grantFor?.Invoke(node, common with { TimingAdvanceSamples = node.Timing.Samples }) ?? common.AsPoll())];
-        return new Round(latestRound, kind, grants, Power.BackOffDb) { RadioPauseSeconds = pauseSeconds };
-    }
-
-    /// <summary>
-    /// Random back-off of up to a round after a failed frame, in seconds. Two testbeds with one job have the same round
-    /// length, so frames that have collided once would otherwise do so for ever.
-    /// </summary>
-    private double TakeRandomBackOff()
-    {
-        if (!backOffDue)
-            return 0;
-        (LinkPlan link, backOffDue) = (plan.Link, false);
-        double samples = (2.0 * link.TurnaroundSamples) + link.Frame(Controller.Format, FullFrameRows).Samples;
-        return SeededRandom.For(link.SignatureSeed, "pause", latestRound).NextDouble() * samples / link.SampleRateHz;
+        bool backedOff = Power.TakeLevel(level, frame.Round.BackOffDb);
+        Remedy remedy = adaptation.Review(frame, failed, backedOff);
+        return backedOff ? Remedy.MoreRobust : remedy;
     }
 
     private void TakeMeasurements(Round round, IReadOnlyList<NodeMeasurement> measured)
@@ -242,16 +236,121 @@ internal sealed class RoundScheduler
             node.Take(measured[node.Index], round.Grants[node.Index]);
     }
 
-    private void Count(Round round, int senders)
+    private Round? AwaitRows(TimeSpan now, bool hasRoom)
     {
-        Soundings += round.Kind == GrantKind.Sounding ? 1 : 0;
-        FramePlan frame = round.Data is { } data ? plan.Link.Frame(data.Format, data.Rows) : plan.Link.Sounding();
-        Airtime = round.Kind switch
+        bool idle = openRounds.Sum() == 0;
+        if (window.FirstRepeat is { } repeat)
         {
-            GrantKind.Ranging => Airtime.PlusSymbols(ranging: senders * Signatures.RangingSymbols),
-            GrantKind.Sounding => Airtime.PlusSymbols(soundings: frame.Symbols),
-            GrantKind.Data => Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols),
-            _ => Airtime,
+            awaitingRejoins = awaitingRejoins && buffers.RowsToSend(repeat.First, repeat.Count, now) is null;
+            return !awaitingRejoins ? Offer(repeat)
+                : idle && buffers.TakePoll(repeat.First, repeat.Count, now) ? Issue(GrantKind.Poll)
+                : Wait();
+        }
+
+        // Nagle's rule: a short frame waits for the open rounds, whose reports may bring more rows.
+        if (!hasRoom || !(idle || buffers.Offers(window.Next, FullFrameRows)))
+            return Wait();
+        return buffers.RowsToSend(window.Next, FullFrameRows, now) switch
+        {
+            > 0 and int rows => Offer(new RowSpan(window.Next, rows)),
+            0 when idle => Enter(SchedulerState.Finished),
+            null when idle && buffers.TakePoll(window.Next, FullFrameRows, now) => Issue(GrantKind.Poll),
+            _ => Wait(),
         };
+    }
+
+    private Round? Offer(RowSpan rows)
+    {
+        offered = rows;
+        return Enter(SchedulerState.AwaitingRadios);
+    }
+
+    private Round? AwaitRadios()
+    {
+        (int polls, double stepSeconds) = plan.Tuning.RadioStart;
+        bool Starting(NodeContext node) =>
+            node.Has(offered.First + 1) && node is { Timing.FailedRangings: 0, Status.RadioStarting: true };
+        if (roundsInState < polls && Nodes.Any(Starting))
+            return IsOpen(GrantKind.Poll) ? Wait() : Issue(GrantKind.Poll) with { PauseSeconds = stepSeconds };
+        framesSinceRanging++;
+        return Enter(SchedulerState.Ranging);
+    }
+
+    private Round? Range()
+    {
+        bool Wanted(NodeContext node) => !node.IsRanged && node.Has(offered.End);
+        bool eager = Nodes.Any(node => Wanted(node) && node.Timing.State == TimingState.Acquiring);
+        bool retry = roundsInState == 0 && Nodes.Any(Wanted)
+            && (framesSinceRanging >= plan.Tuning.FramesBetweenRangings || !Nodes.Any(node => node.IsRanged));
+        if (IsOpen(GrantKind.Ranging) && (eager || !Nodes.Any(node => node.IsRanged)))
+            return Wait();
+        if (IsOpen(GrantKind.Ranging) || !(eager || retry))
+            return Enter(SchedulerState.Sounding);
+        framesSinceRanging = 0;
+        return Issue(
+            GrantKind.Ranging,
+            TimingAdvanceEstimator.CaptureSamples(plan.Link),
+            (node, grant) => Wanted(node) ? grant with { TimingAdvanceSamples = 0 } : null);
+    }
+
+    private Round? Sound() => IsOpen(GrantKind.Sounding) ? Wait()
+        : !Controller.NeedsSounding(roundsInState) ? SendRows()
+        : Issue(
+            GrantKind.Sounding,
+            FrameReceiver.CaptureSamples(plan.Link.Sounding()),
+            (node, grant) => node.IsRanged ? grant : null);
+
+    private Round SendRows()
+    {
+        // A frame may have failed while these rows waited, and a grant can make nodes forget all earlier rows.
+        offered = window.FirstRepeat is { } repeat && repeat.First < offered.First ? repeat : offered;
+        (FrameFormat format, double[] gainsDb) = (Controller.Format, Controller.GainsDb());
+        RowSpan rows = window.Grant(offered, plan.Link.RowsIn(Controller.DataSymbols, format.Spreading));
+        Round round = Issue(
+            GrantKind.Data,
+            FrameReceiver.CaptureSamples(plan.Link.Frame(format, rows.Count)),
+            (node, grant) => !node.IsRanged ? null : Controller.Complete(node, grant with
+            {
+                FirstRow = rows.First,
+                Rows = rows.Count,
+                Format = format,
+                GainDb = gainsDb[node.Index],
+            }));
+        Enter(SchedulerState.AwaitingRows);
+
+        // Until the reports are in, the senders are the nodes that a complete sum needs.
+        bool[] due = [.. Nodes.Select(node => node.Has(rows.End) && !Controller.Excludes(node))];
+        var data =
+            new DataRound(round.Number, format, rows.First, rows.Count, due, Complete: true, Controller.Combiner);
+        return round with { Rows = rows, Data = data };
+    }
+
+    private bool IsOpen(GrantKind kind) => openRounds[(int)kind] > 0;
+
+    private Round? Enter(SchedulerState state)
+    {
+        (State, roundsInState) = (state, 0);
+        return null;
+    }
+
+    private Round? Wait()
+    {
+        waiting = true;
+        return null;
+    }
+
+    private Round Issue(GrantKind kind, int captureSamples = 0, Func<NodeContext, Grant, Grant?>? grantFor = null)
+    {
+        // The nodes' buffer status is a round trip old, so they read ahead by a pipeline's length and more.
+        var common = new Grant(0, GrantKind.Poll, Row)
+        {
+            GainDb = -Power.BackOffDb,
+            AcknowledgedRows = Depth > 1 || openRounds.Sum() > 0 ? Row : null,
+            KeepsEarlierGrants = openRounds.Sum() > 0,
+            RowsWanted = Depth > 1 ? window.Next + ((Depth + 3L) * FullFrameRows * 2) : 0,
+        };
+        openRounds[(int)kind]++;
+        roundsInState += kind != GrantKind.Poll || State == SchedulerState.AwaitingRadios ? 1 : 0;
+        return issuer.Issue(kind, common, captureSamples, grantFor);
     }
 }

@@ -13,6 +13,12 @@ internal sealed record StatusReport(long RowsRead = 0, bool InputEnded = false, 
 
     public bool PowerLimited { get; init; }
 
+    public bool TakesGrantsAhead { get; init; }
+
+    public bool Announces { get; init; }
+
+    public int? ProcessingSamples { get; init; }
+
     /// <summary>Null until the node has first answered.</summary>
     public NodeHealth? Health { get; init; }
 }

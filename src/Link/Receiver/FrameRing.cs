@@ -1,10 +1,9 @@
-using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace VecComp.Link.Receiver;
 
 /// <summary>
-/// A bounded ring of captured frames. Workers receive them in any order; the one thread that adds them takes them back
+/// A ring of captured frames. Workers receive them in any order; the one thread that adds them takes them back
 /// in the order they came. A slot is made when it is first needed and the warmest is reused, so a host that keeps up
 /// has one.
 /// </summary>
@@ -15,15 +14,17 @@ internal sealed class FrameRing : IDisposable
     private readonly Thread[] workers;
     private readonly Stack<Slot> free = [];
     private readonly Queue<Slot> unclaimed = [];
-    private readonly Queue<(DataRound Round, Slot? Slot)> inOrder = [];
+    private readonly Queue<Slot> inOrder = [];
+    private readonly List<Slot> held = [];
+    private readonly Action? wake;
     private Slot? filling;
-    private FrameReceiver? forLostFrames;
-    private int held;
     private bool closed;
 
     /// <param name="workers">With none, a frame is received by the thread that takes it.</param>
-    public FrameRing(LinkPlan link, int workers, IChannelOracle? oracle = null)
+    /// <param name="wake">Called by a worker that has received a frame.</param>
+    public FrameRing(LinkPlan link, int workers, IChannelOracle? oracle = null, Action? wake = null)
     {
+        this.wake = wake;
         newSlot = () => new Slot(new FrameReceiver(link, oracle), new SampleBlock(link.ReceiveAntennas, 0));
         Capacity = Math.Min(2 * (workers + 1), Footprint.Widest(link).FramesThatFit);
         InstructionSet set = Lanes.Active;
@@ -36,15 +37,15 @@ internal sealed class FrameRing : IDisposable
     /// </summary>
     public static int SpareCores => Math.Min(Environment.ProcessorCount - 1, 8);
 
-    /// <summary>How many frames' samples it holds. A round without samples takes no slot.</summary>
+    /// <summary>How many frames keep the workers busy, within the memory that there is.</summary>
     public int Capacity { get; }
 
-    public bool IsFull => held == Capacity;
+    public bool IsFull => inOrder.Count >= Capacity;
 
     /// <summary>Rounds that were added and not yet taken.</summary>
     public int Count => inOrder.Count;
 
-    /// <summary>Where the next frame's samples go. There is always such a block, even in a full ring.</summary>
+    /// <summary>Where the next frame's samples go.</summary>
     public SampleBlock NextBlock(int samples)
     {
         filling ??= free.TryPop(out Slot? slot) ? slot : newSlot();
@@ -56,18 +57,10 @@ internal sealed class FrameRing : IDisposable
     /// <param name="capture">Must stay as it is until the frame is taken. Null makes the round's rows lost.</param>
     public void Add(DataRound round, Capture? capture)
     {
-        if (capture is null)
-        {
-            inOrder.Enqueue((round, null));
-            return;
-        }
-        if (IsFull)
-            throw new InvalidOperationException("The ring is full.");
         NextBlock(0);
         (Slot slot, filling) = (filling!, null);
         (slot.Round, slot.Capture, slot.Done) = (round, capture, false);
-        inOrder.Enqueue((round, slot));
-        held++;
+        inOrder.Enqueue(slot);
         lock (gate)
         {
             unclaimed.Enqueue(slot);
@@ -75,42 +68,29 @@ internal sealed class FrameRing : IDisposable
         }
     }
 
-    /// <summary>Whether the oldest round can be taken without further waiting.</summary>
-    public bool AwaitOldest(TimeSpan patience)
-    {
-        if (!inOrder.TryPeek(out var oldest))
-            return false;
-        long since = Stopwatch.GetTimestamp();
-        lock (gate)
-        {
-            while (oldest.Slot is { Done: false })
-            {
-                TimeSpan left = patience - Stopwatch.GetElapsedTime(since);
-                if (left <= TimeSpan.Zero)
-                    return false;
-                Monitor.Wait(gate, (int)Math.Ceiling(left.TotalMilliseconds));
-            }
-            return true;
-        }
-    }
+    /// <summary>Whether <see cref="Take"/> has a frame that it would not wait for a worker to finish.</summary>
+    public bool CanTake => inOrder.TryPeek(out Slot? oldest) && (workers.Length == 0 || oldest.Done);
 
-    /// <summary>
-    /// The oldest round, valid until the ring is next used. Rather than wait for it, the caller joins the workers.
-    /// </summary>
-    public Reception Take()
+    /// <summary>The oldest round. Rather than wait for it, the caller joins the workers.</summary>
+    /// <param name="hold">Keeps it valid until it is released, and not just until the ring is next used.</param>
+    public Reception Take(bool hold = false)
     {
-        (DataRound round, Slot? slot) = inOrder.Dequeue();
-        if (slot is null)
-        {
-            forLostFrames ??= newSlot().Receiver;
-            return forLostFrames.Receive(round, null);
-        }
+        Slot slot = inOrder.Dequeue();
         while (Claim(until: slot) is { } claimed)
             Receive(claimed);
-        held--;
-        free.Push(slot);
+        if (hold)
+            held.Add(slot);
+        else
+            free.Push(slot);
         slot.Failure?.Throw();
         return slot.Reception;
+    }
+
+    public void Release(Reception reception)
+    {
+        Slot slot = held.Find(one => ReferenceEquals(one.Round, reception.Round))!;
+        held.Remove(slot);
+        free.Push(slot);
     }
 
     public void Dispose()
@@ -162,6 +142,7 @@ internal sealed class FrameRing : IDisposable
             slot.Done = true;
             Monitor.PulseAll(gate);
         }
+        wake?.Invoke();
     }
 
     private sealed class Slot(FrameReceiver receiver, SampleBlock block)
@@ -178,6 +159,6 @@ internal sealed class FrameRing : IDisposable
 
         public ExceptionDispatchInfo? Failure { get; set; }
 
-        public bool Done { get; set; }
+        public bool Done { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
     }
 }

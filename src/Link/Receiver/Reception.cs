@@ -16,6 +16,9 @@ internal readonly record struct Reception(
 {
     private readonly bool allValued = AllValued(Rows);
 
+    /// <summary>Why the frame failed, if it was not the channel.</summary>
+    public HostFault? Fault { get; init; }
+
     public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);
 
     /// <summary>A node that had not said it was ready may have sent the rows of another round.</summary>

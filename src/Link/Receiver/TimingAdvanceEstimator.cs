@@ -3,10 +3,13 @@ namespace VecComp.Link.Receiver;
 /// <summary>Measures each node's round trip from its signature in a ranging round.</summary>
 internal sealed class TimingAdvanceEstimator(LinkPlan link)
 {
-    private readonly Correlator correlator = new(
-        Signatures.RangingSymbols * Ofdm.SymbolSamples, RoundTiming.GuardSamples + RoundTiming.MostRoundTripSamples);
+    private const int SignatureSamples = Signatures.RangingSymbols * Ofdm.SymbolSamples;
+    private const int Lags = RoundTiming.GuardSamples + RoundTiming.MostRoundTripSamples;
 
-    public int CaptureSamples => ((link.Nodes - 1) * RoundTiming.RangingSlotSamples) + correlator.Reach;
+    private readonly Correlator correlator = new(SignatureSamples, Lags);
+
+    public static int CaptureSamples(LinkPlan link) =>
+        ((link.Nodes - 1) * RoundTiming.RangingSlotSamples) + SignatureSamples + Lags - 1;
 
     /// <summary>How late the node's signature came; null if it is not there.</summary>
     public int? RoundTripSamples(Capture capture, int node) => correlator.Find(

@@ -10,9 +10,21 @@ internal sealed class OfdmModulator(int antennas)
     private readonly ComplexPlanes delayed = new(1, Ofdm.Subcarriers);
     private readonly ComplexPlanes symbol = new(1, Ofdm.SymbolSamples);
     private readonly Planes power = new(1, Ofdm.SymbolSamples);
-    private SampleBlock samples = new(antennas, 1);
+    private volatile SampleBlock output = new(antennas, 1);
 
     public int SamplesOf(ComplexPlanes burst) => burst.Rows / antennas * Ofdm.SymbolSamples;
+
+    /// <summary>
+    /// Makes room for a burst and touches its pages. Another thread may do so while one is modulated.
+    /// </summary>
+    public SampleBlock Reserve(ComplexPlanes burst)
+    {
+        if (output.Capacity >= SamplesOf(burst))
+            return output;
+        var larger = new SampleBlock(antennas, SamplesOf(burst));
+        larger.Clear();
+        return output = larger;
+    }
 
     /// <summary>
     /// The wanted amplitude, or the most that the limits allow. Pilots are scaled with the data, so an open-loop
@@ -21,8 +33,6 @@ internal sealed class OfdmModulator(int antennas)
     [MethodImpl(Lanes.Hot)]
     public double Limit(ComplexPlanes burst, double amplitude)
     {
-        if (samples.Capacity < SamplesOf(burst))
-            samples = new SampleBlock(antennas, SamplesOf(burst));
         double peak = 0, energy = 0;
         for (int row = 0; row < burst.Rows; row++)
         {
@@ -44,6 +54,7 @@ internal sealed class OfdmModulator(int antennas)
     [MethodImpl(Lanes.Hot)]
     public SampleBlock Modulate(ComplexPlanes burst, double amplitude, BurstTiming timing)
     {
+        SampleBlock samples = Reserve(burst);
         for (int row = 0; row < burst.Rows; row++)
         {
             int start = row / antennas * Ofdm.SymbolSamples;

@@ -1,14 +1,22 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+
 namespace VecComp.Link.Transmitter;
 
 /// <summary>
 /// Maps one node's bursts onto the resource grid, in which row symbol · antennas + antenna is one OFDM symbol. A grid
-/// is valid until the next is mapped.
+/// is the caller's until it is recycled.
 /// </summary>
 internal sealed class ResourceMapper(LinkPlan link, int node)
 {
+    /// <summary>A larger codebook is computed point by point, since a simulation may hold a thousand nodes.</summary>
+    private const int MostTablePoints = 4096;
+
     private readonly int antennas = link.TransmitAntennas;
     private readonly ComplexPlanes preamble = Signatures.Preamble(link.SignatureSeed);
     private readonly ComplexPlanes turnedPreamble = new(1, Ofdm.Subcarriers);
+    private readonly ConcurrentQueue<ComplexPlanes> spareGrids = [];
+    private Complex[]? table;
     private ComplexPlanes encoded = new(1, 0);
     private ComplexPlanes grid = new(1, Ofdm.Subcarriers);
 
@@ -36,6 +44,9 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
         transmitter.Map(grant.Round, frame, Encode(frame, levels), this);
         return grid;
     }
+
+    /// <summary>On any thread.</summary>
+    public void Recycle(ComplexPlanes used) => spareGrids.Enqueue(used);
 
     /// <summary>The preamble and this node's combs, for <see cref="FramePlan.WithNodePilots"/>.</summary>
     public void MapNodePilots(FramePlan frame, long round)
@@ -67,18 +78,24 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
             encoded = new ComplexPlanes(1, count);
         ComplexSpan codewords = encoded[0].Slice(0, count);
         codewords.Clear();
+        (int slots, RowLayout layout, int step) = (link.Code.Slots, frame.Layout, frame.Layout.TileRows);
+        table ??= (long)link.Code.Quantiser.Levels * slots > MostTablePoints ? []
+            : [.. Enumerable.Range(0, link.Code.Quantiser.Levels * slots).Select(at => Point(at / slots, at % slots))];
         for (int row = 0; row < levels.Length; row++)
         {
-            for (int slot = 0; levels[row] != Quantiser.Missing && slot < link.Code.Slots; slot++)
-                codewords.Set(frame.Layout.IndexOf(row, slot), link.Code.Point(node, levels[row], slot));
+            (int level, int first) = (levels[row], layout.IndexOf(row, 0));
+            for (int slot = 0; level != Quantiser.Missing && slot < slots; slot++)
+                codewords.Set(first + (slot * step), table is [] ? Point(level, slot) : table[(level * slots) + slot]);
         }
         return codewords;
     }
 
+    private Complex Point(int level, int slot) => link.Code.Point(node, level, slot);
+
     private void Clear(int symbols)
     {
-        if (grid.Rows != symbols * antennas)
-            grid = new ComplexPlanes(symbols * antennas, Ofdm.Subcarriers);
+        bool fits = spareGrids.TryDequeue(out ComplexPlanes? spare) && spare.Rows == symbols * antennas;
+        grid = fits ? spare! : new ComplexPlanes(symbols * antennas, Ofdm.Subcarriers);
         grid.All.Clear();
     }
 }

@@ -19,8 +19,28 @@ internal static class Wire
         (Duty.SendAligned, GrantKind.Data, SchemeList.Aligned),
     ];
 
-    public static Order Encode(Grant grant) => new()
+    public static Order Encode(Grant grant)
     {
+        Order order = EncodeRequired(grant);
+        if (grant.TurnaroundSamples is int turnaround)
+            order.TurnaroundSamples = turnaround;
+        if (grant.AcknowledgedRows is long acknowledged)
+            order.AcknowledgedRows = acknowledged;
+        return order;
+    }
+
+    public static Reply Encode(StatusReport report, long round)
+    {
+        Reply reply = EncodeRequired(report, round);
+        if (report.ProcessingSamples is int processing)
+            reply.ProcessingSamples = processing;
+        return reply;
+    }
+
+    private static Order EncodeRequired(Grant grant) => new()
+    {
+        KeepsEarlier = grant.KeepsEarlierGrants,
+        RowsWanted = grant.RowsWanted,
         Round = grant.Round,
         Duty = Duties.First(row => row.Kind == grant.Kind && row.Scheme == grant.Format.Scheme).Duty,
         FirstRow = grant.FirstRow,
@@ -44,13 +64,17 @@ internal static class Wire
             Format = scheme is null ? default : new FrameFormat(scheme, order.Streams, order.Spread),
             TimingAdvanceSamples = order.AdvanceSamples,
             GainDb = order.GainDb,
+            TurnaroundSamples = order.HasTurnaroundSamples ? order.TurnaroundSamples : null,
+            AcknowledgedRows = order.HasAcknowledgedRows ? order.AcknowledgedRows : null,
+            KeepsEarlierGrants = order.KeepsEarlier,
+            RowsWanted = order.RowsWanted,
             Feedback = order.SoundingRound == 0
                 ? null
                 : new CsiFeedback(order.SoundingRound, order.PhaseRadians, order.Precoder.Memory),
         };
     }
 
-    public static Reply Encode(StatusReport report, long round) => new()
+    private static Reply EncodeRequired(StatusReport report, long round) => new()
     {
         Round = round,
         Ready = report.Ready,
@@ -60,6 +84,8 @@ internal static class Wire
         RadioStarting = report.RadioStarting,
         FrequencyUnsure = report.CfoUnresolved,
         PowerLimited = report.PowerLimited,
+        TakesGrantsAhead = report.TakesGrantsAhead,
+        Announces = report.Announces,
         Health = report.Health is not { } health ? null : new Health
         {
             BeaconsHeard = health.BeaconsHeard,
@@ -82,6 +108,9 @@ internal static class Wire
             RadioStarting = reply.RadioStarting,
             CfoUnresolved = reply.FrequencyUnsure,
             PowerLimited = reply.PowerLimited,
+            TakesGrantsAhead = reply.TakesGrantsAhead,
+            Announces = reply.Announces,
+            ProcessingSamples = reply.HasProcessingSamples ? reply.ProcessingSamples : null,
             Health = new NodeHealth(
                 health.BeaconsHeard, health.BeaconSnrDb, 0 - health.CarrierOffsetHz, health.LateBursts,
                 health.Underflows, health.Overflows),

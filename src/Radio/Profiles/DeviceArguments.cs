@@ -5,7 +5,7 @@ namespace VecComp.Radio.Profiles;
 /// <summary>SoapySDR's <c>key=value,key=value</c> text that picks a device, and what it tells of the driver.</summary>
 internal sealed partial class DeviceArguments
 {
-    public const string VirtualDriver = "veccomp";
+    public const string VirtualDriver = "veccomp", WallClockDriver = "veccomp-wallclock";
 
     private readonly OrderedDictionary<string, string> values = [];
 
@@ -23,7 +23,7 @@ internal sealed partial class DeviceArguments
     /// <summary>The driver that runs the hardware, also behind SoapyRemote.</summary>
     public string? Driver => this[IsRemote ? "remote:driver" : "driver"];
 
-    public bool IsSimulated => Driver == VirtualDriver;
+    public bool IsSimulated => Driver is VirtualDriver or WallClockDriver;
 
     /// <summary>Of the driver, or of the one that the virtual device imitates.</summary>
     public DriverKind Kind => (IsSimulated ? this["personality"] ?? "uhd" : Driver) switch

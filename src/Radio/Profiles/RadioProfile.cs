@@ -78,6 +78,9 @@ internal sealed record RadioProfile
 
     public bool IsSimulated => Device?.IsSimulated ?? true;
 
+    /// <summary>Its samples come whether or not anyone is ready for them.</summary>
+    public bool KeepsRealTime => !IsSimulated || Device?.Driver == DeviceArguments.WallClockDriver;
+
     public bool UsesPps => TimeSource is not (null or "internal" or "none");
 
     /// <summary>Reads and checks a profile. <see cref="ProfileFiles.Load"/> finds one by name or path.</summary>

@@ -3,6 +3,29 @@ namespace VecComp.Transceiver.ComputationPoint;
 /// <summary>How grants reach the nodes, and their status reports come back.</summary>
 internal interface IControlPlane
 {
-    /// <summary>Gives each node its grant and waits for the reports: null if a node is gone or too slow.</summary>
+    /// <summary>
+    /// The newest that each node has reported or announced: null for one that is not connected. Null as a whole if the
+    /// nodes must be polled to find out.
+    /// </summary>
+    IReadOnlyList<StatusReport?>? Latest => null;
+
+    /// <summary>Has any thread call this whenever <see cref="Latest"/> changes or an exchange completes.</summary>
+    void OnChange(Action wake)
+    {
+    }
+
+    /// <summary>
+    /// Gives each node its grant, and completes with the reports: null for a node that is gone or too slow.
+    /// </summary>
+    Task<IReadOnlyList<StatusReport?>> ExchangeAsync(IReadOnlyList<Grant> grants, CancellationToken cancel);
+}
+
+/// <summary>A control plane whose nodes answer within the call.</summary>
+internal interface IInstantControlPlane : IControlPlane
+{
     IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel);
+
+    Task<IReadOnlyList<StatusReport?>> IControlPlane.ExchangeAsync(
+        IReadOnlyList<Grant> grants, CancellationToken cancel) =>
+        Task.FromResult(Exchange(grants, cancel));
 }

@@ -3,92 +3,48 @@ using System.Runtime.ExceptionServices;
 namespace VecComp.Transceiver.ComputationPoint;
 
 /// <summary>
-/// The one thread that touches the radio. It plays the rounds that it is handed, and between them keeps a real radio's
-/// stream flowing, so that nothing else the computation point does can make the device overflow.
+/// The one thread that touches a radio in real time. It keeps the stream flowing whether or not there are rounds to
+/// play, so that nothing else the computation point does can make the device overflow.
 /// </summary>
-internal sealed class RadioThread(RoundRadio player, Pace pace)
+internal sealed class RadioThread : IDisposable
 {
-    private readonly object gate = new();
-    private Func<CancellationToken, Capture?>? request;
-    private Capture? answer;
-    private ExceptionDispatchInfo? failure;
-    private bool stopping;
+    private readonly CancellationTokenSource stop = new();
+    private readonly Thread thread;
+    private volatile ExceptionDispatchInfo? failure;
 
-    /// <summary>Serves the radio for as long as <paramref name="work"/> runs on the caller's thread.</summary>
-    public void During(Action work, CancellationToken cancel)
+    /// <param name="wake">Called when a round has been played, or the radio has failed.</param>
+    public RadioThread(RoundRadio radio, Action wake)
     {
-        (stopping, request, failure) = (false, null, null);
+        GcSchedule.Settle();
         InstructionSet set = Lanes.Active;
-        var thread = new Thread(() => Serve(set, cancel)) { Name = "radio", Priority = ThreadPriority.Highest };
+        thread = new Thread(() => Serve(radio, wake, set)) { Name = "radio", Priority = ThreadPriority.Highest };
         thread.Start();
-        try
-        {
-            work();
-        }
-        finally
-        {
-            Change(() => stopping = true);
-            thread.Join();
-        }
     }
 
-    /// <summary>As <see cref="RoundRadio.Play"/>. What went wrong on the radio's thread is thrown here.</summary>
-    public Capture? Play(long round, SampleBlock block, int samples, bool cfoUnresolved = false) =>
-        Ask(cancel => player.Play(round, block, samples, cfoUnresolved, cancel));
+    public void ThrowIfFailed() => failure?.Throw();
 
-    /// <summary>As <see cref="RoundRadio.Pause"/>.</summary>
-    public void Pause(double seconds) => Ask(cancel => player.Pause(seconds, cancel));
-
-    private Capture? Ask(Func<CancellationToken, Capture?> work)
+    public void Dispose()
     {
-        lock (gate)
-        {
-            request = work;
-            Monitor.PulseAll(gate);
-            while (request is not null && failure is null)
-                Monitor.Wait(gate);
-            failure?.Throw();
-            return answer;
-        }
+        stop.Cancel();
+        thread.Join();
+        stop.Dispose();
     }
 
-    private void Serve(InstructionSet set, CancellationToken cancel)
+    private void Serve(RoundRadio radio, Action wake, InstructionSet set)
     {
         using Lanes.Forced likeTheCaller = Lanes.Force(set);
         try
         {
-            while (AwaitRequest() is { } work)
+            for (var priority = new RealTimePriority(); ; priority.Watch())
             {
-                answer = work(cancel);
-                Change(() => request = null);
+                if (radio.Step(stop.Token))
+                    wake();
             }
         }
         catch (Exception error)
         {
-            Change(() => failure = ExceptionDispatchInfo.Capture(error));
-        }
-    }
-
-    private Func<CancellationToken, Capture?>? AwaitRequest()
-    {
-        for (; ; player.Idle())
-        {
-            lock (gate)
-            {
-                while (pace == Pace.Virtual && request is null && !stopping)
-                    Monitor.Wait(gate);
-                if (request is not null || stopping)
-                    return request;
-            }
-        }
-    }
-
-    private void Change(Action change)
-    {
-        lock (gate)
-        {
-            change();
-            Monitor.PulseAll(gate);
+            failure = ExceptionDispatchInfo.Capture(error);
+            wake();
         }
     }
 }

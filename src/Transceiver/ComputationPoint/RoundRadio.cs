@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using VecComp.Channels;
 using VecComp.Dsp.Sync;
@@ -5,12 +6,22 @@ using VecComp.Radio;
 
 namespace VecComp.Transceiver.ComputationPoint;
 
-/// <summary>The radio's part in a round: sends the beacon and captures the answer.</summary>
+/// <summary>A round after the radio's part in it.</summary>
+/// <param name="Capture">Null if nobody could send, or samples were lost.</param>
+internal sealed record PlayedRound(Round Round, SampleBlock Block, Capture? Capture);
+
+/// <summary>
+/// The radio's part in rounds: it places each on the TDD timeline, sends its beacon and captures its answer. One thread
+/// submits rounds and takes them back, in order; one, which may be the same, calls <see cref="Step"/>.
+/// </summary>
 /// <param name="beaconAmplitude">Against nominal.</param>
-internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmplitude)
+internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmplitude, Pace pace)
 {
-    private const int PeekSamples = 512;
-    private const int DrainSamples = 4096;
+    /// <summary>What a pause reads, to let virtual time pass.</summary>
+    public const int PeekSamples = 512;
+
+    /// <summary>How long before its time a beacon is handed to the radio. It doubles when one is late.</summary>
+    private const double LeastLeadSeconds = 2e-3, MostLeadSeconds = 0.25;
 
     /// <summary>
     /// Fine CFO estimation uses the phase between two beacons. After a longer silence than this, that phase is
@@ -28,51 +39,142 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
 
     private readonly Beacon beacon = new(link.SignatureSeed);
     private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
-    private readonly SampleBlock unwanted = new(link.ReceiveAntennas, DrainSamples);
-    private long now;
+    private readonly SampleBlock unwanted = new(link.ReceiveAntennas, 4096);
+    private readonly RadioClock clock = new(link.SampleRateHz, pace == Pace.RealTime);
+    private readonly ConcurrentQueue<PlayedRound> submitted = [], played = [];
+    private readonly TddTimeline timeline = new(link);
+    private readonly Queue<Placed> placed = [];
+    private double leadSeconds = LeastLeadSeconds;
     private long? lastBeacon;
+    private bool receiving;
+    private long? firstFrame;
+    private long busySamples;
 
     public int BeaconsSent { get; private set; }
 
-    /// <summary>How long it takes to play a round whose answer has so many samples.</summary>
-    public TimeSpan Duration(int samples) =>
-        TimeSpan.FromSeconds(((double)link.TurnaroundSamples + link.FrameOffsetSamples + samples) / link.SampleRateHz);
+    /// <summary>
+    /// From the first frame's start to the latest one's end: the time, and the share that was in use.
+    /// </summary>
+    public (double Seconds, double Share) AirUse { get; private set; }
 
-    /// <summary>Reads a few samples that no round wants.</summary>
-    public void Idle() => radio.Read(unwanted, 0, PeekSamples, ReadTimeout);
+    public TimeSpan Now => TimeSpan.FromSeconds(clock.Newest / link.SampleRateHz);
 
-    /// <summary>Captures the answer in <paramref name="block"/>; null if some of its samples were lost.</summary>
-    /// <param name="cfoUnresolved">Some node needs more beacons to resolve its CFO.</param>
-    public Capture? Play(long round, SampleBlock block, int samples, bool cfoUnresolved, CancellationToken cancel)
+    public bool HasWork => !submitted.IsEmpty || placed.Count > 0;
+
+    /// <param name="block">Takes the answer.</param>
+    public void Submit(Round round, SampleBlock block) => submitted.Enqueue(new PlayedRound(round, block, null));
+
+    public PlayedRound? TryTake() => played.TryDequeue(out PlayedRound? round) ? round : null;
+
+    /// <summary>Sends the beacons that are due, and reads once. Returns whether a round has been played.</summary>
+    public bool Step(CancellationToken cancel)
     {
-        beacon.Write(round, beaconSamples, beaconAmplitude);
-        CatchUp(cancel);
-
-        long start = now + link.TurnaroundSamples;
-        bool cold = link.Clocks != ClockModel.Ideal && !(start - lastBeacon < ColdSeconds * link.SampleRateHz);
-        foreach (int gap in cfoUnresolved ? FaintLeads : cold ? ColdLeads : [])
+        if (pace == Pace.Virtual ? placed.Count == 0 : !receiving)
+            CatchUp(cancel);
+        long lead = pace == Pace.Virtual ? link.TurnaroundSamples : (long)(leadSeconds * link.SampleRateHz);
+        int before = BeaconsSent;
+        while (submitted.TryPeek(out PlayedRound? next) && timeline.NextBeat <= clock.Present + (2 * lead))
         {
-            var lead = new SampleBlock(link.ReceiveAntennas, Beacon.Samples);
-            beacon.Write(~round, lead, beaconAmplitude);
-            Send(lead, start);
+            placed.Enqueue(Place(next, clock.Present + lead));
+            submitted.TryDequeue(out _);
+        }
+        if (pace == Pace.RealTime && BeaconsSent > before)
+            GcSchedule.CollectIfDue();
+
+        if (!placed.TryPeek(out Placed? oldest))
+            Await(unwanted, 0, unwanted.Capacity, cancel);
+        else if (Read(oldest, cancel))
+            played.Enqueue(Finish(placed.Dequeue()));
+        return !played.IsEmpty;
+    }
+
+    private Placed Place(PlayedRound request, long earliest)
+    {
+        Round round = request.Round;
+        earliest = Math.Max(earliest, timeline.NextBeat) + (long)(round.PauseSeconds * link.SampleRateHz);
+        if (round.Kind == GrantKind.Poll)
+            return new Placed(request, timeline.KeepClear(earliest, PeekSamples), PeekSamples);
+        if (!round.Senders.Contains(true))
+            return new Placed(request, 0, 0);
+
+        bool cold = link.Clocks != ClockModel.Ideal && !(earliest - lastBeacon < ColdSeconds * link.SampleRateHz);
+        int[] gaps =
+            round.Reports.Any(report => report is { CfoUnresolved: true }) ? FaintLeads : cold ? ColdLeads : [];
+        (long start, long answer) = timeline.Reserve(earliest, gaps.Sum() * Beacon.Samples, round);
+        foreach (int gap in gaps)
+        {
+            Send(~round.Number, start);
             start += gap * Beacon.Samples;
         }
-        Send(beaconSamples, start);
-        return Collect(block, start + link.FrameOffsetSamples - RoundTiming.GuardSamples, samples, cancel);
+        Send(round.Number, start);
+        var place = new Placed(request, answer, round.CaptureSamples) { LeadSeconds = leadSeconds };
+        place.Late = radio.TakeFaults().LateBursts > 0;
+        return place;
     }
 
-    /// <summary>Lets time pass on the radio's clock, which in a simulated air moves only while it is read.</summary>
-    public Capture? Pause(double seconds, CancellationToken cancel)
+    private void Send(long round, long start)
     {
-        CatchUp(cancel);
-        return Collect(unwanted, now + (long)(seconds * link.SampleRateHz), PeekSamples, cancel);
-    }
-
-    private void Send(SampleBlock burst, long start)
-    {
-        radio.Transmit(burst, Beacon.Samples, start);
+        beacon.Write(round, beaconSamples, beaconAmplitude);
+        radio.Transmit(beaconSamples, Beacon.Samples, start);
         lastBeacon = start;
         BeaconsSent++;
+    }
+
+    /// <summary>Reads once towards the end of a round's answer. Returns whether that is over.</summary>
+    private bool Read(Placed round, CancellationToken cancel)
+    {
+        if (pace == Pace.Virtual)
+            radio.SkipTo(round.Start);
+        else if (round.Start - clock.Newest is > 0 and long ahead)
+            return Await(unwanted, 0, (int)Math.Min(ahead, unwanted.Capacity), cancel).EndSample > round.Start;
+        if (round.Samples == 0)
+            return true;
+
+        (SampleBlock block, long wanted, long before) = (round.Request.Block, round.Start + round.Filled, clock.Newest);
+        int most = round.Samples - round.Filled;
+        Received read =
+            Await(block, round.Filled, pace == Pace.Virtual ? most : Math.Min(most, unwanted.Capacity), cancel);
+        if (read.StartSample < before || read.StartSample > wanted)
+            return true;
+        int early = (int)Math.Min(read.Count, wanted - read.StartSample);
+        for (int antenna = 0; early > 0 && antenna < block.Channels; antenna++)
+            block[antenna][early..read.Count].CopyTo(block[antenna]);
+        return (round.Filled += read.Count - early) == round.Samples;
+    }
+
+    private PlayedRound Finish(Placed round)
+    {
+        if (round.Samples == 0 || round.Request.Round.Kind == GrantKind.Poll)
+            return round.Request;
+
+        // A device may report a late burst only after a while, and does not say which it was.
+        if (radio.TakeFaults().LateBursts > 0)
+        {
+            foreach (Placed suspect in placed.Append(round))
+                suspect.Late = true;
+        }
+        if (round.Late)
+            leadSeconds = Math.Min(Math.Max(leadSeconds, 2 * round.LeadSeconds), MostLeadSeconds);
+        else
+            leadSeconds = Math.Max(LeastLeadSeconds, leadSeconds * (1 - 1e-3));
+        CountAirUse(round);
+        bool whole = round.Filled == round.Samples;
+        HostFault? fault = !whole ? new(HostFaultKind.Overflow) : round.Late ? new(HostFaultKind.LateBeacon) : null;
+        bool gainChanged = fault is null && radio.AdjustGain(round.Start, round.Samples);
+        return round.Request with
+        {
+            Round = round.Request.Round with { Fault = fault, GainChanged = gainChanged },
+            Capture = whole ? new Capture(round.Request.Block, round.Samples, round.Start) : null,
+        };
+    }
+
+    private void CountAirUse(Placed round)
+    {
+        if (firstFrame is null && round.Request.Round.Data is null)
+            return;
+        busySamples += round.Samples + (firstFrame is null ? 0 : Beacon.Samples);
+        double samples = round.Start + round.Samples - (firstFrame ??= round.Start);
+        AirUse = (samples / link.SampleRateHz, busySamples / samples);
     }
 
     /// <summary>
@@ -88,24 +190,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     private void Drain()
     {
         while (radio.Read(unwanted, 0, unwanted.Capacity, TimeSpan.Zero) is { Count: > 0 } read)
-            now = read.EndSample;
-    }
-
-    private Capture? Collect(SampleBlock block, long start, int samples, CancellationToken cancel)
-    {
-        radio.SkipTo(start);
-        for (int filled = 0; filled < samples;)
-        {
-            long before = now;
-            Received read = Await(block, filled, samples - filled, cancel);
-            if (read.StartSample < before || read.StartSample > start + filled)
-                return null;
-            int early = (int)Math.Min(read.Count, start + filled - read.StartSample);
-            for (int antenna = 0; early > 0 && antenna < block.Channels; antenna++)
-                block[antenna][early..read.Count].CopyTo(block[antenna]);
-            filled += read.Count - early;
-        }
-        return new Capture(block, samples, start);
+            clock.Take(read);
     }
 
     private Received Await(SampleBlock block, int offset, int count, CancellationToken cancel)
@@ -115,10 +200,21 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
             cancel.ThrowIfCancellationRequested();
             if (radio.Read(block, offset, count, ReadTimeout) is { Count: > 0 } read)
             {
-                now = read.EndSample;
+                clock.Take(read);
+                receiving = true;
                 return read;
             }
         }
         throw RadioStall.Error();
+    }
+
+    /// <param name="Start">Of the capture.</param>
+    private sealed record Placed(PlayedRound Request, long Start, int Samples)
+    {
+        public double LeadSeconds { get; init; }
+
+        public int Filled { get; set; }
+
+        public bool Late { get; set; }
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Serilog;
 using VecComp.Dsp.Sync;
 using VecComp.Radio;
 
@@ -8,12 +7,11 @@ namespace VecComp.Transceiver.ComputationPoint;
 /// <summary>
 /// Runs the scheduler's rounds on a radio and a control plane, until every node's input has ended.
 /// <code>
-/// caller's thread:  grant ─┐              ┌─ add to the ring      take in order ─ review ─ sinks
-/// radio's thread:          └─ beacon, read ┘        │                   │
-/// workers:                                          └───── receive ─────┘
+/// caller's thread:  grants ─┐      ┌─ submit ─┐                ┌─ add to the ring ─┐        ┌─ review, reorder, sinks
+/// elsewhere:                └ nodes ┘          └ beacon, capture ┘                   └ receive ┘
 /// </code>
-/// A frame is normally waited for, so that it can correct the next and be repeated. In real time, one that takes longer
-/// to receive than to play is left to the workers while rounds go on, and a round that finds the ring full is dropped.
+/// In real time the radio has a thread and the ring has workers, and each stage holds several rounds. A host that is
+/// slow at any stage gets fewer grants, and loses nothing. In virtual time the caller's thread does all the work.
 /// </summary>
 internal sealed class RoundRunner
 {
@@ -21,141 +19,157 @@ internal sealed class RoundRunner
     private readonly IControlPlane control;
     private readonly IChannelOracle? oracle;
     private readonly Pace pace;
-    private readonly RoundRadio player;
-    private readonly RadioThread radio;
+    private readonly RoundRadio radio;
     private readonly FrameReceiver sounder;
     private readonly TimingAdvanceEstimator ranging;
+    private readonly Stopwatch clock = new();
+    private readonly Queue<(Round Round, Task<IReadOnlyList<StatusReport?>> Reports)> granted = [];
+    private readonly Queue<PlayedRound> receiving = [];
+    private readonly Stack<SampleBlock> spareBlocks = [];
 
-    /// <summary>The rounds in the ring. A dropped round has no entry: it says nothing about the link.</summary>
-    private readonly Queue<Round> unreviewed = [];
+    /// <summary>Frames that stand, by first row, until every earlier row does.</summary>
+    private readonly SortedList<long, (Reception Reception, SampleBlock Block)> settled = [];
 
-    private SampleBlock block;
-    private FrameFormat? formatInUse;
-    private int droppedRounds;
+    private long nextRow;
+    private int framesHeld;
 
     /// <param name="firstRow">Counted from 0.</param>
     public RoundRunner(
         Plan plan, IRadio radio, IControlPlane control, IChannelOracle? oracle = null, Pace pace = Pace.Virtual,
         long firstRow = 0)
     {
-        (this.plan, this.control, this.oracle, this.pace) = (plan, control, oracle, pace);
-        Scheduler = new RoundScheduler(plan, firstRow);
-        player = new RoundRadio(plan.Link, radio, Scheduler.Power.BeaconAmplitude);
-        this.radio = new RadioThread(player, pace);
+        (this.plan, this.control, this.oracle, this.pace, nextRow) = (plan, control, oracle, pace, firstRow);
+        Scheduler = new RoundScheduler(plan, firstRow, pipelined: pace != Pace.Virtual);
+        this.radio = new RoundRadio(plan.Link, radio, Scheduler.Power.BeaconAmplitude, pace);
         (sounder, ranging) = (new FrameReceiver(plan.Link, oracle), new TimingAdvanceEstimator(plan.Link));
-        block = new SampleBlock(plan.Link.ReceiveAntennas, 0);
     }
 
     public RoundScheduler Scheduler { get; }
 
-    public int BeaconsSent => player.BeaconsSent;
+    public int BeaconsSent => radio.BeaconsSent;
 
-    public RunTally Tally => new(
-        Scheduler.Airtime.PlusSymbols(beacons: (long)player.BeaconsSent * Beacon.Symbols), Scheduler.Soundings,
-        Scheduler.RepeatedFrames, droppedRounds);
+    public RunTally Tally => Scheduler.Tally with
+    {
+        Airtime = Scheduler.Tally.Airtime.PlusSymbols(beacons: (long)radio.BeaconsSent * Beacon.Symbols),
+        RealTime = pace == Pace.Virtual ? null : new RealTimeTally(
+            radio.AirUse.Seconds, radio.AirUse.Share, Scheduler.Schedule.TurnaroundSamples / plan.Link.SampleRateHz,
+            Scheduler.Depth, Scheduler.RoundsPlayed,
+            [.. Enum.GetValues<HostFaultKind>().Select(Scheduler.Faults.CountOf)]),
+    };
+
+    private TimeSpan Now => pace == Pace.VirtualWithDelays ? radio.Now : clock.Elapsed;
 
     /// <summary>Every row reaches every sink once, in order, on the caller's thread.</summary>
     public void Run(IReadOnlyList<IResultSink> sinks, CancellationToken cancel)
     {
+        // Never disposed of: the control plane may signal it after the run.
+        var news = new AutoResetEvent(false);
+        void Wake() => news.Set();
         int workers = pace == Pace.RealTime ? Math.Max(1, FrameRing.SpareCores) : 0;
-        using var ring = new FrameRing(plan.Link, workers, oracle);
-        try
+        int mostFrames = Math.Min(Footprint.Widest(plan.Link).FramesThatFit, 3 * RoundTiming.MostRoundsAhead);
+        using var ring = new FrameRing(plan.Link, workers, oracle, Wake);
+        using RadioThread? thread = pace == Pace.RealTime ? new RadioThread(radio, Wake) : null;
+        using CancellationTokenRegistration stopping = cancel.Register(Wake);
+        control.OnChange(Wake);
+        for (clock.Start(); Scheduler.State != SchedulerState.Finished;)
         {
-            radio.During(() => RunRounds(ring, sinks, cancel), cancel);
-        }
-        catch (OperationCanceledException)
-        {
-            // The nodes have let go of these rows, so a resumed run could not ask for them.
-            while (ring.Count > 0)
-                Deliver(ring, sinks);
-            throw;
-        }
-    }
-
-    private void RunRounds(FrameRing ring, IReadOnlyList<IResultSink> sinks, CancellationToken cancel)
-    {
-        for (var clock = Stopwatch.StartNew(); Scheduler.Next(clock.Elapsed) is { } round;)
-        {
-            cancel.WaitHandle.WaitOne(round.HostPause);
             cancel.ThrowIfCancellationRequested();
-            if (round.RadioPauseSeconds > 0)
-                radio.Pause(round.RadioPauseSeconds);
-            round = Scheduler.TakeReports(round, control.Exchange(round.Grants, cancel));
-            if (round.Kind == GrantKind.Ranging)
-                PlayRanging(round);
-            else if (round.Kind == GrantKind.Sounding)
-                PlaySounding(round);
-            else if (round.Data is { } data)
-                PlayFrame(round, data, ring, sinks);
+            thread?.ThrowIfFailed();
+            bool busy = TakeReports() | TakePlayed(ring) | TakeReceived(ring) | Deliver(ring, sinks)
+                | Grant(hasRoom: framesHeld < mostFrames, cancel);
+            if (busy || Scheduler.State == SchedulerState.Finished)
+                continue;
+            if (pace == Pace.VirtualWithDelays || (pace == Pace.Virtual && radio.HasWork))
+                radio.Step(cancel);
+            else
+                news.WaitOne(MillisecondsUntil(Scheduler.WakeAt));
         }
     }
 
-    private void PlayRanging(Round round)
+    private int MillisecondsUntil(TimeSpan? time) =>
+        time - Now is { } left ? Math.Max(1, (int)Math.Ceiling(left.TotalMilliseconds)) : Timeout.Infinite;
+
+    private bool Grant(bool hasRoom, CancellationToken cancel)
     {
-        Capture? capture = Play(round, ranging.CaptureSamples);
-        Scheduler.TakeRanging(round, node => capture is { } samples ? ranging.RoundTripSamples(samples, node) : null);
+        if (control.Latest is { } latest)
+            Scheduler.TakeLatest(latest);
+        if (Scheduler.Next(Now, hasRoom) is not { } round)
+            return false;
+        framesHeld += round.Data is null ? 0 : 1;
+        granted.Enqueue((round, control.ExchangeAsync(round.Grants, cancel)));
+        return true;
     }
 
-    private void PlaySounding(Round round)
+    private bool TakeReports()
     {
-        int samples = FrameReceiver.CaptureSamples(plan.Link.Sounding());
-        Capture? capture = round.Senders.Contains(true) ? Play(round, samples) : null;
-        Scheduler.TakeSounding(round, capture is { } heard ? sounder.Sound(heard) : null);
-    }
-
-    private Capture? Play(Round round, int samples)
-    {
-        if (block.Capacity < samples)
-            block = new SampleBlock(block.Channels, samples);
-        return radio.Play(round.Number, block, samples);
-    }
-
-    private void PlayFrame(Round round, DataRound data, FrameRing ring, IReadOnlyList<IResultSink> sinks)
-    {
-        int samples = FrameReceiver.CaptureSamples(plan.Link.Frame(data.Format, data.Rows));
-        bool cfoUnresolved = Scheduler.Nodes.Any(node => node is { Joined: true, Status.CfoUnresolved: true });
-        Capture? capture = round.Senders.Contains(true)
-            ? radio.Play(round.Number, ring.NextBlock(samples), samples, cfoUnresolved)
-            : null;
-        while (ring.AwaitOldest(TimeSpan.Zero))
-            Deliver(ring, sinks);
-        Admit(round, data, capture, ring);
-
-        // Rounds run ahead of the receiver only if a whole frame of rows is waiting, or results would sit in the ring;
-        // and not past a format's first frame, which is slow only because it compiles code and makes buffers.
-        bool mayRunAhead = pace == Pace.RealTime && data.Format == formatInUse && Scheduler.NextFrameIsFull;
-        if (mayRunAhead && (ring.Count > 1 || !ring.AwaitOldest(player.Duration(samples))))
-            return;
-        while (ring.Count > 0)
-            Deliver(ring, sinks);
-    }
-
-    private void Admit(Round round, DataRound data, Capture? capture, FrameRing ring)
-    {
-        bool dropped = capture is not null && ring.IsFull;
-        ring.Add(data, dropped ? null : capture);
-        if (!dropped)
+        if (!granted.TryPeek(out var oldest) || !oldest.Reports.IsCompleted)
+            return false;
+        Round round = Scheduler.TakeReports(granted.Dequeue().Round, oldest.Reports.Result, Now);
+        int samples = Math.Max(round.CaptureSamples, RoundRadio.PeekSamples);
+        if (round.IsOnAir)
         {
-            unreviewed.Enqueue(round);
+            bool fits = spareBlocks.TryPop(out SampleBlock? block) && block.Capacity >= samples;
+            radio.Submit(round, fits ? block! : new SampleBlock(plan.Link.ReceiveAntennas, samples));
         }
-        else if (droppedRounds++ == 0)
-        {
-            Log.Warning(
-                "This host cannot keep up, so rounds are dropped and their rows lost, first at row {Row}. " +
-                "Lower the sample rate or raise --turnaround; 'veccomp bench' says what the host sustains.",
-                data.FirstRow + 1);
-        }
+        return true;
     }
 
-    /// <summary>Takes the oldest frame and hands it to the sinks, unless ARQ will send it again.</summary>
-    private void Deliver(FrameRing ring, IReadOnlyList<IResultSink> sinks)
+    private bool TakePlayed(FrameRing ring)
     {
-        Reception reception = ring.Take();
-        formatInUse = reception.Estimates is null ? formatInUse : reception.Round.Format;
-        bool admitted = unreviewed.TryPeek(out Round? oldest) && oldest.Number == reception.Round.Number;
-        if (admitted && Scheduler.Review(FrameReport.Of(unreviewed.Dequeue(), reception, plan)))
-            return;
-        foreach (IResultSink sink in sinks)
-            sink.Accept(reception);
+        if (radio.TryTake() is not { } played)
+            return false;
+        (Round round, SampleBlock block, Capture? capture) = played;
+        if (round.Data is { } data)
+        {
+            ring.Add(data, capture);
+            receiving.Enqueue(played);
+            return true;
+        }
+
+        int? RoundTripOf(bool sent, int node) =>
+            sent && capture is { } samples ? ranging.RoundTripSamples(samples, node) : null;
+        if (round.Kind == GrantKind.Ranging)
+            Scheduler.TakeRanging(round, [.. round.Senders.Select(RoundTripOf)]);
+        else if (round.Kind == GrantKind.Sounding)
+            Scheduler.TakeSounding(round, capture is { } samples ? sounder.Sound(samples) : null);
+        else
+            Scheduler.TakePause(round);
+        spareBlocks.Push(block);
+        return true;
+    }
+
+    private bool TakeReceived(FrameRing ring)
+    {
+        if (!ring.CanTake)
+            return false;
+        (PlayedRound played, Reception reception) = (receiving.Dequeue(), ring.Take(hold: true));
+        Scheduler.Review(FrameReport.Of(played.Round, reception, plan), (stands, fault) =>
+        {
+            if (stands)
+                settled.Add(reception.Round.FirstRow, (reception with { Fault = fault }, played.Block));
+            else
+                Release(ring, reception, played.Block);
+        });
+        return true;
+    }
+
+    private bool Deliver(FrameRing ring, IReadOnlyList<IResultSink> sinks)
+    {
+        // All at once, because the next grant will let the nodes forget every row that is settled.
+        long before = nextRow;
+        for (; settled.Remove(nextRow, out var frame); nextRow += frame.Reception.Round.Rows)
+        {
+            foreach (IResultSink sink in sinks)
+                sink.Accept(frame.Reception);
+            Release(ring, frame.Reception, frame.Block);
+        }
+        return nextRow > before;
+    }
+
+    private void Release(FrameRing ring, Reception reception, SampleBlock block)
+    {
+        ring.Release(reception);
+        spareBlocks.Push(block);
+        framesHeld--;
     }
 }

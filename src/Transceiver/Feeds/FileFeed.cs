@@ -30,6 +30,8 @@ internal sealed class FileFeed : IFeed
 
     public CancellationToken Failed => CancellationToken.None;
 
+    public bool IsLive => false;
+
     public string Heading(CancellationToken cancel) => heading;
 
     public ReadingQueue Open(LinkPlan link)
@@ -40,22 +42,26 @@ internal sealed class FileFeed : IFeed
         return open.Value.Queue;
     }
 
-    public void Prepare(long firstRow)
+    public void Prepare(long firstRow, long rowsWanted)
     {
         (OwnColumn column, ReadingQueue queue, int capacity, Quantiser quantiser) = open!.Value;
         queue.ForgetBefore(firstRow);
+        long end = Math.Min(
+            Math.Max(firstRow + Math.Min(capacity, long.MaxValue - firstRow), rowsWanted), queue.Reserve(rowsWanted));
         long since = Stopwatch.GetTimestamp();
-        for ((long row, bool ended) = queue.Progress; !ended && row - capacity < firstRow; row++)
+        Span<double> batch = stackalloc double[1024];
+        for ((long row, bool ended) = queue.Progress; !ended && row < end;)
         {
-            if (!column.Read(out double reading))
+            int count = 0;
+            for (; count < batch.Length && row < end && !(ended = !column.Read(out batch[count])); count++)
             {
-                queue.End();
-                return;
+                if (row++ >= firstRow)
+                    column.WarnIfClamped(batch[count], quantiser);
             }
-            queue.Add(reading, CancellationToken.None);
-            if (row >= firstRow)
-                column.WarnIfClamped(reading, quantiser);
-            else if (Stopwatch.GetElapsedTime(since) > LongestRead)
+            queue.AddReserved(batch[..count]);
+            if (ended)
+                queue.End();
+            if (row < firstRow && Stopwatch.GetElapsedTime(since) > LongestRead)
                 return;
         }
     }

@@ -40,6 +40,8 @@ internal sealed class LiveFeed : IFeed
 
     public CancellationToken Failed => ended.Token;
 
+    public bool IsLive => true;
+
     public string Heading(CancellationToken cancel)
     {
         if (Task.WaitAny([heading.Task], 1000, cancel) < 0)
@@ -64,10 +66,11 @@ internal sealed class LiveFeed : IFeed
                 "the computation point now runs a job with larger frames than before. Start this node again.");
     }
 
-    public void Prepare(long firstRow)
+    public void Prepare(long firstRow, long rowsWanted)
     {
         if (!granted)
             Begin(firstRow);
+        queue.Task.Result.Reserve(rowsWanted);
         long firstHeld = queue.Task.Result.FirstHeld;
         if (justJoined && firstRow < firstHeld)
         {

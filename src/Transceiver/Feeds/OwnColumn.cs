@@ -49,7 +49,8 @@ internal sealed class OwnColumn : IColumn
     /// </summary>
     public void WarnIfClamped(double reading, Quantiser quantiser)
     {
-        if (quantiser.Clamps(reading) && double.IsInteger(Math.Log10(++clamped)))
+        bool outside = reading < quantiser.Low || reading > quantiser.High;
+        if (outside && quantiser.Clamps(reading) && double.IsInteger(Math.Log10(++clamped)))
         {
             Log.Warning(
                 "{Input} line {Line}: {Reading} lies outside the job's range {Low}:{High} and is clamped " +

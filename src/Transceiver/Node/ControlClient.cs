@@ -101,11 +101,15 @@ internal sealed class ControlClient(
         number = welcome.Number;
         ReadingQueue readings = feed.Open(link);
         JitWarmUp.WarmUp(link);
+        if (welcome.RealTime)
+            JitWarmUp.WarmUpFrames(link);
 
         using IRadio radio = openRadio(RadioRole.Node(number - 1));
-        var node = new SensorNode(link, number - 1, radio, readings);
+        var node = new SensorNode(link, number - 1, radio, readings, welcome.RealTime);
         var tuned = new Tuned { SampleRateHz = radio.SampleRateHz, FrequencyHz = radio.FrequencyHz };
-        using var listener = new RadioListener(node, cancel);
+        if (welcome.RealTime)
+            GcSchedule.Settle();
+        using var listener = new RadioListener(node, welcome.RealTime, cancel);
         using var failed = CancellationTokenSource.CreateLinkedTokenSource(listener.Ended, feed.Failed);
         try
         {
@@ -119,7 +123,9 @@ internal sealed class ControlClient(
                     "Joined {Address} as {Name}, node {Number} of {Nodes}.", $"{address}",
                     Spelling.OneLine(welcome.Name, 40), number, link.Nodes);
             }
-            AnswerGrants(call, node, listener, failed.Token);
+            using var announcer =
+                new Announcer(call, readings, feed.IsLive && welcome.TakesAnnouncements, failed.Token);
+            AnswerGrants(call, announcer, node, listener, failed.Token);
         }
         catch (OperationCanceledException)
         {
@@ -129,18 +135,19 @@ internal sealed class ControlClient(
         }
     }
 
-    private void AnswerGrants(ControlCall call, SensorNode node, RadioListener listener, CancellationToken cancel)
+    private void AnswerGrants(
+        ControlCall call, Announcer announcer, SensorNode node, RadioListener listener, CancellationToken cancel)
     {
         NodeHealth health = default;
         for (ToNode message; (message = call.Receive(cancel)).Finish is null;)
         {
             Grant grant = Wire.Decode(message.Order ?? throw OutOfTurn());
-            feed.Prepare(grant.FirstRow);
+            feed.Prepare(grant.AcknowledgedRows ?? grant.FirstRow, grant.RowsWanted);
             StatusReport report = node.Accept(grant) with { RadioStarting = !listener.Receiving };
             if (report.Ready)
                 listener.ExpectBeacon();
             health = report.Health ?? health;
-            call.Send(new FromNode { Reply = Wire.Encode(report, grant.Round) }, cancel);
+            announcer.Answer(grant, report);
         }
         Log.Information(
             "The job is done. Beacons heard: {Beacons}; late bursts: {Late}; underflows: {Underflows}; overflows: " +

@@ -1,5 +1,8 @@
 using System.Diagnostics;
+using Google.Protobuf;
 using VecComp.Dsp.Sync;
+using VecComp.Link.Schemes;
+using VecComp.Protocol.Control;
 using VecComp.Radio;
 
 namespace VecComp.Transceiver.Node;
@@ -43,6 +46,24 @@ internal sealed class JitWarmUp : IRadio
         using var warmUp = new JitWarmUp(link, new ReadingQueue(1));
         foreach (GrantKind kind in (GrantKind[])[GrantKind.Ranging, GrantKind.Poll, GrantKind.Sounding])
             warmUp.Play(new Grant(0, kind, 0));
+    }
+
+    /// <summary>
+    /// The same for frames of rows, where time does not wait. A scheme that needs feedback is only compiled.
+    /// </summary>
+    public static void WarmUpFrames(LinkPlan link)
+    {
+        var readings = new ReadingQueue(1);
+        readings.Add(0, CancellationToken.None);
+        using var warmUp = new JitWarmUp(link, readings);
+        foreach (IScheme scheme in SchemeList.All)
+        {
+            var grant = new Grant(0, GrantKind.Data, 0) { Rows = 1, Format = new(scheme, 1, 1), TurnaroundSamples = 0 };
+            if (link.Allows(grant.Format, 1))
+                warmUp.Play(Wire.Decode(Order.Parser.ParseFrom(Wire.Encode(grant).ToByteArray())));
+            Precompiler.Prepare(scheme.CreateTransmitter(link, 0).GetType());
+        }
+        Precompiler.Prepare(typeof(SensorNode), typeof(GcSchedule), typeof(RealTimePriority));
     }
 
     /// <summary>

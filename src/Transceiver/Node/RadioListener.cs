@@ -21,10 +21,15 @@ internal sealed class RadioListener : IDisposable
     private volatile bool receiving;
     private int roundsWithoutSamples;
 
-    public RadioListener(SensorNode node, CancellationToken cancel)
+    public RadioListener(SensorNode node, bool realTime, CancellationToken cancel)
     {
         (this.node, ended) = (node, CancellationTokenSource.CreateLinkedTokenSource(cancel));
-        thread = new Thread(Listen) { Name = "radio", IsBackground = true, Priority = ThreadPriority.Highest };
+        thread = new Thread(() => Listen(realTime ? new RealTimePriority() : null))
+        {
+            Name = "radio",
+            IsBackground = true,
+            Priority = ThreadPriority.Highest,
+        };
         thread.Start();
     }
 
@@ -41,17 +46,17 @@ internal sealed class RadioListener : IDisposable
 
     public void Dispose()
     {
-        node.CancelGrant();
+        node.CancelGrants();
         ended.Cancel();
         thread.Join();
         ended.Dispose();
     }
 
-    private void Listen()
+    private void Listen(RealTimePriority? priority)
     {
         try
         {
-            for (var stalled = new Stopwatch(); !ended.IsCancellationRequested;)
+            for (var stalled = new Stopwatch(); !ended.IsCancellationRequested; priority?.Watch())
             {
                 if (node.Listen(ReadTimeout))
                 {

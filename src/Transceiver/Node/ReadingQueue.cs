@@ -7,8 +7,12 @@ namespace VecComp.Transceiver.Node;
 /// </summary>
 internal sealed class ReadingQueue(int capacity)
 {
-    private readonly double[] ring = new double[capacity];
+    /// <summary>32 MB, however deep a pipeline the computation point asks for.</summary>
+    private const int MostRows = 1 << 22;
+
     private readonly object gate = new();
+    private double[] ring = new double[capacity];
+    private (EventWaitHandle Signal, long RowsRead)? listener;
     private long firstWanted;
     private long firstRead;
     private long rowsRead;
@@ -20,7 +24,16 @@ internal sealed class ReadingQueue(int capacity)
         get
         {
             lock (gate)
-                return Math.Max(firstRead, rowsRead - capacity);
+                return Math.Max(firstRead, rowsRead - ring.Length);
+        }
+    }
+
+    public bool IsFull
+    {
+        get
+        {
+            lock (gate)
+                return rowsRead - firstWanted >= ring.Length;
         }
     }
 
@@ -38,12 +51,52 @@ internal sealed class ReadingQueue(int capacity)
     {
         lock (gate)
         {
-            while (rowsRead - firstWanted >= capacity)
+            while (rowsRead - firstWanted >= ring.Length)
             {
                 cancel.ThrowIfCancellationRequested();
                 Monitor.Wait(gate, TimeSpan.FromMilliseconds(100));
             }
-            ring[rowsRead++ % capacity] = reading;
+            ring[rowsRead++ % ring.Length] = reading;
+            if (rowsRead > listener?.RowsRead)
+                Signal();
+        }
+    }
+
+    /// <summary>Adds rows for which <see cref="Reserve"/> has said that there is room.</summary>
+    public void AddReserved(ReadOnlySpan<double> readings)
+    {
+        lock (gate)
+        {
+            foreach (double reading in readings)
+                ring[rowsRead++ % ring.Length] = reading;
+        }
+    }
+
+    /// <summary>Makes room for the rows before this one, and returns the row before which there is room.</summary>
+    public long Reserve(long row)
+    {
+        lock (gate)
+        {
+            if (row > firstWanted && row - firstWanted > ring.Length && ring.Length < MostRows)
+            {
+                double[] larger = new double[(int)Math.Min(1.5 * (row - firstWanted), MostRows)];
+                for (long held = firstRead = FirstHeld; held < rowsRead; held++)
+                    larger[held % larger.Length] = ring[held % ring.Length];
+                ring = larger;
+                Monitor.PulseAll(gate);
+            }
+            return Math.Min(firstWanted, long.MaxValue - ring.Length) + ring.Length;
+        }
+    }
+
+    /// <summary>Sets a signal once, when more rows than those known have been read or the input has ended.</summary>
+    public void SignalOnChange(EventWaitHandle? signal, (long RowsRead, bool Ended) known)
+    {
+        lock (gate)
+        {
+            listener = signal is null ? null : (signal, known.RowsRead);
+            if (rowsRead > known.RowsRead || ended != known.Ended)
+                Signal();
         }
     }
 
@@ -57,7 +110,10 @@ internal sealed class ReadingQueue(int capacity)
     public void End()
     {
         lock (gate)
+        {
             ended = true;
+            Signal();
+        }
     }
 
     public void ForgetBefore(long row)
@@ -77,8 +133,14 @@ internal sealed class ReadingQueue(int capacity)
             if (firstRow < FirstHeld || firstRow > rowsRead - destination.Length)
                 return false;
             for (int i = 0; i < destination.Length; i++)
-                destination[i] = ring[(firstRow + i) % capacity];
+                destination[i] = ring[(firstRow + i) % ring.Length];
             return true;
         }
+    }
+
+    private void Signal()
+    {
+        listener?.Signal.Set();
+        listener = null;
     }
 }

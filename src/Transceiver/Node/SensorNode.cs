@@ -1,8 +1,5 @@
-using Serilog;
 using VecComp.Channels;
-using VecComp.Coding;
 using VecComp.Dsp.Sync;
-using VecComp.Link.Schemes;
 using VecComp.Link.Transmitter;
 using VecComp.Radio;
 
@@ -14,104 +11,98 @@ internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitud
 /// <summary>
 /// One node. The control plane's thread calls <see cref="Accept"/>, which prepares a burst; the radio's thread calls
 /// <see cref="Listen"/>, which sends it when that round's beacon is heard. Without both, nothing is transmitted.
+/// Neither thread holds a lock while it works, so preparing later bursts never delays the one that is due.
 /// </summary>
-internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings)
+/// <param name="realTime">Whether the radio's clock runs with the host's.</param>
+internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings, bool realTime = false)
 {
+    /// <summary>
+    /// The detector reads this far past a beacon, so it is given the start of a burst that follows one.
+    /// </summary>
+    private const int OverhangSamples = 320;
+
     private readonly Lock gate = new();
-    private readonly ResourceMapper mapper = new(link, index);
+    private readonly BurstPreparer preparer = new(link, index, readings);
     private readonly OfdmModulator modulator = new(link.TransmitAntennas);
     private readonly BeaconDetector detector = new(new Beacon(link.SignatureSeed), link.TransmitAntennas);
     private readonly CfoSfoTracker tracker = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
     private readonly SampleBlock heard = new(link.TransmitAntennas, BeaconDetector.MostSamplesPerPush);
-    private readonly Dictionary<IScheme, ITransmitter> transmitters =
-        SchemeList.All.ToDictionary(scheme => scheme, scheme => scheme.CreateTransmitter(link, index));
+    private readonly RadioClock clock = new(link.SampleRateHz, realTime);
+    private readonly List<PreparedBurst> prepared = [];
 
-    private PreparedBurst? prepared;
+    /// <summary>Its own bursts that are still to leave, which it does not listen to.</summary>
+    private readonly Queue<(long Start, long End)> transmissions = [];
+
     private NodeHealth health;
-    private long limitedBursts;
+    private int? processingSamples;
+
+    /// <summary>
+    /// AGC has turned the receiver's phase since the last sounding. The node then leaves out coherent bursts, which
+    /// would spoil the sum, and being unheard brings about a new sounding.
+    /// </summary>
+    private bool phaseReferenceLost;
 
     public SentBurst? LastBurst { get; private set; }
 
-    /// <summary>How many rows a node must be able to hold: three of the largest frames.</summary>
+    /// <summary>How many rows a node holds unless it is asked for more: three of the largest frames.</summary>
     public static int QueueCapacity(LinkPlan link) => 3 * link.RowsIn(link.DataSymbols, link.Densest);
 
     public StatusReport Accept(Grant grant)
     {
+        if (!grant.KeepsEarlierGrants)
+            CancelGrants();
+        readings.ForgetBefore(grant.AcknowledgedRows ?? grant.FirstRow);
+        PreparedBurst? burst = preparer.Prepare(grant);
+        if (burst is not null)
+            modulator.Reserve(burst.Grid);
+        (long rowsRead, bool ended) = readings.Progress;
         lock (gate)
         {
-            readings.ForgetBefore(grant.FirstRow);
-            prepared = null;
-            double wanted = Decibels.ToAmplitude(Math.Min(grant.GainDb, PowerLimits.MeanDb));
-            if (Map(grant) is { } grid)
+            if (burst is not null)
+                prepared.Add(burst);
+            if (prepared.Count > 2 * RoundTiming.MostRoundsAhead)
+                Drop(1);
+            detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0].Grant.Round : grant.Round);
+            (int? slowest, processingSamples) = (processingSamples, null);
+            return new StatusReport(rowsRead, ended, Ready: burst is not null)
             {
-                bool coherent = grant.Kind == GrantKind.Data && transmitters[grant.Format.Scheme].IsCoherent;
-                prepared = new PreparedBurst(grant, grid, modulator.Limit(grid, wanted), coherent);
-            }
-            bool limited = prepared is { IsCoherent: true } && prepared.Amplitude < wanted;
-            if (limited && double.IsInteger(Math.Log10(++limitedBursts)))
-                Log.Warning("Bursts scaled down to keep within the power limit: {Count:N0} so far.", limitedBursts);
-
-            detector.ExpectedRound = (ushort)grant.Round;
-            (long rowsRead, bool ended) = readings.Progress;
-            return new StatusReport(rowsRead, ended, Ready: prepared is not null)
-            {
-                SoundingRound = transmitters.Values.Max(transmitter => transmitter.SoundingRound),
-                CfoUnresolved = prepared is not null && !MaySend(prepared),
-                PowerLimited = limited,
+                SoundingRound = preparer.SoundingRound,
+                CfoUnresolved = burst is not null && !MaySend(burst),
+                PowerLimited = burst is { IsLimited: true },
+                TakesGrantsAhead = true,
+                ProcessingSamples = slowest,
                 Health = health,
             };
         }
     }
 
-    /// <summary>Drops the burst that is waiting for its beacon, if any.</summary>
-    public void CancelGrant()
+    /// <summary>Drops the bursts that are waiting for their beacons.</summary>
+    public void CancelGrants()
     {
         lock (gate)
-            prepared = null;
+            Drop(prepared.Count);
     }
 
     /// <summary>Reads from the radio once, and answers a beacon. False if no samples came.</summary>
     public bool Listen(TimeSpan timeout)
     {
-        Received read = radio.Read(heard, 0, heard.Capacity, timeout);
-        if (read.Count > 0 && detector.Push(heard, read.Count, read.StartSample) is { } beacon)
+        long wanted = transmissions.TryPeek(out var own) ? own.Start + OverhangSamples - clock.Newest : heard.Capacity;
+        if (wanted <= 0)
         {
-            lock (gate)
-                Answer(beacon);
+            radio.SkipTo(transmissions.Dequeue().End);
+            TakeFaults(null);
+            return true;
         }
-        return read.Count > 0;
-    }
-
-    private ComplexPlanes? Map(Grant grant)
-    {
-        if (!(Math.Abs(grant.TimingAdvanceSamples) <= 2 * RoundTiming.MostRoundTripSamples)
-            || !double.IsFinite(grant.GainDb + (grant.Feedback?.PhaseRadians ?? 0))
-            || (grant.Kind == GrantKind.Data && !link.Allows(grant.Format, grant.Rows)))
-        {
-            throw grant.Unfit();
-        }
-        return grant.Kind switch
-        {
-            GrantKind.Ranging => mapper.Ranging(),
-            GrantKind.Sounding => mapper.Sounding(grant.Round),
-            GrantKind.Data => MapRows(grant, transmitters[grant.Format.Scheme]),
-            _ => null,
-        };
-    }
-
-    private ComplexPlanes? MapRows(Grant grant, ITransmitter transmitter)
-    {
-        double[] values = new double[grant.Rows];
-        if (!transmitter.Prepare(grant) || !readings.TryCopy(grant.FirstRow, values))
-            return null;
-        int[] levels = Array.ConvertAll(values, link.Code.Quantiser.Level);
-        if (!link.Absences && levels.IndexOf(Quantiser.Missing) is >= 0 and int missing)
-        {
-            throw new InputException(
-                $"row {grant.FirstRow + missing + 1} has no reading, but the job says that none is missing. " +
-                "Set missing = true in the job.");
-        }
-        return mapper.Frame(grant, levels, transmitter);
+        Received read = radio.Read(heard, 0, (int)Math.Min(wanted, heard.Capacity), timeout);
+        if (read.Count == 0)
+            return false;
+        bool followsGap = read.StartSample != clock.Newest;
+        clock.Take(read);
+        if (detector.Push(heard, read.Count, read.StartSample) is { } beacon)
+            Answer(beacon);
+        else if (followsGap)
+            TakeFaults(null);
+        return true;
     }
 
     /// <summary>Pilots show CFO only modulo a cycle a frame, so rows wait until it is known to half that.</summary>
@@ -120,25 +111,78 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
 
     private void Answer(BeaconMeasurement beacon)
     {
-        PreparedBurst? due = (ushort?)prepared?.Grant.Round == beacon.Round ? prepared : null;
+        PreparedBurst? due = TakeBurstFor(beacon.Round);
         tracker.Update(beacon, holdReference: due is null or { IsCoherent: true });
-        if (due is (Grant grant, ComplexPlanes grid, double amplitude, _) && MaySend(due))
-        {
-            int count = modulator.SamplesOf(grid);
-            int slot = grant.Kind == GrantKind.Ranging ? index * RoundTiming.RangingSlotSamples : 0;
-            BurstTiming timing = tracker.Predict(link.FrameOffsetSamples + slot - grant.TimingAdvanceSamples, count);
-            timing = timing with { PhaseRadians = timing.PhaseRadians + (grant.Feedback?.PhaseRadians ?? 0) };
-            radio.Transmit(modulator.Modulate(grid, amplitude, timing), count, timing.StartSample);
-            radio.SkipTo(timing.StartSample + count);
-            (prepared, LastBurst) = (null, new SentBurst(grant.Round, timing, amplitude));
-        }
-
-        RadioFaults faults = radio.TakeFaults();
-        health = new NodeHealth(
-            health.BeaconsHeard + 1, Decibels.FromPower(beacon.Snr), 0 - tracker.OffsetHz,
-            health.LateBursts + faults.LateBursts, health.Underflows + faults.Underflows,
-            health.Overflows + faults.Overflows);
+        bool sounds = due?.Grant.Kind == GrantKind.Sounding;
+        phaseReferenceLost &= !sounds;
+        if (due is not null && MaySend(due) && !(due.IsCoherent && phaseReferenceLost))
+            Send(due, beacon);
+        if (due is not null)
+            preparer.Recycle(due);
+        phaseReferenceLost |= !sounds && radio.AdjustGain(beacon.StartSample, Beacon.Samples);
+        TakeFaults(beacon);
+        if (realTime)
+            GcSchedule.CollectIfDue();
     }
 
-    private sealed record PreparedBurst(Grant Grant, ComplexPlanes Grid, double Amplitude, bool IsCoherent);
+    /// <summary>Beacons come in order, so the bursts of earlier rounds have missed theirs.</summary>
+    private PreparedBurst? TakeBurstFor(ushort round)
+    {
+        lock (gate)
+        {
+            int place = 0;
+            while (place < prepared.Count && (ushort)prepared[place].Grant.Round != round)
+                place++;
+            if (place == prepared.Count)
+                return null;
+            Drop(place);
+            PreparedBurst due = prepared[0];
+            prepared.RemoveAt(0);
+            detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0] : due).Grant.Round;
+            return due;
+        }
+    }
+
+    private void Drop(int count)
+    {
+        for (int place = 0; place < count; place++)
+            preparer.Recycle(prepared[place]);
+        prepared.RemoveRange(0, count);
+    }
+
+    private void Send(PreparedBurst burst, BeaconMeasurement beacon)
+    {
+        (Grant grant, int count) = (burst.Grant, modulator.SamplesOf(burst.Grid));
+        int turnaround = grant.TurnaroundSamples ?? link.TurnaroundSamples;
+        int slot = grant.Kind == GrantKind.Ranging ? index * RoundTiming.RangingSlotSamples : 0;
+        BurstTiming timing =
+            tracker.Predict(RoundTiming.FrameOffset(turnaround) + slot - grant.TimingAdvanceSamples, count);
+        timing = timing with { PhaseRadians = timing.PhaseRadians + (grant.Feedback?.PhaseRadians ?? 0) };
+        radio.Transmit(modulator.Modulate(burst.Grid, burst.Amplitude, timing), count, timing.StartSample);
+        LastBurst = new SentBurst(grant.Round, timing, burst.Amplitude);
+
+        // Without a turnaround of its own a round overlaps no other, so no beacon comes before the burst is over.
+        if (grant.TurnaroundSamples is null)
+        {
+            radio.SkipTo(timing.StartSample + count);
+            return;
+        }
+        transmissions.Enqueue((timing.StartSample, timing.StartSample + count));
+        long lead = timing.StartSample - slot - clock.Present;
+        lock (gate)
+            processingSamples = (int)Math.Clamp(Math.Max(turnaround - lead, processingSamples ?? 0), 0, int.MaxValue);
+    }
+
+    private void TakeFaults(BeaconMeasurement? beacon)
+    {
+        RadioFaults faults = radio.TakeFaults();
+        lock (gate)
+        {
+            health = new NodeHealth(
+                health.BeaconsHeard + (beacon is null ? 0 : 1),
+                beacon is null ? health.BeaconSnrDb : Decibels.FromPower(beacon.Snr), 0 - tracker.OffsetHz,
+                health.LateBursts + faults.LateBursts, health.Underflows + faults.Underflows,
+                health.Overflows + faults.Overflows);
+        }
+    }
 }

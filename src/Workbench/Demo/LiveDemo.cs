@@ -49,7 +49,7 @@ internal static class LiveDemo
     }
 
     /// <summary>One run, in one mode.</summary>
-    private sealed class DemoRun : IControlPlane, IResultSink
+    private sealed class DemoRun : IInstantControlPlane, IResultSink
     {
         private readonly Plan plan;
         private readonly DemoControls controls;

@@ -7,13 +7,16 @@ using VecComp.Channels;
 using VecComp.Coding;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Control;
+using VecComp.Dsp.Modulation;
 using VecComp.Files;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Protocol.Access;
 using VecComp.Radio.Loopback;
+using VecComp.Radio.Profiles;
 using VecComp.Radio.Sigmf;
+using VecComp.Radio.WallClock;
 using VecComp.Simulator;
 using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Simulate;
@@ -38,6 +41,8 @@ internal sealed record ProcessRun(
 
     /// <summary>Coefficients are matched to node names, so the CP gets the names if they are valid in a job.</summary>
     private bool SharesNames => Job.AreNodeNames(Plan.Job.NodeNames);
+
+    private bool InRealTime => Settings.FrontEnd == FrontEnd.Wallclock;
 
     /// <summary>Refuses a job whose programs this host or the air could not hold.</summary>
     public static void RequireRoom(Job job)
@@ -78,20 +83,27 @@ internal sealed record ProcessRun(
         string results = folder.PathOf("results.csv"), report = folder.PathOf("report.json");
         string record = Settings.Outputs.Record is { } named ? Path.GetFullPath(named) : folder.PathOf("run");
         string[] columns = folder.SplitColumns(OpenReadings);
-        using (var live = OutputFile.CreateLive(results, "TMPDIR", overwrite: false))
+        string[] outputs = ["--expect-rows", $"{Math.Min(rows, int.MaxValue)}", "--report", report, "--record", record];
+        outputs = OverwriteRecording ? [.. outputs, "--force"] : outputs;
+        if (InRealTime)
         {
+            // Following the rows as they come would take processor time from what is being tried.
+            RunPrograms(folder, columns, [.. outputs, "--output", results], _ => { }, cancel);
+        }
+        else
+        {
+            using var live = OutputFile.CreateLive(results, "TMPDIR", overwrite: false);
             long lines = 0;
             void Keep(string line)
             {
                 live.Write(line + "\n");
                 progress((double)lines++ / Math.Max(1, rows));
             }
-            string[] outputs =
-                ["--expect-rows", $"{Math.Min(rows, int.MaxValue)}", "--report", report, "--record", record];
-            RunPrograms(columns, OverwriteRecording ? [.. outputs, "--force"] : outputs, Keep, cancel);
+            RunPrograms(folder, columns, outputs, Keep, cancel);
         }
 
-        var tally = RunReport.TallyOf(new JsonFields(JsonNode.Parse(File.ReadAllText(report))!.AsObject(), report));
+        JsonObject told = JsonNode.Parse(File.ReadAllText(report))!.AsObject();
+        RunTally tally = RunReport.TallyOf(new JsonFields(told, report)) with { RealTime = RunReport.RealTimeOf(told) };
         return new SimulationResult(Plan, Score(SigmfWriter.PathsOf(record).Meta, results, rows, take, cancel), tally);
     }
 
@@ -119,11 +131,15 @@ internal sealed record ProcessRun(
         }
     }
 
-    private void RunPrograms(string[] columns, string[] outputs, Action<string> takeLine, CancellationToken cancel)
+    private void RunPrograms(
+        WorkFolder folder, string[] columns, string[] outputs, Action<string> takeLine, CancellationToken cancel)
     {
         using var children = new Children(cancel);
         TaskCompletionSource<string> air = new(), cp = new();
-        children.Start(new Launch("the air", "veccomp", AirArguments()) { Output = line => air.TrySetResult(line) });
+        if (InRealTime)
+            air.SetResult(CreateWallClockAir(folder.PathOf("air")));
+        else
+            children.Start(new Launch("the air", "veccomp", AirArguments()) { Output = at => air.TrySetResult(at) });
         children.Await(air.Task);
 
         // Other users of this host can reach its loopback too.
@@ -160,6 +176,15 @@ internal sealed record ProcessRun(
         children.Await(computationPoint.Ended);
     }
 
+    private string CreateWallClockAir(string path)
+    {
+        (LinkPlan link, double snrDb) = (Plan.Link, Plan.Job.Conditions.SnrDb);
+        WallClockAir.Create(path, new WallClockSettings(
+            link.Nodes, link.TransmitAntennas, link.ReceiveAntennas, link.SampleRateHz, link.FrequencyHz,
+            Ofdm.NominalAmplitude * Decibels.ToAmplitude(-snrDb)));
+        return path;
+    }
+
     private string[] AirArguments() =>
     [
         "air", "--port", "0", "--patience", Patience, "--load-nodes", $"{Plan.Job.Nodes}",
@@ -176,6 +201,11 @@ internal sealed record ProcessRun(
 
     private string[] Radio(string air, int antennas)
     {
+        if (InRealTime)
+        {
+            string device = $"driver={DeviceArguments.WallClockDriver},file={air}";
+            return ["--profile", "virtual", "--device", device, "--channels", $"{antennas}"];
+        }
         string[] profile = Settings.FrontEnd == FrontEnd.Soapy
             ? ["virtual", "--device", $"driver=veccomp,personality={Settings.Personality.Word()}"]
             : ["loopback"];

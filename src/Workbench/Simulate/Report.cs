@@ -29,6 +29,6 @@ internal static class Report
         Add("baseline_users", result.Baseline.Users);
         Add("baseline_qam_order", result.Baseline.QamOrder);
         Add("baseline_row_error_rate", result.Baseline.RowErrorRate);
-        return report;
+        return RunReport.WithRealTime(report, result.Tally);
     }
 }

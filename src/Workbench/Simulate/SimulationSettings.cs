@@ -9,6 +9,7 @@ internal enum FrontEnd
     Memory,
     Loopback,
     Soapy,
+    Wallclock,
 }
 
 /// <summary>The driver that the virtual SoapySDR device emulates.</summary>

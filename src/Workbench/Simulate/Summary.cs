@@ -11,8 +11,9 @@ internal static class Summary
     {
         (Plan plan, Scorecard score, Job job) = (result.Plan, result.Score, result.Plan.Job);
         yield return $"Simulated {score.Rows:N0} rows from {job.Nodes} nodes: tx {job.TransmitAntennas}, " +
-            $"rx {job.ReceiveAntennas}, " +
-            $"{job.Conditions.Channel.Word()}, {job.Conditions.SnrDb} dB, {job.Conditions.Clocks.Word()} clocks.";
+            $"rx {job.ReceiveAntennas}, " + (result.Tally.RealTime is null
+                ? $"{job.Conditions.Channel.Word()}, {job.Conditions.SnrDb} dB, {job.Conditions.Clocks.Word()} clocks."
+                : $"a flat channel, {job.Conditions.SnrDb} dB, in real time at {plan.Link.SampleRateHz / 1e6} MS/s.");
         yield return Line("chosen", plan.Choice);
         yield return Line("why", plan.Reason);
         if (score.RowsByFormat.Keys.Any(format => format != plan.Format))
@@ -32,6 +33,10 @@ internal static class Summary
             yield return Line("symbols", $"NMSE {score.SymbolNmse:G3} ({Decibels.FromPower(score.SymbolNmse):F1} dB)");
         }
         yield return Line("airtime", Airtime(result));
+        if (result.Tally.RealTime is not { } time)
+            yield break;
+        yield return Line("real time", $"{time}");
+        yield return Line("host", HostVerdict.Of(plan, result.Format, time));
     }
 
     private static string Airtime(SimulationResult result)

@@ -14,6 +14,9 @@ internal sealed record ModeForecast(
 internal sealed record JobForecast(
     Plan Plan, IReadOnlyList<ModeForecast> Modes, Theorems Theorems, double ChannelError, OpenLoopForecaster Paper)
 {
+    /// <summary>What the turnaround settles at on a desktop host.</summary>
+    private const double UsualTurnaroundSeconds = 3e-3;
+
     /// <param name="epsilon">The theorems' ε; by default half the distance between the most robust code's sums.</param>
     /// <param name="delta">The theorems' δ; by default the job's target.</param>
     public static JobForecast Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress,
@@ -30,7 +33,7 @@ internal sealed record JobForecast(
             if (planner.Best(scheme, codes) is not { } best)
                 return new ModeForecast(scheme, null, double.NaN, double.NaN, needed);
             double scatterDb = planner.ForecasterOf(scheme).Predict(best.Format.Spreading, best.Code).ScatterDb;
-            return new ModeForecast(scheme, best, scatterDb, RowsPerSecond(planner, best), needed);
+            return new ModeForecast(scheme, best, scatterDb, RowsPerSecond(job, planner, best), needed);
         })];
 
         int streams = job.Streams ?? 1;
@@ -44,14 +47,19 @@ internal sealed record JobForecast(
     public double PaperErrorNorm(double antennas) =>
         Math.Sqrt(Theorems.Nodes * Theorems.Streams * Paper.PaperFormula(Theorems.Streams, antennas).SymbolNmse);
 
-    /// <summary>A round is the CP's turnaround, a beacon, the nodes' turnaround and a full frame.</summary>
-    private static double RowsPerSecond(Planner planner, Candidate best)
+    /// <summary>
+    /// Full frames on the TDD schedule, with hosts that keep up. A sounding before each frame stops the pipeline.
+    /// </summary>
+    private static double RowsPerSecond(Job job, Planner planner, Candidate best)
     {
         (LinkPlan link, FrameFormat format) = (planner.LinkFor(best.Code, best.Format), best.Format);
         int rows = link.RowsPerFrame(format);
-        double Round(FramePlan frame) => (double)link.TurnaroundSamples + link.FrameOffsetSamples + frame.Samples;
-        bool soundsEachRound = planner.ForecasterOf(format.Scheme).Soundings(frames: 2) == 2;
-        return rows * link.SampleRateHz
-            / (Round(link.Frame(format, rows)) + (soundsEachRound ? Round(link.Sounding()) : 0));
+        int capture = FrameReceiver.CaptureSamples(link.Frame(format, rows)), most = link.TurnaroundSamples;
+        int least = job.FixesTurnaround ? most : Math.Min(most, (int)(UsualTurnaroundSeconds * link.SampleRateHz));
+        var schedule = TddSchedule.For(link, capture, least, most);
+        double samples = planner.ForecasterOf(format.Scheme).Soundings(frames: 2) == 2
+            ? least + (2.0 * RoundTiming.FrameOffset(least)) + link.Sounding().Samples + capture
+            : schedule.PeriodSamples;
+        return rows * link.SampleRateHz / samples;
     }
 }

@@ -58,7 +58,7 @@ public class ControlMutationTests
     }
 
     /// <summary>Damages the second node's order or its reply in one of the first rounds.</summary>
-    private sealed class DamagingLink(MemoryTestbed testbed, SeededRandom random) : IControlPlane
+    private sealed class DamagingLink(MemoryTestbed testbed, SeededRandom random) : IInstantControlPlane
     {
         private readonly int round = 1 + random.NextInt(6);
         private readonly bool damagesOrder = random.NextInt(3) > 0;

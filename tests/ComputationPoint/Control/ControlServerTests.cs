@@ -121,14 +121,19 @@ public sealed class ControlServerTests : IDisposable
     }
 
     [Fact]
-    public void A_frozen_node_is_waited_for_once_has_its_grant_taken_back_and_returns_by_itself()
+    public async Task A_frozen_node_is_waited_for_once_has_its_grant_taken_back_and_returns_by_itself()
     {
         var sessions = new SessionManager(Plan.Link, ["east"], TimeSpan.FromMilliseconds(50));
         Session session = sessions.Admit(Joining(), "here");
         sessions.Take(session, new Tuned { SampleRateHz = 7.68e6, FrequencyHz = 2.45e9 });
-        session.Status = new StatusReport();
-        for (int round = 1; round <= 100; round++)
-            Assert.Null(sessions.Exchange([new Grant(round, GrantKind.Ranging, 0)], patience.Token)[0]);
+        session.IsNew = false;
+        Task<IReadOnlyList<StatusReport?>> Grant(int round) =>
+            sessions.ExchangeAsync([new Grant(round, GrantKind.Ranging, 0)], patience.Token);
+        Task<IReadOnlyList<StatusReport?>> first = Grant(1);
+        Assert.False(first.IsCompleted);
+        sessions.Tick();
+        Assert.Null((await first)[0]);
+        Assert.All(Enumerable.Range(2, 100), round => Assert.True(Grant(round).IsCompleted));
 
         foreach (Duty duty in (Duty[])[Duty.Range, Duty.Rest])
         {
@@ -146,8 +151,8 @@ public sealed class ControlServerTests : IDisposable
         {
             ControlCall call = Tune(Enter(join => (join.Name, join.Instance) = ("east", 1)).Call);
             Server.SessionManager.AwaitNodes(TimeSpan.Zero, patience.Token);
-            Task<IReadOnlyList<StatusReport?>> replies = Task.Run(() => Server.SessionManager.Exchange(
-                [new Grant(5, GrantKind.Sounding, 0), new Grant(5, GrantKind.Poll, 0)], patience.Token));
+            Task<IReadOnlyList<StatusReport?>> replies = Server.SessionManager.ExchangeAsync(
+                [new Grant(5, GrantKind.Sounding, 0), new Grant(5, GrantKind.Poll, 0)], patience.Token);
             Assert.Equal(new Order { Round = 5 }, Receive(call).Order);
             call.Send(new FromNode { Reply = new Reply { Round = 5 } }, patience.Token);
             Assert.Null((await replies)[1]);

@@ -9,7 +9,7 @@ using VecComp.Transceiver.ComputationPoint;
 namespace VecComp.Tests.ComputationPoint.Dashboard;
 
 /// <summary>A run in memory with a tap on it, ready to start.</summary>
-internal sealed class Watched : IControlPlane
+internal sealed class Watched : IInstantControlPlane
 {
     private readonly RoundRunner runner;
 

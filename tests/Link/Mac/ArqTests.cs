@@ -23,22 +23,23 @@ public class ArqTests
         string outcomes, string remedies, string repeats)
     {
         var arq = new Arq(new LinkTuning(), failedMissRate: 0.01);
+        RowSpan? again = null;
         string decided = string.Concat(outcomes.Zip(remedies, (outcome, remedy) =>
         {
-            bool again = arq.Repeats(Reports.Of(Round, outcome), (Remedy)"-sr".IndexOf(remedy), rowsHeld: true);
-            if (!again)
-                arq.BeginRows();
-            return again ? 'R' : '.';
+            Round round = Round with { Rows = again ?? new RowSpan(0, 16) };
+            again = arq.Repeat(Reports.Of(round, outcome), (Remedy)"-sr".IndexOf(remedy));
+            return again is null ? '.' : 'R';
         }));
         Assert.Equal((repeats, repeats.Count('R')), (decided, arq.RepeatedFrames));
     }
 
     [Fact]
-    public void Rows_that_the_nodes_have_let_go_of_are_not_asked_for_again()
+    public void The_faults_of_hosts_have_a_limit_of_their_own_and_use_up_no_attempt()
     {
-        var arq = new Arq(new LinkTuning(), 0.01);
-        Assert.False(arq.Repeats(Reports.Of(Round, 'x'), Remedy.MoreRobust, rowsHeld: false));
-        Assert.Equal(ArqState.Failing, arq.State);
+        var arq = new Arq(new LinkTuning { MostHostFaults = 2 }, 0.01);
+        Assert.Equal(new RowSpan(32, 16, 1, 2), arq.RepeatAfterHostFault(new RowSpan(32, 16, 1, 1)));
+        Assert.Null(arq.RepeatAfterHostFault(new RowSpan(32, 16, 1, 2)));
+        Assert.Equal(ArqState.Healthy, arq.State);
     }
 
     [Fact]

@@ -20,8 +20,8 @@ public class BufferStatusTests
     [InlineData(-5, null, 2, 0)]
     public void Rows_wait_for_a_late_node_until_the_patience_runs_out(int east, int? west, double seconds, int? rows)
     {
-        var buffers = new BufferStatus(nodes, TimeSpan.FromSeconds(2));
-        Report(east, west);
+        var buffers = new BufferStatus(nodes, TimeSpan.FromSeconds(2), new LinkTuning());
+        Report(buffers, east, west);
         int? atOnce = buffers.RowsToSend(5, 10, TimeSpan.Zero);
         Assert.Equal(rows, atOnce ?? buffers.RowsToSend(5, 10, TimeSpan.FromSeconds(seconds)));
     }
@@ -29,19 +29,35 @@ public class BufferStatusTests
     [Fact]
     public void A_node_that_has_lagged_is_waited_for_again_only_once_it_has_every_earlier_row()
     {
-        var buffers = new BufferStatus(nodes, TimeSpan.FromSeconds(120));
+        var buffers = new BufferStatus(nodes, TimeSpan.FromSeconds(120), new LinkTuning());
         nodes[1].Lagging = true;
-        Report(6, 2);
+        Report(buffers, 6, 2);
         Assert.Equal(1, buffers.RowsToSend(4, 1, TimeSpan.Zero));
-        Report(6, 5);
+        Report(buffers, 6, 5);
         Assert.Null(buffers.RowsToSend(5, 1, TimeSpan.Zero));
-        Report(6, 6);
+        Report(buffers, 6, 6);
         Assert.Equal((1, false), (buffers.RowsToSend(5, 1, TimeSpan.Zero), nodes[1].Lagging));
     }
 
-    private void Report(params int?[] rowsRead)
+    [Theory]
+    [InlineData(true, "...")]
+    [InlineData(false, "P.P")]
+    public void Only_nodes_that_do_not_announce_their_readings_are_polled(bool announce, string polls)
     {
-        foreach ((NodeContext node, int? rows) in nodes.Zip(rowsRead))
-            node.Take(rows is int read ? new StatusReport(Math.Abs(read), InputEnded: read < 0) : null);
+        var buffers = new BufferStatus(nodes, TimeSpan.FromSeconds(2), new LinkTuning());
+        StatusReport[] reports = [new(5) { Announces = true }, new(5) { Announces = announce }];
+        Array.ForEach(nodes, node => node.Take(reports[node.Index], round: 1));
+        buffers.TakeLatest(reports);
+        int[] milliseconds = [0, 4, 5];
+        Assert.Equal(
+            polls, string.Concat(milliseconds.Select(at => buffers.TakePoll(5, 9, new(0, 0, 0, 0, at)) ? 'P' : '.')));
+    }
+
+    private void Report(BufferStatus buffers, params int?[] rowsRead)
+    {
+        StatusReport?[] reports = [.. rowsRead.Select(rows =>
+            rows is int read ? new StatusReport(Math.Abs(read), InputEnded: read < 0) { Announces = true } : null)];
+        Array.ForEach(nodes, node => node.Take(reports[node.Index], round: 1));
+        buffers.TakeLatest(reports);
     }
 }

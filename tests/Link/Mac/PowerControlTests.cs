@@ -22,7 +22,7 @@ public class PowerControlTests
         {
             var node = new NodeContext(index, "", Plan.Tuning);
             node.Timing.TakeRanging(0);
-            node.Take(new(true, Decibels.ToPower(snrDb - 5), 0), new(1, GrantKind.Data, 0) { GainDb = -5 });
+            node.Take(new(true, Decibels.ToPower(snrDb - 5), 0), new Grant(1, GrantKind.Data, 0) { GainDb = -5 });
             return node;
         })];
         double[] given = new PowerControl(Plan, nodes).GainsDb(toleranceDb);

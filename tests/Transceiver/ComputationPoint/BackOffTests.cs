@@ -23,7 +23,7 @@ public class BackOffTests
     }
 
     /// <summary>The receive gain is 21 dB too high, and the first node restarts in the fourth frame.</summary>
-    private sealed class Rejoining : IControlPlane
+    private sealed class Rejoining : IInstantControlPlane
     {
         private readonly MemoryTestbed testbed;
         private readonly int restartRow;

@@ -18,14 +18,11 @@ public class StreamingTests
     private const int Frames = 40;
 
     [Fact]
-    public void An_overloaded_host_drops_whole_rounds_and_every_row_still_comes_once_and_in_order()
+    public void A_host_that_receives_slowly_in_real_time_grants_fewer_frames_and_loses_none()
     {
-        using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..32 };
+        using var rig = new Rig(Pace.RealTime) { Delay = TimeSpan.FromMilliseconds(20) };
         rig.Run();
-        Assert.Equal(Frames, rig.Lost.Count);
-        Assert.InRange(rig.Runner.Tally.DroppedRounds, 1, Frames - 3);
-        Assert.Equal(rig.Runner.Tally.DroppedRounds, rig.Lost.Count(lost => lost));
-        Assert.False(rig.Lost[0]);
+        Assert.Equal(Enumerable.Repeat(false, Frames), rig.Lost);
     }
 
     [Fact]
@@ -52,23 +49,14 @@ public class StreamingTests
     }
 
     [Fact]
-    public void A_stopped_run_still_delivers_the_frames_that_were_in_the_ring()
+    public void A_stopped_run_has_delivered_every_row_that_the_nodes_were_told_to_let_go_of()
     {
         using var stop = new CancellationTokenSource();
-        using var rig = new Rig(Pace.RealTime) { StalledRounds = 4..12 };
-        rig.BeforeGrants = () => stop.CancelAfter(rig.DataRounds >= 11 ? 0 : Timeout.Infinite);
+        using var rig = new Rig(Pace.RealTime);
+        rig.BeforeGrants = () => stop.CancelAfter(rig.Lost.Count >= 10 ? 0 : Timeout.Infinite);
         Assert.ThrowsAny<OperationCanceledException>(() => rig.Run(stop.Token));
         Assert.Equal(rig.Runner.Scheduler.Row, rig.Rows);
         Assert.InRange(rig.Lost.Count, 10, Frames - 1);
-    }
-
-    [Fact]
-    public void A_frame_that_fails_while_an_older_one_is_still_being_received_is_repeated()
-    {
-        using var rig = new Rig(Pace.RealTime) { StalledRounds = (Frames - 1)..Frames, FadedRound = Frames };
-        rig.Run();
-        Assert.DoesNotContain(true, rig.Lost);
-        Assert.Equal(1, rig.Runner.Tally.RepeatedFrames);
     }
 
     [Theory]
@@ -83,9 +71,8 @@ public class StreamingTests
     /// <summary>
     /// A testbed in memory, with a hand on the runner's radio, control plane, workers and results.
     /// </summary>
-    private sealed class Rig : IRadio, IControlPlane, IChannelOracle, IResultSink
+    private sealed class Rig : IRadio, IInstantControlPlane, IChannelOracle, IResultSink
     {
-        private readonly ManualResetEventSlim working = new(true);
         private readonly double[][] readings;
         private readonly MemoryTestbed testbed;
         private readonly Lock world = new();
@@ -93,7 +80,8 @@ public class StreamingTests
 
         public Rig(Pace pace)
         {
-            Plan plan = Jobs.Plan("nodes=3 mode=mmse streams=1 spread=2 snr=35 frame_symbols=4 clocks=shared");
+            Plan plan = Jobs.Plan(
+                "nodes=3 mode=mmse streams=1 spread=2 snr=35 frame_symbols=4 clocks=shared sample_rate=1e6");
             readings = Jobs.Clustered(3, Frames * plan.Link.RowsPerFrame(plan.Format));
             testbed =
                 new MemoryTestbed(plan.Link, MemoryRun.WorldFor(plan), new ReadingsTable(plan.Job.NodeNames, readings));
@@ -102,15 +90,9 @@ public class StreamingTests
 
         public RoundRunner Runner { get; }
 
-        /// <summary>While these rounds of data are granted, no worker gets on.</summary>
-        public Range StalledRounds { get; init; } = 0..0;
-
         public TimeSpan Delay { get; init; }
 
         public int UnplugAtRound { get; init; } = int.MaxValue;
-
-        /// <summary>Nothing is heard in this round of data.</summary>
-        public int FadedRound { get; init; } = -1;
 
         public Action? BeforeGrants { get; set; }
 
@@ -134,8 +116,7 @@ public class StreamingTests
 
         public void Run(CancellationToken cancel = default)
         {
-            using (cancel.Register(working.Set))
-                Runner.Run([this], cancel);
+            Runner.Run([this], cancel);
             Assert.Equal(readings.Length, Rows);
         }
 
@@ -158,28 +139,11 @@ public class StreamingTests
         {
             BeforeGrants?.Invoke();
             DataRounds += grants[0].Kind == GrantKind.Data ? 1 : 0;
-            if (DataRounds >= StalledRounds.Start.Value && DataRounds < StalledRounds.End.Value
-                && !cancel.IsCancellationRequested)
-            {
-                working.Reset();
-            }
-            else
-            {
-                working.Set();
-            }
-
             lock (world)
-            {
-                testbed.World.CommonLossDb = DataRounds == FadedRound ? 80 : 0;
                 return testbed.Exchange(grants, cancel);
-            }
         }
 
-        public void Tell(long windowSample, ChannelState state)
-        {
-            Thread.Sleep(Delay);
-            Assert.True(working.Wait(TimeSpan.FromMinutes(1)));
-        }
+        public void Tell(long windowSample, ChannelState state) => Thread.Sleep(Delay);
 
         public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout)
         {
@@ -203,6 +167,6 @@ public class StreamingTests
 
         public RadioFaults TakeFaults() => testbed.Radio.TakeFaults();
 
-        public void Dispose() => working.Dispose();
+        public void Dispose() => testbed.Radio.Dispose();
     }
 }

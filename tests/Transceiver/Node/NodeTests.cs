@@ -56,7 +56,7 @@ public class NodeTests
         Assert.Null(Answered(2));
         Assert.Equal(3, Answered(3));
         node.Accept(new Grant(4, GrantKind.Ranging, 0));
-        node.CancelGrant();
+        node.CancelGrants();
         Assert.Equal(3, Answered(4));
     }
 

@@ -15,6 +15,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     private readonly CsiAgeing ageing = new(plan.Tuning);
     private readonly int[] timingEpochs = new int[nodes.Count];
     private readonly double[] phaseCorrections = new double[nodes.Count];
+    private readonly long[] precoderSentIn = new long[nodes.Count];
     private int[] excluded = [];
     private Alignment? alignment;
     private long soundingRound;
@@ -45,7 +46,10 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     {
         if (PrecoderOf(node) is not { } precoder)
             return null;
-        byte[] payload = node.Status.SoundingRound == soundingRound ? [] : PackedPlanes.Pack(precoder.Re, precoder.Im);
+        bool held = node.Status.SoundingRound == soundingRound
+            || precoderSentIn[node.Index] > Math.Max(soundingRound, node.AnsweredRound);
+        precoderSentIn[node.Index] = held ? precoderSentIn[node.Index] : grant.Round;
+        byte[] payload = held ? [] : PackedPlanes.Pack(precoder.Re, precoder.Im);
         return grant with { Feedback = new CsiFeedback(soundingRound, phaseCorrections[node.Index], payload) };
     }
 

@@ -44,7 +44,7 @@ public class HeadroomTests
     }
 
     /// <summary>Its nodes are asked for more power than the computation point meant.</summary>
-    private sealed class AlarmRun : IControlPlane
+    private sealed class AlarmRun : IInstantControlPlane
     {
         private readonly MemoryTestbed testbed;
         private readonly double excessDb;

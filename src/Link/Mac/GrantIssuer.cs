@@ -1,0 +1,72 @@
+namespace VecComp.Link.Mac;
+
+/// <summary>Numbers the rounds, and gives each its timing and what all its grants have in common.</summary>
+/// <param name="pipelined">Otherwise time waits for the host, and rounds keep the link plan's turnaround.</param>
+internal sealed class GrantIssuer(Plan plan, IReadOnlyList<NodeContext> nodes, bool pipelined)
+{
+    public TurnaroundControl Turnaround { get; } = new(plan);
+
+    public long LatestRound { get; private set; }
+
+    /// <summary>Whether a round is due to start with a random back-off.</summary>
+    public bool BackOffDue { get; set; }
+
+    /// <summary>Of all that the nodes were ready to send.</summary>
+    public Airtime Airtime { get; private set; } = Airtime.None;
+
+    public int Soundings { get; private set; }
+
+    /// <param name="common">
+    /// A poll with the rows that are acknowledged and wanted, and the back-off as its gain.
+    /// </param>
+    /// <param name="grantFor">Completes a node's grant. Null, from it or in its place, only polls the node.</param>
+    public Round Issue(GrantKind kind, Grant common, int captureSamples, Func<NodeContext, Grant, Grant?>? grantFor)
+    {
+        TddSchedule schedule = Turnaround.ScheduleFor(captureSamples);
+        double pauseSeconds = kind == GrantKind.Poll ? 0 : TakeRandomBackOff(captureSamples);
+        Grant poll = common with { Round = ++LatestRound, GainDb = 0 };
+        Grant GrantOf(NodeContext node) => grantFor?.Invoke(node, poll with
+        {
+            Kind = kind,
+            Incarnation = node.Joined ? node.Status.Incarnation : 0,
+            GainDb = common.GainDb,
+            TimingAdvanceSamples = node.Timing.Samples,
+            TurnaroundSamples = pipelined ? schedule.TurnaroundSamples : null,
+        }) ?? poll;
+        return new Round(LatestRound, kind, [.. nodes.Select(GrantOf)], 0 - common.GainDb)
+        {
+            Schedule = schedule,
+            CaptureSamples = captureSamples,
+            PauseSeconds = pauseSeconds,
+        };
+    }
+
+    /// <summary>Takes a round whose reports are in.</summary>
+    public void Count(Round round)
+    {
+        if (!round.Senders.Contains(true))
+            return;
+        Soundings += round.Kind == GrantKind.Sounding ? 1 : 0;
+        FramePlan frame = round.Data is { } data ? plan.Link.Frame(data.Format, data.Rows) : plan.Link.Sounding();
+        Airtime = round.Kind switch
+        {
+            GrantKind.Ranging => Airtime.PlusSymbols(ranging: round.Senders.Count(true) * Signatures.RangingSymbols),
+            GrantKind.Sounding => Airtime.PlusSymbols(soundings: frame.Symbols),
+            GrantKind.Data => Airtime.PlusSymbols(data: frame.DataSymbols, pilots: frame.Symbols - frame.DataSymbols),
+            _ => Airtime,
+        };
+    }
+
+    /// <summary>
+    /// Random back-off of up to a round after a failed frame, in seconds. Two testbeds with one job have the same round
+    /// length, so frames that have collided once would otherwise do so for ever.
+    /// </summary>
+    private double TakeRandomBackOff(int captureSamples)
+    {
+        if (!BackOffDue)
+            return 0;
+        (LinkPlan link, BackOffDue) = (plan.Link, false);
+        double samples = (2.0 * link.TurnaroundSamples) + captureSamples;
+        return SeededRandom.For(link.SignatureSeed, "pause", LatestRound).NextDouble() * samples / link.SampleRateHz;
+    }
+}

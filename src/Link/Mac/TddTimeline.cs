@@ -1,0 +1,36 @@
+namespace VecComp.Link.Mac;
+
+/// <summary>
+/// Places rounds on the radio's clock. Equal rounds keep their schedule's beat; where lengths or turnarounds change,
+/// a beacon moves to the next place at which neither it nor its answer meets an earlier round's answer.
+/// </summary>
+internal sealed class TddTimeline(LinkPlan link)
+{
+    private readonly Queue<(long Start, long End)> answers = [];
+    private long lastEnd = long.MinValue / 2;
+
+    /// <summary>No beacon starts earlier.</summary>
+    public long NextBeat { get; private set; } = long.MinValue / 2;
+
+    /// <summary>Places a pause after all answers, and returns when it starts.</summary>
+    public long KeepClear(long earliest, int samples) => (NextBeat = Math.Max(earliest, lastEnd) + samples) - samples;
+
+    /// <summary>Returns when the round's first beacon starts, and when the capture of its answer does.</summary>
+    /// <param name="leadSamples">From the first of any extra beacons to the round's own.</param>
+    public (long Beacon, long Answer) Reserve(long earliest, int leadSamples, Round round)
+    {
+        // Half of each allowance is enough here, so that a period which was rounded down still fits.
+        int gap = TddSchedule.GapSamples(link) / 2;
+        int length = leadSamples + Beacon.Samples + (RoundTiming.MostRoundTripSamples / 2);
+        int offset = leadSamples + RoundTiming.FrameOffset(round.Schedule.TurnaroundSamples) - RoundTiming.GuardSamples;
+        long start = Math.Max(Math.Max(earliest, NextBeat), lastEnd + gap - offset);
+        while (answers.TryPeek(out var oldest) && oldest.End + gap <= start)
+            answers.Dequeue();
+        foreach ((long from, long to) in answers)
+            start = start + length > from && start < to + gap ? to + (2 * gap) : start;
+
+        answers.Enqueue((start + offset, lastEnd = start + offset + round.CaptureSamples));
+        NextBeat = start + leadSamples + round.Schedule.PeriodSamples;
+        return (start, start + offset);
+    }
+}
