@@ -13,25 +13,29 @@ public sealed class RecordedRun : IDisposable
     public const int Rows = 2000;
     public const string Secret = "open-sesame-0123456789";
 
-    public RecordedRun()
+    public string Console { get; private set; } = "";
+
+    internal Testbed Testbed { get; } = new();
+
+    /// <summary>Runs once, for the first test that asks. A fixture's constructor could not skip the tests.</summary>
+    internal Scratch Play()
     {
+        if (Console != "")
+            return Testbed.Folder;
         Testbed.WriteReadings(Rows);
         Testbed.Folder.Write("token", Secret);
         Running cp = Testbed.Cp("--output out.csv --record run --report report.json --log cp.log --token-file token");
         Running[] nodes = Testbed.Nodes(AddressOf(cp), "--token-file token --log node.log");
         Console = string.Concat(nodes.Prepend(cp).Select(program => program.AwaitEnd().AssertCompleted().Error));
+        return Testbed.Folder;
     }
-
-    public string Console { get; }
-
-    internal Testbed Testbed { get; } = new();
 
     public void Dispose() => Testbed.Dispose();
 }
 
 public class RunCommandTests(RecordedRun run) : IClassFixture<RecordedRun>
 {
-    private readonly Scratch folder = run.Testbed.Folder;
+    private readonly Scratch folder = run.Play();
 
     [Fact]
     public void A_run_gives_every_row_a_summary_a_report_and_a_log()
