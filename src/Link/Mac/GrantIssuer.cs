@@ -16,24 +16,23 @@ internal sealed class GrantIssuer(Plan plan, IReadOnlyList<NodeContext> nodes, b
 
     public int Soundings { get; private set; }
 
-    /// <param name="common">
-    /// A poll with the rows that are acknowledged and wanted, and the back-off as its gain.
-    /// </param>
+    /// <param name="poll">With the rows that are acknowledged and wanted. Every grant starts from it.</param>
     /// <param name="grantFor">Completes a node's grant. Null, from it or in its place, only polls the node.</param>
-    public Round Issue(GrantKind kind, Grant common, int captureSamples, Func<NodeContext, Grant, Grant?>? grantFor)
+    public Round Issue(
+        GrantKind kind, Grant poll, double backOffDb, int captureSamples, Func<NodeContext, Grant, Grant?>? grantFor)
     {
         TddSchedule schedule = Turnaround.ScheduleFor(captureSamples);
         double pauseSeconds = kind == GrantKind.Poll ? 0 : TakeRandomBackOff(captureSamples);
-        Grant poll = common with { Round = ++LatestRound, GainDb = 0 };
+        poll = poll with { Round = ++LatestRound };
         Grant GrantOf(NodeContext node) => grantFor?.Invoke(node, poll with
         {
             Kind = kind,
             Incarnation = node.Joined ? node.Status.Incarnation : 0,
-            GainDb = common.GainDb,
+            GainDb = -backOffDb,
             TimingAdvanceSamples = node.Timing.Samples,
             TurnaroundSamples = pipelined ? schedule.TurnaroundSamples : null,
         }) ?? poll;
-        return new Round(LatestRound, kind, [.. nodes.Select(GrantOf)], 0 - common.GainDb)
+        return new Round(LatestRound, kind, [.. nodes.Select(GrantOf)], backOffDb)
         {
             Schedule = schedule,
             CaptureSamples = captureSamples,

@@ -10,8 +10,6 @@ internal sealed class PipelineDepth(Plan plan)
     private (int Nodes, ulong Incarnations) membership;
     private bool allTakeGrantsAhead;
 
-    public TimeSpan RoundTrip => leastRoundTrip ?? default;
-
     public void Take(TimeSpan roundTrip, IReadOnlyList<StatusReport> reports)
     {
         // A node that joins may have a slower link.
@@ -23,7 +21,7 @@ internal sealed class PipelineDepth(Plan plan)
     public int RoundsFor(TddSchedule schedule)
     {
         (double allowance, double slackSeconds) = plan.Tuning.Pipeline;
-        double seconds = (allowance * RoundTrip.TotalSeconds) + slackSeconds;
+        double seconds = (allowance * leastRoundTrip.GetValueOrDefault().TotalSeconds) + slackSeconds;
         double rounds = ((seconds * plan.Link.SampleRateHz) + schedule.TurnaroundSamples) / schedule.PeriodSamples;
         return allTakeGrantsAhead ? (int)Math.Min(Math.Ceiling(rounds) + 1, RoundTiming.MostRoundsAhead) : 1;
     }

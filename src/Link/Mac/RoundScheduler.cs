@@ -31,6 +31,7 @@ internal sealed class RoundScheduler
     private readonly GrantIssuer issuer;
     private readonly LinkAdaptation adaptation;
     private readonly Arq arq;
+    private readonly PipelineDepth pipeline;
     private readonly int[] openRounds = new int[Enum.GetValues<GrantKind>().Length];
     private RowSpan offered;
     private int roundsInState;
@@ -50,7 +51,7 @@ internal sealed class RoundScheduler
         (this.plan, this.pipelined, window) = (plan, pipelined, new RowWindow(firstRow));
         Nodes = [.. plan.Job.NodeNames.Select((name, index) => new NodeContext(index, name, plan.Tuning))];
         (buffers, issuer) = (new BufferStatus(Nodes, plan.Job.Patience, plan.Tuning), new(plan, Nodes, pipelined));
-        (Power, Faults, Pipeline) = (new PowerControl(plan, Nodes), new HostFaults(Nodes), new PipelineDepth(plan));
+        (Power, Faults, pipeline) = (new PowerControl(plan, Nodes), new HostFaults(Nodes), new PipelineDepth(plan));
         arq = new Arq(plan.Tuning, plan.FailedMissRate);
         ISchemeController? Control(Plan? by) => by?.Format.Scheme.CreateController(by, Nodes, Power);
         adaptation = new LinkAdaptation(plan, Control(plan)!, () => Control(Planner.Fallback(plan)));
@@ -64,8 +65,6 @@ internal sealed class RoundScheduler
 
     public HostFaults Faults { get; }
 
-    public PipelineDepth Pipeline { get; }
-
     /// <inheritdoc cref="RowWindow.Acknowledged"/>
     public long Row => window.Acknowledged;
 
@@ -73,7 +72,7 @@ internal sealed class RoundScheduler
     public TddSchedule Schedule =>
         issuer.Turnaround.ScheduleFor(FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows)));
 
-    public int Depth => pipelined ? Pipeline.RoundsFor(Schedule) : 1;
+    public int Depth => pipelined ? pipeline.RoundsFor(Schedule) : 1;
 
     /// <summary>Rangings, soundings and frames whose outcome is known.</summary>
     public int RoundsPlayed { get; private set; }
@@ -83,9 +82,11 @@ internal sealed class RoundScheduler
         new(issuer.Airtime, issuer.Soundings, arq.RepeatedFrames, Faults.CountOf(HostFaultKind.Overflow));
 
     /// <summary>When <see cref="Next"/> should be asked again even if nothing has been reported.</summary>
-    public TimeSpan? WakeAt => State == SchedulerState.AwaitingRows && openRounds.Sum() == 0 ? buffers.WakeAt : null;
+    public TimeSpan? WakeAt => State == SchedulerState.AwaitingRows && IsIdle ? buffers.WakeAt : null;
 
     private ISchemeController Controller => adaptation.Controller;
+
+    private bool IsIdle => openRounds.Sum() == 0;
 
     private int FullFrameRows => plan.Link.RowsPerFrame(Controller.Format);
 
@@ -119,7 +120,7 @@ internal sealed class RoundScheduler
         foreach (NodeContext node in Nodes)
             node.Take(reports[node.Index], round.Number);
         StatusReport[] given = [.. reports.OfType<StatusReport>()];
-        Pipeline.Take(now - round.IssuedAt, given);
+        pipeline.Take(now - round.IssuedAt, given);
         if (pipelined)
             issuer.Turnaround.Take(given);
         round = round with { Reports = reports, Senders = [.. reports.Select(report => report is { Ready: true })] };
@@ -238,23 +239,22 @@ internal sealed class RoundScheduler
 
     private Round? AwaitRows(TimeSpan now, bool hasRoom)
     {
-        bool idle = openRounds.Sum() == 0;
         if (window.FirstRepeat is { } repeat)
         {
             awaitingRejoins = awaitingRejoins && buffers.RowsToSend(repeat.First, repeat.Count, now) is null;
             return !awaitingRejoins ? Offer(repeat)
-                : idle && buffers.TakePoll(repeat.First, repeat.Count, now) ? Issue(GrantKind.Poll)
+                : IsIdle && buffers.TakePoll(repeat.First, repeat.Count, now) ? Issue(GrantKind.Poll)
                 : Wait();
         }
 
         // Nagle's rule: a short frame waits for the open rounds, whose reports may bring more rows.
-        if (!hasRoom || !(idle || buffers.Offers(window.Next, FullFrameRows)))
+        if (!hasRoom || !(IsIdle || buffers.Offers(window.Next, FullFrameRows)))
             return Wait();
         return buffers.RowsToSend(window.Next, FullFrameRows, now) switch
         {
             > 0 and int rows => Offer(new RowSpan(window.Next, rows)),
-            0 when idle => Enter(SchedulerState.Finished),
-            null when idle && buffers.TakePoll(window.Next, FullFrameRows, now) => Issue(GrantKind.Poll),
+            0 when IsIdle => Enter(SchedulerState.Finished),
+            null when IsIdle && buffers.TakePoll(window.Next, FullFrameRows, now) => Issue(GrantKind.Poll),
             _ => Wait(),
         };
     }
@@ -342,15 +342,15 @@ internal sealed class RoundScheduler
     private Round Issue(GrantKind kind, int captureSamples = 0, Func<NodeContext, Grant, Grant?>? grantFor = null)
     {
         // The nodes' buffer status is a round trip old, so they read ahead by a pipeline's length and more.
-        var common = new Grant(0, GrantKind.Poll, Row)
+        int depth = Depth;
+        var poll = new Grant(0, GrantKind.Poll, Row)
         {
-            GainDb = -Power.BackOffDb,
-            AcknowledgedRows = Depth > 1 || openRounds.Sum() > 0 ? Row : null,
-            KeepsEarlierGrants = openRounds.Sum() > 0,
-            RowsWanted = Depth > 1 ? window.Next + ((Depth + 3L) * FullFrameRows * 2) : 0,
+            AcknowledgedRows = depth > 1 || !IsIdle ? Row : null,
+            KeepsEarlierGrants = !IsIdle,
+            RowsWanted = depth > 1 ? window.Next + ((depth + 3L) * FullFrameRows * 2) : 0,
         };
         openRounds[(int)kind]++;
         roundsInState += kind != GrantKind.Poll || State == SchedulerState.AwaitingRadios ? 1 : 0;
-        return issuer.Issue(kind, common, captureSamples, grantFor);
+        return issuer.Issue(kind, poll, Power.BackOffDb, captureSamples, grantFor);
     }
 }

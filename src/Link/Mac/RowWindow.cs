@@ -23,8 +23,6 @@ internal sealed class RowWindow(long firstRow)
     /// <summary>Every earlier row is settled, so the nodes may let go of it.</summary>
     public long Acknowledged => Math.Min(inFlight.Count > 0 ? inFlight.Min : Next, FirstRepeat?.First ?? Next);
 
-    public int FramesInFlight => inFlight.Count;
-
     public RowSpan? FirstRepeat => repeats.Count > 0 ? repeats.GetValueAtIndex(0) : null;
 
     /// <summary>Takes as many of these rows as a frame holds. The rest of a repeat waits its turn.</summary>

@@ -3,8 +3,8 @@ using VecComp.Protocol.Control;
 namespace VecComp.Transceiver.Node;
 
 /// <summary>
-/// Writes a node's messages, and tells the computation point of live readings so that it need not poll. It announces
-/// only when every row that it has told of is granted already: otherwise a grant is coming, whose report will tell.
+/// Writes a node's messages, and tells the computation point of live readings so that it need not poll. After a frame
+/// that leaves some of its rows unsent it stays silent, because another grant is coming, whose report will tell.
 /// </summary>
 internal sealed class Announcer : IDisposable
 {
@@ -41,8 +41,7 @@ internal sealed class Announcer : IDisposable
                 Announces = thread is not null && !readings.IsFull,
             };
             call.Send(new FromNode { Reply = Wire.Encode(report, grant.Round) }, ended.Token);
-            if (thread is not null && (told.Value.RowsRead <= grantedRows || !told.Value.Ended))
-                news.Set();
+            news.Set();
         }
     }
 

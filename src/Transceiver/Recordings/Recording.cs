@@ -52,7 +52,7 @@ internal sealed class Recording : IDisposable
             cancel.ThrowIfCancellationRequested();
             try
             {
-                while (damage is null && ring.Count < ring.Capacity && segments.MoveNext())
+                while (damage is null && !ring.IsFull && segments.MoveNext())
                     Load(segments.Current, ++read, ring);
             }
             catch (InputException error)
