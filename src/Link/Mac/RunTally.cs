@@ -21,5 +21,5 @@ internal sealed record RealTimeTally(
     public override string ToString() =>
         $"the air in use {Math.Floor(100 * AirShare)}% of {Seconds:F1} s; " +
         $"turnaround {1e3 * TurnaroundSeconds:F1} ms; up to {Depth} rounds open; " +
-        $"hosts spoilt {Faults.Sum():N0} of {Rounds:N0} rounds";
+        $"host faults in {Faults.Sum():N0} of {Rounds:N0} rounds";
 }
