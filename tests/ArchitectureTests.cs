@@ -22,10 +22,10 @@ public partial class ArchitectureTests
         ["Link"] = "Common Simd Files Channels Dsp Coding",
         ["Protocol"] = "Common Files Link",
         ["Transceiver"] = "Common Simd Files Channels Dsp Coding Radio Link Protocol",
-        ["Simulator"] = "Common Simd Files Channels Dsp Coding Radio Air Link Transceiver",
+        ["Simulator"] = "Common Simd Files Channels Dsp Coding Radio Air Link Protocol Transceiver",
         ["Hosting"] = "Common Simd Files Radio Protocol",
         ["Node"] = "Common Files Radio Protocol Transceiver Hosting",
-        ["ComputationPoint"] = "Common Simd Files Dsp Coding Radio Link Protocol Transceiver Hosting",
+        ["ComputationPoint"] = "Common Simd Files Channels Dsp Coding Radio Link Protocol Transceiver Hosting",
         ["Workbench"] = "Common Simd Files Channels Dsp Coding Radio Air Link Protocol Transceiver Simulator Hosting " +
             "ComputationPoint",
         ["Library"] = "Common Files Coding Radio Link Protocol Transceiver Simulator",
@@ -80,6 +80,18 @@ public partial class ArchitectureTests
         Assert.DoesNotContain(files, file => NamedScheme().IsMatch(File.ReadAllText(file)));
         Assert.Matches(NamedScheme(), File.ReadAllText(Repository.PathOf("src/Link/Schemes/SchemeList.cs")));
     }
+
+    [Theory]
+    [InlineData("Link", "Job.cs")]
+    [InlineData("Transceiver")]
+    [InlineData("ComputationPoint", "LiveRun.cs")]
+    public void Only_the_job_and_the_simulated_latency_touch_the_true_conditions(
+        string project, params string[] files) =>
+        Assert.Equal(
+            files,
+            Directory.GetFiles(Repository.PathOf($"src/{project}"), "*.cs", SearchOption.AllDirectories)
+                .Where(file => Regex.IsMatch(File.ReadAllText(file), "TrueConditions|ChannelTrace")).Select(
+                    Path.GetFileName));
 
     private static string[] UsedBy(string project) => Uses[project].Split(' ', StringSplitOptions.RemoveEmptyEntries);
 

@@ -21,7 +21,10 @@ internal sealed class Station
     private readonly ulong noiseSeed;
     private readonly AnalogChain[] transmitters;
     private readonly AnalogChain[] receivers;
+    private readonly RfFrontEnd transmitting;
+    private readonly RfFrontEnd receiving;
     private readonly ComplexPlanes tile;
+    private readonly ComplexPlanes history;
     private long tileIndex = long.MinValue;
 
     public Station(World world, string name, int channels, bool isNode, int start)
@@ -55,7 +58,10 @@ internal sealed class Station
                 new AnalogChain(settings.Clocks, transmitGain, Nominal / Math.Sqrt(channels), phases);
             receivers[channel] = new AnalogChain(settings.Clocks, receiveGain, Nominal, phases);
         }
+        transmitting = new RfFrontEnd(settings, channels, transmitGain, SeededRandom.For(noiseSeed, "transmit"));
+        receiving = new RfFrontEnd(settings, channels, 1, SeededRandom.For(noiseSeed, "receive"));
         tile = new ComplexPlanes(channels, Tile);
+        history = new ComplexPlanes(channels, receiving.Overlap == 0 ? 0 : Tile + receiving.Overlap);
     }
 
     public string Name { get; }
@@ -87,11 +93,12 @@ internal sealed class Station
         {
             Samples.ToFloat(source[channel].Slice(offset, count), samples[channel]);
             transmitters[channel].Transmit(samples[channel].Slice(0, count));
-            if (LossDb + world.CommonLossDb is not 0 and double lossDb)
-                Vectors.Scale(samples[channel], Decibels.ToAmplitude(-lossDb), samples[channel]);
         }
-        double first = startSample + transmitDelay;
-        world.Add(new Burst(this, samples, first, Oscillator.True(first), Oscillator.True(first + count)));
+        samples = transmitting.Transmit(samples, startSample, Oscillator.True(startSample));
+        if (LossDb + world.CommonLossDb is not 0 and double lossDb)
+            Vectors.Scale(samples.All, Decibels.ToAmplitude(-lossDb), samples.All);
+        double first = startSample + transmitDelay - transmitting.Lookahead;
+        world.Add(new Burst(this, samples, first, Oscillator.True(first), Oscillator.True(first + samples.Length)));
     }
 
     public void Receive(SampleBlock destination, int offset, int count, long startSample)
@@ -131,27 +138,34 @@ internal sealed class Station
             * Vectors.Phasor(sender.Oscillator.Phase(time) - Oscillator.Phase(time));
         for (int subcarrier = 0; subcarrier < Ofdm.Subcarriers; subcarrier++)
         {
-            destination.Set(
-                subcarrier, gain * world.Multipath.Response(taps, Math.Tau * Ofdm.BinOf(subcarrier) / Fft.Size));
+            double radians = Math.Tau * Ofdm.BinOf(subcarrier) / Fft.Size;
+            Complex chains = sender.transmitting.Response(from, radians, time) * receiving.Response(to, radians, time);
+            destination.Set(subcarrier, gain * chains * Multipath.Response(taps, world.Multipath.LatestDelay, radians));
         }
     }
 
     private void Render(long index)
     {
-        tileIndex = index;
+        // The chains' filters need the end of the tile before.
+        if (receiving.Overlap > 0 && tileIndex != index - 1)
+            RenderAntennas(index - 1);
+        RenderAntennas(tileIndex = index);
+        for (int channel = 0; channel < Channels; channel++)
+            receivers[channel].Receive(tile[channel]);
+    }
+
+    private void RenderAntennas(long index)
+    {
         for (int channel = 0; channel < Channels; channel++)
             Noise.Fill(SeededRandom.For(noiseSeed, "", channel, index), NoisePower, tile[channel]);
 
-        double first = (index * Tile) - receiveDelay, time = Oscillator.True(first);
+        double first = (index * Tile) - receiveDelay + receiving.Lookahead, time = Oscillator.True(first);
         int reach = world.Multipath.Taps + Interpolator.HalfWidth;
         foreach (Burst burst in world.Bursts)
         {
-            bool audible = burst.Sender.Name != Name && !(IsNode && burst.Sender.IsNode);
-            if (audible && burst.Start < time + Tile + reach && burst.End > time - reach)
+            if (burst.Start < time + Tile + reach && burst.End > time - reach && world.Hears(this, burst.Sender))
                 world.Propagator.Add(burst, world.LinkBetween(burst.Sender, this), Oscillator, first, tile);
         }
-
-        for (int channel = 0; channel < Channels; channel++)
-            receivers[channel].Receive(tile[channel]);
+        receiving.Receive(tile, history, index * Tile, time);
     }
 }

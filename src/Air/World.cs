@@ -1,5 +1,6 @@
 using System.Globalization;
 using VecComp.Air.Physics;
+using VecComp.Channels.Traces;
 
 namespace VecComp.Air;
 
@@ -19,11 +20,13 @@ internal sealed class World
     private readonly Dictionary<string, int> starts = [];
     private readonly Dictionary<(string, string), Link> links = [];
     private readonly List<Burst> bursts = [];
+    private readonly ChannelTrace? trace;
 
     public World(WorldSettings settings)
     {
         Settings = settings;
-        Multipath = new Multipath(settings);
+        trace = settings.Trace is { } measured ? ChannelTrace.Load(measured.Path) : null;
+        Multipath = trace is null ? Multipath.Of(settings) : new(TraceReplay.PathsFor(trace, settings.SampleRateHz), 1);
         Propagator = new Propagator(Multipath);
     }
 
@@ -44,9 +47,19 @@ internal sealed class World
 
     public static string NodeName(int node) => string.Create(CultureInfo.InvariantCulture, $"node{node + 1}");
 
+    /// <summary>The inverse of <see cref="NodeName"/>; null for any other name.</summary>
+    public static int? NodeIndex(string name) =>
+        int.TryParse(name.AsSpan(Math.Min(4, name.Length)), out int number) && number > 0
+            && NodeName(number - 1) == name
+            ? number - 1
+            : null;
+
+    /// <summary>Why the measured channel cannot serve such a radio; null if it can.</summary>
+    public string? Refusal(string name, int channels, bool isNode) => Settings.Trace?.Refusal(
+        isNode ? NodeIndex(name) + 1 ?? 1 : 1, isNode ? 1 : channels, isNode ? channels : 1, Settings.SampleRateHz);
+
     /// <summary>
     /// Switches a radio on. The seed and the name decide its oscillator and channels; each start draws new phases.
-    /// Nodes do not hear one another, and nobody hears itself.
     /// </summary>
     public Station Attach(string name, int channels, bool isNode)
     {
@@ -70,13 +83,18 @@ internal sealed class World
         (string first, string second) = string.CompareOrdinal(a.Name, b.Name) < 0 ? (a.Name, b.Name) : (b.Name, a.Name);
         if (!links.TryGetValue((first, second), out Link? link))
         {
-            double amplitude = Decibels.ToAmplitude(-PathLossDb(first) - PathLossDb(second));
+            double amplitude = Decibels.ToAmplitude(-PathLossDb(a) - PathLossDb(b));
             string hub = a.IsNode == b.IsNode ? first : a.IsNode ? b.Name : a.Name;
-            link = new Link(Settings, Multipath, first, second, hub, amplitude);
+            TraceReplay? replay = trace is null ? null : new(trace, Settings, Multipath, hub == first ? second : first);
+            link = new Link(Settings, Multipath, first, second, hub, amplitude, replay);
             links.Add((first, second), link);
         }
         return link;
     }
 
-    private double PathLossDb(string name) => Settings.PathLossDb.Where((_, node) => NodeName(node) == name).Sum();
+    /// <summary>Nodes do not hear one another. A trace has no channel between two computation points either.</summary>
+    public bool Hears(Station receiver, Station sender) =>
+        receiver.Name != sender.Name && (receiver.IsNode != sender.IsNode || (!receiver.IsNode && trace is null));
+
+    private double PathLossDb(Station station) => station.IsNode ? Settings.PathLossOf(station.Name) : 0;
 }

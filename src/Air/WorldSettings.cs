@@ -11,9 +11,7 @@ internal sealed record WorldSettings : Conditions
     }
 
     public WorldSettings(Conditions conditions)
-        : base(conditions)
-    {
-    }
+        : base(conditions) => Seed = conditions.WorldSeed ?? conditions.Seed;
 
     /// <summary>
     /// Stands for the operator's choice of receive gain at the computation point: this many nodes' power, with the
@@ -21,5 +19,9 @@ internal sealed record WorldSettings : Conditions
     /// </summary>
     public double LoadNodes { get; init; } = 8;
 
-    public static new WorldSettings Read(SettingsFile settings) => new(Conditions.Read(settings));
+    public static WorldSettings Read(SettingsFile settings) => new(ConditionKeys.Read(settings));
+
+    /// <summary>The stated loss of the node of this name, and the one that is drawn for it.</summary>
+    public double PathLossOf(string node) => PathLossOf(World.NodeIndex(node) ?? int.MaxValue)
+        + SeededRandom.For(Seed, $"path loss {node}").NextUniform(0, PathLossSpreadDb);
 }

@@ -47,10 +47,18 @@ internal abstract class Code
     public abstract void EvaluateReadings(ReadOnlySpan<double> readings, Span<double> values);
 
     /// <summary>The predicted share of rows that are wrong, or too unreliable to be called exact.</summary>
-    public abstract double MissRate(double noiseVariance);
+    public abstract double MissRate(double noiseVariance, CommonErrors common = default);
 
     public abstract IDecoder CreateDecoder(int maxRows);
 }
+
+/// <summary>
+/// Errors of gain or phase that all nodes share, as variances of the sum for each unit of energy in which their
+/// codewords agree.
+/// </summary>
+/// <param name="Flat">The same in every slot of a row, as a common phase error is.</param>
+/// <param name="Selective">Different in each slot, and so like noise.</param>
+internal readonly record struct CommonErrors(double Flat, double Selective);
 
 /// <summary>
 /// Decodes a frame's rows in two steps, hard decision and then reliability, so that the receiver can correct its noise

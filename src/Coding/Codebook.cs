@@ -86,11 +86,11 @@ internal sealed class Codebook : Code
     public override Complex Point(int node, int level, int slot) =>
         level == Quantiser.Missing ? Complex.Zero : slots[slot].Section.Point(node, level, slots[slot].Slot);
 
-    public override double MissRate(double noiseVariance)
+    public override double MissRate(double noiseVariance, CommonErrors common = default)
     {
         double miss = 0;
         for (int index = 0; index < Sections.Count; index++)
-            miss += Sections[index].MissRate(noiseVariance);
+            miss += Sections[index].MissRate(noiseVariance + Sections[index].VarianceOf(common));
         return miss < 1 ? miss : 1;
     }
 

@@ -6,7 +6,7 @@ namespace VecComp.Common;
 /// <summary>Numbers as engineers type them: <c>2.45 GHz</c>, <c>2.45e9</c>, <c>7.68 MS/s</c>, <c>100 ns</c>.</summary>
 internal static partial class Quantity
 {
-    /// <summary>Reads a finite number in the base unit, which is "Hz", "s", "dB" or null for none.</summary>
+    /// <summary>Reads a finite number in the base unit, which is "Hz", "s", "dB", "deg" or null for none.</summary>
     public static bool TryParse(string text, string? unit, out double value)
     {
         value = 0;
@@ -28,6 +28,7 @@ internal static partial class Quantity
     {
         "Hz" => "2.45 GHz, 7.68 MS/s or 2.45e9",
         "s" => "100 ns, 5 ms or 0.005",
+        "deg" => "2 or 0.7°",
         "dB" => "25 dB or -7.5",
         _ => "16, 0.5 or 1e-3",
     };
@@ -68,6 +69,7 @@ internal static partial class Quantity
         ("s", "us" or "\u00B5s" or "\u03BCs") => -6,
         ("s", "ns") => -9,
         ("s", "ps") => -12,
+        ("deg", "°" or "degrees") => 0,
         ("Hz" or "s" or null, _) => null,
         _ => typed.Equals(unit, StringComparison.OrdinalIgnoreCase) ? 0 : null,
     };

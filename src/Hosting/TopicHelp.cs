@@ -10,15 +10,17 @@ internal sealed class TopicHelp : SynchronousCommandLineAction
 
     private static readonly (string Title, string Flags)[] Topics =
     [
-        ("Readings", "input column columns nodes missing rows readings from-now"),
+        ("Readings", "input column columns nodes missing rows readings row-interval from-now"),
         ("What to compute", "functions range levels target coding codebook slots objective"),
         ("The link", "mode rx tx streams spread beamformer frame-symbols turnaround patience seed run-id"),
-        ("Channel and clocks", "snr path-loss channel delay-spread doppler node-correlation rx-correlation " +
-            "tx-correlation clocks"),
+        ("Conditions", "scenario assume snr clocks world-seed control-delay result-delay"),
+        ("The channel", "channel people doppler delay-spread path-loss path-loss-spread path-loss-known rank-one-los " +
+            "node-correlation rx-correlation tx-correlation"),
+        ("Radio impairments", "phase-walk frequency-walk phase-jitter chain-ripple chain-delay chain-drift saturation"),
         ("The radio", "profile device air channels frequency sample-rate tx-gain rx-gain clock-source time-source"),
         ("The simulation", "front-end personality csi"),
         ("The network", "cp name listen wait token-file tls-cert tls-key tls-ca dashboard truth"),
-        ("Output", "output format report record resume force log"),
+        ("Output", "output format report record min-ok resume force log"),
     ];
 
     public override bool ClearsParseErrors => true;

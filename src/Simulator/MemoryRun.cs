@@ -8,23 +8,25 @@ namespace VecComp.Simulator;
 /// <param name="OpenReadings">Called twice: the nodes read one copy, and the scorecard the other.</param>
 internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
 {
-    /// <summary>By default, the conditions that the job was planned for.</summary>
+    /// <summary>By default, the job's true conditions.</summary>
     public WorldSettings World { get; init; } = WorldFor(Plan);
 
     public bool PerfectCsi { get; init; }
 
     public IReadOnlyList<IResultSink> Sinks { get; init; } = [];
 
-    public static WorldSettings WorldFor(Plan plan) => new(plan.Job.Conditions) { LoadNodes = plan.Job.Nodes };
+    public static WorldSettings WorldFor(Plan plan) => new(plan.Job.TrueConditions) { LoadNodes = plan.Job.Nodes };
 
     public SimulationResult Run(Action<ScoredRow>? take, CancellationToken cancel)
     {
         TestbedFootprint.Require(Plan);
         using IReadings forNodes = OpenReadings(), forScoring = OpenReadings();
-        var testbed = new MemoryTestbed(Plan.Link, World, forNodes);
-        var runner = new RoundRunner(Plan, testbed.Radio, testbed, PerfectCsi ? new TrueChannels(testbed) : null);
+        var testbed =
+            new MemoryTestbed(Plan.Link, World, forNodes) { RowIntervalSeconds = Plan.Job.RowIntervalSeconds };
+        var runner = RoundRunner.InVirtualTime(
+            Plan, testbed.Radio, testbed, World.Latency, PerfectCsi ? new TrueChannels(testbed) : null);
         var score = new Scorecard(Plan.Link.Code, forScoring, take);
         runner.Run([score, .. Sinks], cancel);
-        return new SimulationResult(Plan, score, runner.Tally);
+        return new SimulationResult(Plan, World, score, runner.Tally);
     }
 }

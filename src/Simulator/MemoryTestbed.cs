@@ -24,20 +24,28 @@ internal sealed class MemoryTestbed : IInstantControlPlane
 {
     private readonly LinkPlan link;
     private readonly MemoryNode[] nodes;
+    private readonly StatusReport?[] latest;
     private readonly IReadings readings;
+    private readonly ControlMeter meter;
     private readonly int capacity;
     private readonly double[] row;
+    private (long First, long Rows) wanted;
     private long rowsFed;
+    private bool? hasNextRow;
+    private bool mayAnnounce;
     private long now;
 
     public MemoryTestbed(LinkPlan link, WorldSettings settings, IReadings readings)
     {
         (this.readings, capacity, row) = (readings, SensorNode.QueueCapacity(link), new double[link.Nodes]);
-        World = new World(settings);
+        (World, meter, latest) = (new World(settings), new ControlMeter(link), new StatusReport?[link.Nodes]);
         Radio = Attach("cp", link.ReceiveAntennas, isNode: false);
         (this.link, RowsAhead) = (link, capacity);
         nodes = [.. Enumerable.Range(0, link.Nodes).Select(index => Start(index, new ReadingQueue(capacity)))];
     }
+
+    /// <summary>A node has handed its radio a burst.</summary>
+    public event Action<int, SentBurst>? Sent;
 
     public World World { get; }
 
@@ -48,6 +56,34 @@ internal sealed class MemoryTestbed : IInstantControlPlane
 
     /// <summary>How many rows the nodes read before they are wanted; at most what their queues hold.</summary>
     public int RowsAhead { get; set => field = Math.Min(value, capacity); }
+
+    /// <summary>If given, rows come one at a time on the world's clock, and the nodes announce them.</summary>
+    public double? RowIntervalSeconds { get; init; }
+
+    public long ControlBytes => meter.Bytes;
+
+    public IReadOnlyList<StatusReport?>? Latest
+    {
+        get
+        {
+            if (RowIntervalSeconds is null || !latest.Any(report => report is not null))
+                return null;
+            Feed(default);
+            for (int index = 0; index < nodes.Length; index++)
+            {
+                (long rowsRead, bool ended) = nodes[index].Readings.Progress;
+                if (latest[index] is not { } told || (told.RowsRead, told.InputEnded) == (rowsRead, ended))
+                    continue;
+                latest[index] = told with { RowsRead = rowsRead, InputEnded = ended };
+                if (mayAnnounce)
+                    meter.CountAnnouncement(latest[index]!);
+            }
+
+            // A node announces again only after a grant has taken the rows that it told of.
+            mayAnnounce &= rowsFed == wanted.First;
+            return latest;
+        }
+    }
 
     /// <summary>A node that is off neither reports nor listens. It restarts with no state and new phases.</summary>
     public void Switch(int index, bool on)
@@ -61,13 +97,36 @@ internal sealed class MemoryTestbed : IInstantControlPlane
 
     public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
-        Feed(grants[0].AcknowledgedRows ?? grants[0].FirstRow, grants[0].RowsWanted, cancel);
-        return [.. Nodes.Select((node, index) => node.Accept(grants[index]))];
+        wanted = (grants[0].AcknowledgedRows ?? grants[0].FirstRow, grants[0].RowsWanted);
+        Feed(cancel);
+        for (int index = 0; index < nodes.Length; index++)
+        {
+            if ((latest[index] = nodes[index].Accept(grants[index])) is not { } report)
+                continue;
+            bool announces = RowIntervalSeconds is not null && !nodes[index].Readings.IsFull;
+            meter.CountRound(grants[index], latest[index] = report with { Announces = announces });
+        }
+        mayAnnounce |= grants[0].Kind == GrantKind.Data;
+        return [.. latest];
     }
+
+    /// <summary>Nothing is on the air until then, so no radio needs those samples.</summary>
+    public bool SkipToNextReading()
+    {
+        if (RowIntervalSeconds is null || TimeOf(rowsFed) <= now)
+            return false;
+        now = TimeOf(rowsFed);
+        foreach (MemoryRadio radio in nodes.Select(node => node.Radio).Append(Radio))
+            radio.SkipTo(radio.Station.SampleAt(now));
+        return true;
+    }
+
+    private long TimeOf(long row) => (long)(row * (RowIntervalSeconds ?? 0) * link.SampleRateHz);
 
     private MemoryNode Start(int index, ReadingQueue queue)
     {
         MemoryRadio radio = Attach(World.NodeName(index), link.TransmitAntennas, isNode: true);
+        meter.CountSession(index, readings.NodeNames[index]);
         return new MemoryNode(new SensorNode(link, index, radio, queue), radio, queue);
     }
 
@@ -75,20 +134,21 @@ internal sealed class MemoryTestbed : IInstantControlPlane
         new(World.Attach(name, channels, isNode), World.Settings, () => now, Advance);
 
     /// <summary>Gives each node its own column.</summary>
-    private void Feed(long firstWanted, long rowsWanted, CancellationToken cancel)
+    private void Feed(CancellationToken cancel)
     {
-        long end = Math.Max(firstWanted + RowsAhead, rowsWanted);
+        long end = Math.Max(wanted.First + RowsAhead, wanted.Rows);
         foreach (MemoryNode node in Nodes)
         {
-            node.Readings.ForgetBefore(firstWanted);
-            end = Math.Min(end, node.Readings.Reserve(rowsWanted));
+            node.Readings.ForgetBefore(wanted.First);
+            end = Math.Min(end, node.Readings.Reserve(wanted.Rows));
         }
-        for (; rowsFed < end && readings.Read(row, []); rowsFed++)
+        for (; rowsFed < end && (hasNextRow ??= readings.Read(row, [])) && TimeOf(rowsFed) <= now; rowsFed++)
         {
+            hasNextRow = null;
             for (int index = 0; index < row.Length; index++)
                 Nodes[index].Readings.Add(row[index], cancel);
         }
-        for (int index = 0; rowsFed < end && index < row.Length; index++)
+        for (int index = 0; hasNextRow == false && index < row.Length; index++)
             Nodes[index].Readings.End();
     }
 
@@ -96,10 +156,14 @@ internal sealed class MemoryTestbed : IInstantControlPlane
     {
         World.Forget(Math.Min(from, now));
         now = Math.Max(now, to);
-        foreach (MemoryNode node in Nodes)
+        for (int index = 0; index < nodes.Length; index++)
         {
-            while (node.IsOn && node.Node.Listen(TimeSpan.Zero))
+            SensorNode node = nodes[index].Node;
+            SentBurst? before = node.LastBurst;
+            while (nodes[index].IsOn && node.Listen(TimeSpan.Zero))
             {
+                if (node.LastBurst is { } burst && burst != before)
+                    Sent?.Invoke(index, before = burst);
             }
         }
     }

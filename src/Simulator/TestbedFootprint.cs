@@ -16,7 +16,7 @@ internal static class TestbedFootprint
     /// <summary>Mostly the history in which a node looks for beacons.</summary>
     private const double NodeAntennaBytes = 256 << 10;
 
-    private const double StillPathBytes = 1 << 10, MovingPathBytes = 5 << 10;
+    private const double StillPathBytes = 1 << 10, MovingPathBytes = 8 << 10;
 
     /// <summary>Refuses a job whose pilots alone do not fit, before planning, which would take long.</summary>
     public static void RequireLeast(Job job) => Require(job, Footprint.Slack * NodesAndAirBytes(
@@ -37,7 +37,7 @@ internal static class TestbedFootprint
 
     private static double NodesAndAirBytes(Job job, int symbols)
     {
-        double paths = job.ReceiveAntennas * (job.Conditions.DopplerHz > 0 ? MovingPathBytes : StillPathBytes);
+        double paths = job.ReceiveAntennas * (job.TrueConditions.Moves ? MovingPathBytes : StillPathBytes);
         double beacons = job.ReceiveAntennas * 3 * Beacon.Symbols * 2 * Footprint.SymbolBytes;
         return (job.Nodes * job.TransmitAntennas * (NodeAntennaBytes + (symbols * SentSymbolBytes) + paths)) + beacons;
     }

@@ -14,8 +14,24 @@ internal enum ChannelKnowledge
 }
 
 /// <summary>Perfect CSI: the simulated channels, with the gain, delay and phase of each node's burst.</summary>
-internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
+internal sealed class TrueChannels : IChannelOracle
 {
+    private readonly MemoryTestbed testbed;
+
+    /// <summary>By node, oldest first. Rounds overlap, so a frame may be received after later ones were sent.</summary>
+    private readonly Queue<SentBurst>[] bursts;
+
+    public TrueChannels(MemoryTestbed testbed)
+    {
+        (this.testbed, bursts) = (testbed, [.. testbed.Nodes.Select(_ => new Queue<SentBurst>())]);
+        testbed.Sent += (node, burst) =>
+        {
+            bursts[node].Enqueue(burst);
+            if (bursts[node].Count > RoundTiming.MostRoundsAhead)
+                bursts[node].Dequeue();
+        };
+    }
+
     public void Tell(long windowSample, ChannelState state)
     {
         Station receiver = testbed.Radio.Station;
@@ -23,12 +39,13 @@ internal sealed class TrueChannels(MemoryTestbed testbed) : IChannelOracle
         state.AntennaScale.AsSpan().Fill((float)scale);
         state.Disturbance.AsSpan().Fill(1);
         state.GainError = 0;
-        long round = testbed.Nodes.Max(node => node.Node.LastBurst?.Round ?? 0);
+        SentBurst?[] begun = [.. testbed.Nodes.Select((node, index) => bursts[index].LastOrDefault(burst =>
+            burst.Timing.StartSample <= receiver.Origin(node.Radio.Station, windowSample)))];
+        long round = begun.Max(burst => burst?.Round ?? 0);
         for (int node = 0; node < state.Nodes; node++)
         {
-            SentBurst? burst = testbed.Nodes[node].Node.LastBurst;
-            state.Present[node] = burst?.Round == round;
-            power += Tell(node, state.Present[node] ? burst : null, windowSample, scale, state);
+            state.Present[node] = begun[node]?.Round == round;
+            power += Tell(node, state.Present[node] ? begun[node] : null, windowSample, scale, state);
         }
         state.MeanPower = power / Math.Max(1, state.Present.Count(true));
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using VecComp.Air;
+using VecComp.Air.Physics;
 using VecComp.Channels;
 using VecComp.Common;
 using VecComp.Files.Settings;
@@ -70,6 +71,6 @@ public sealed class CorrelationTests
     {
         var taps = new ComplexPlanes(1, world.Multipath.Taps);
         world.LinkBetween(sender, receiver).Between(sender, from, to).TapsAt(world.Settings.SampleRateHz, taps[0]);
-        return world.Multipath.Response(taps[0], 0);
+        return Multipath.Response(taps[0], world.Multipath.LatestDelay, 0);
     }
 }

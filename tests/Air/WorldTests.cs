@@ -73,17 +73,19 @@ public class WorldTests
     public void Fading_has_unit_power_and_follows_the_Bessel_function_in_time()
     {
         const double CyclesPerSample = 1e-5, Apart = 25_000;
-        var multipath = new Multipath(Quiet);
+        var multipath = Multipath.Of(Quiet);
         var taps = new ComplexPlanes(1, multipath.Taps);
         Complex power = 0, correlation = 0;
         for (int draw = 0; draw < 4000; draw++)
         {
-            var fading = new Fading(multipath, CyclesPerSample, Waves.Draw(multipath, SeededRandom.For(1, "", draw)));
+            var fading = new Fading(
+                multipath, 1,
+                    Waves.Draw(multipath, Quiet with { DopplerHz = CyclesPerSample }, SeededRandom.For(1, "", draw)));
             fading.TapsAt(0, taps[0]);
-            Complex before = multipath.Response(taps[0], 1.5);
+            Complex before = Multipath.Response(taps[0], multipath.LatestDelay, 1.5);
             fading.TapsAt(Apart, taps[0]);
             power += before.Power() / 4000;
-            correlation += Complex.Conjugate(before) * multipath.Response(taps[0], 1.5) / 4000;
+            correlation += Complex.Conjugate(before) * Multipath.Response(taps[0], multipath.LatestDelay, 1.5) / 4000;
         }
         Assert.Equal(1, power.Real, 0.05);
         Assert.Equal(SpecialFunctions.BesselJ(0, Math.Tau * CyclesPerSample * Apart), correlation.Real, 0.05);

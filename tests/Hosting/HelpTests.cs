@@ -6,7 +6,7 @@ namespace VecComp.Tests.Hosting;
 public class HelpTests
 {
     [Theory]
-    [InlineData("veccomp", "simulate", "What to compute", "--functions", "Channel and clocks", "--doppler")]
+    [InlineData("veccomp", "simulate", "What to compute", "--functions", "The channel", "--doppler")]
     [InlineData("veccomp-cp", "run", "The radio", "--tx-gain", "The network", "--listen")]
     [InlineData("veccomp-node", "run", "Readings", "--input", "The network", "--cp")]
     public void Flags_are_listed_once_under_their_topics(string program, string command, params string[] topicsAndFlags)

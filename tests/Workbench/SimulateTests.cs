@@ -14,11 +14,49 @@ public sealed class SimulateTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [Fact]
+    public void A_run_with_too_few_ok_rows_writes_everything_and_then_fails()
+    {
+        Programs.VecComp(folder, $"{Small} --min-ok 66%").AssertCompleted();
+        Outcome outcome = Programs.VecComp(folder, $"{Small} --min-ok 0.9 --output out.csv --report report.json");
+        Assert.Equal(1, outcome.Status);
+        Assert.Contains("2 of 3 rows are ok, and --min-ok asks for 90%", outcome.Error);
+        Assert.Equal(4, File.ReadAllLines(folder.PathOf("out.csv")).Length);
+        Assert.True(File.Exists(folder.PathOf("report.json")));
+    }
+
+    [Fact]
+    public void Separate_programs_meet_the_same_room_and_count_the_same_control_bytes()
+    {
+        Numpy.Run(folder, $"{Numpy.Trace}np.savez('trace', h=h, t=t, f=f)");
+        folder.Write("in.csv", "a,b,c\n" + string.Concat(Enumerable.Range(0, 2000).Select(row => $"{row % 16},3,7\n")));
+        JsonNode Report(string frontEnd) => JsonNode.Parse(Programs.VecComp(
+            folder,
+            $"{Small} --scenario room --channel trace.npz --rx 2 --mode mmse --spread 8 --assume snr=22 --assume " +
+            $"phase_walk=3 --front-end {frontEnd} --min-ok 1 --output out.csv --report -").AssertCompleted().Output)!;
+        (JsonNode memory, JsonNode loopback) = (Report("memory"), Report("loopback"));
+        Assert.Equal(1, (double)loopback["control_bytes"]! / (double)memory["control_bytes"]!, 0.15);
+        Assert.Equal(1, (double)loopback["symbol_nmse"]! / (double)memory["symbol_nmse"]!, 0.3);
+        Assert.Equal(
+            (double)loopback["resource_elements"]!
+                + (8 * (double)loopback["control_bytes"]! / (double)loopback["baseline_bits_per_element"]!),
+            (double)loopback["all_in_resource_elements"]!, 1.0);
+    }
+
+    [Fact]
+    public void The_demo_runs_the_papers_method_and_is_exact()
+    {
+        string output = Programs.VecComp(folder, "demo --mode paper --min-ok 1").AssertCompleted().Output;
+        Assert.Contains("paper, 1 stream, spread 208, designed code", output);
+        Assert.Contains("2,880 rows (100%)", output);
+    }
+
     [Theory]
     [InlineData("mmse", "ideal", 0.999)]
     [InlineData("mmse", "shared", 0.999)]
     [InlineData("mmse", "free", 0.995)]
     [InlineData("aligned", "free", 0.99)]
+    [InlineData("auto", "free --scenario room", 0.99)]
     public void The_wind_job_is_exact(string mode, string clocks, double share)
     {
         string wind = Repository.OutsideFile("data/wind.csv");

@@ -6,10 +6,10 @@ namespace VecComp.Air.Physics;
 /// <summary>The delay profile as a tapped delay line: each path's sampled pulse, at unit total power.</summary>
 internal sealed class Multipath
 {
-    public Multipath(WorldSettings settings)
+    /// <param name="unit">The samples in one unit of the paths' delays.</param>
+    public Multipath(ProfilePath[] paths, double unit)
     {
-        Paths = DelayProfile.Of(settings.Channel);
-        double unit = settings.DelaySpreadSeconds * settings.SampleRateHz;
+        Paths = paths;
         double total = Paths.Sum(path => Decibels.ToPower(path.PowerDb));
         double longest = Paths.Max(path => path.Delay) * unit;
         int tail = longest == 0 ? 0 : Interpolator.HalfWidth - 1;
@@ -36,12 +36,17 @@ internal sealed class Multipath
 
     public Planes Pulses { get; }
 
-    /// <summary>The response of a set of taps at a frequency in radians per sample.</summary>
-    public Complex Response(ComplexSpan taps, double radiansPerSample)
+    public static Multipath Of(WorldSettings settings) =>
+        new(DelayProfile.Of(settings.Channel), settings.DelaySpreadSeconds * settings.SampleRateHz);
+
+    /// <summary>
+    /// The response of taps that run from the latest to the earliest, at a frequency in radians a sample.
+    /// </summary>
+    public static Complex Response(ComplexSpan taps, int latestDelay, double radiansPerSample)
     {
         Complex sum = 0, step = Vectors.Phasor(radiansPerSample);
-        Complex phasor = Vectors.Phasor(-radiansPerSample * LatestDelay);
-        for (int tap = 0; tap < Taps; tap++, phasor *= step)
+        Complex phasor = Vectors.Phasor(-radiansPerSample * latestDelay);
+        for (int tap = 0; tap < taps.Length; tap++, phasor *= step)
             sum += taps[tap] * phasor;
         return sum;
     }

@@ -15,16 +15,16 @@ internal sealed class Oscillator
     private readonly double tuningErrorCyclesPerSample;
     private readonly double carrierCyclesPerSample;
     private readonly PhaseWalk walk;
+    private readonly FrequencyWalk wander;
 
     public Oscillator(WorldSettings settings, SeededRandom random)
     {
-        double rate = settings.SampleRateHz, walkPerRootSample = 0;
+        double rate = settings.SampleRateHz;
         carrierCyclesPerSample = settings.FrequencyHz / rate;
         if (settings.Clocks == ClockModel.Shared)
         {
             tuningErrorCyclesPerSample = random.NextUniform(-5, 5) / rate;
             offsetSamples = random.NextUniform(-100e-9, 100e-9) * rate;
-            walkPerRootSample = double.DegreesToRadians(0.5) / Math.Sqrt(10e-3 * rate);
         }
         else if (settings.Clocks == ClockModel.Free)
         {
@@ -32,9 +32,10 @@ internal sealed class Oscillator
             driftPerSample = random.NextUniform(-1e-9, 1e-9) / rate;
             originSamples = (long)(random.NextUniform(0.1, 10) * rate);
             offsetSamples = random.NextDouble();
-            walkPerRootSample = double.DegreesToRadians(1) / Math.Sqrt(5e-3 * rate);
         }
-        walk = new PhaseWalk(random.NextBits(), walkPerRootSample);
+        ulong seed = random.NextBits();
+        walk = new PhaseWalk(seed, Math.Sqrt(settings.PhaseWalkRate / rate));
+        wander = new FrequencyWalk(~seed, Math.Tau * settings.Impairments.FrequencyWalkHz / (rate * Math.Sqrt(rate)));
     }
 
     /// <summary>What this radio's sample counter shows at a true time.</summary>
@@ -51,5 +52,6 @@ internal sealed class Oscillator
     public double Phase(double time) =>
         (Math.Tau * ((carrierCyclesPerSample * Drift(time)) + (tuningErrorCyclesPerSample * time))) + walk.At(time);
 
-    private double Drift(double time) => time * (rateError + (driftPerSample * time / 2));
+    private double Drift(double time) =>
+        (time * (rateError + (driftPerSample * time / 2))) + (wander.At(time) / (Math.Tau * carrierCyclesPerSample));
 }

@@ -70,7 +70,7 @@ internal sealed class Propagator
     }
 
     // A time-varying channel's taps are interpolated linearly across the tile.
-    private void Filter(Fading fading, double time, ComplexSpan destination)
+    private void Filter(IFading fading, double time, ComplexSpan destination)
     {
         ComplexSpan before = taps[0].Slice(0, multipath.Taps), after = taps[1].Slice(0, multipath.Taps);
         fading.TapsAt(time, before);

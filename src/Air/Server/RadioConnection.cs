@@ -51,6 +51,8 @@ internal sealed class RadioConnection(SharedWorld shared, AirWire wire, string p
             return Refuse($"it speaks version {hello.Version}, the air {AirProtocol.Version}. Use one release.");
         if (hello.Channels is < 1 or > AirProtocol.MaximumChannels)
             return Refuse($"a radio has from 1 to {AirProtocol.MaximumChannels} channels, not {hello.Channels}.");
+        if (shared.World.Refusal(role.Name, hello.Channels, role.IsNode) is { } refusal)
+            return Refuse(refusal);
 
         // A restarted program's old connection may still be blocked in a read, so retry until that times out.
         for (int tenth = 0; tenth < 15 * AirProtocol.LongestWait.TotalSeconds; tenth++)

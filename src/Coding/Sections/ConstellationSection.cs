@@ -10,6 +10,7 @@ internal sealed class ConstellationSection : Section
 
     // The distance spectrum for the union bound: a sum's mean number of neighbours at each distance, nearest first.
     private readonly (double SquaredDistance, double Neighbours)[] spectrum;
+    private readonly double peakEnergy;
 
     private ConstellationSection(Constellation constellation)
     {
@@ -25,6 +26,7 @@ internal sealed class ConstellationSection : Section
         }
         SquaredDistance = Math.Pow(Tables[nodes]!.Clearances.Min(), 2);
         spectrum = Spectrum(Tables[nodes]!, SquaredDistance);
+        peakEnergy = PeakEnergy;
     }
 
     public Constellation Constellation { get; }
@@ -66,6 +68,9 @@ internal sealed class ConstellationSection : Section
         }
         return miss;
     }
+
+    public override double VarianceOf(CommonErrors common) =>
+        2 * ((Slots * common.Flat) + common.Selective) * peakEnergy;
 
     public override ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums) =>
         new ConstellationDecoder(this, firstSlot, sums);

@@ -66,4 +66,7 @@ internal sealed class Digit
     public long Largest(int node) => Math.Min(radix - 1, Tally.Largest(node) / Place);
 
     public double Centre(int node) => centres[Tally.IsShared ? 0 : node];
+
+    /// <summary>The furthest that it lies from its centre.</summary>
+    public double Peak(int node) => Math.Max(Centre(node), Largest(node) - Centre(node));
 }

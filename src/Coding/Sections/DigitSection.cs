@@ -12,7 +12,7 @@ internal sealed class DigitSection : Section
     /// <summary>The largest sum on one dimension that single precision resolves with room to spare.</summary>
     public const long LargestExactSum = 1 << 20;
 
-    private readonly double quantiserVariance, roundingVariance;
+    private readonly double quantiserVariance, roundingVariance, agreedEnergy;
 
     /// <param name="tolerant">Whether errors well below the quantiser's do not count as misses.</param>
     public DigitSection(Alphabet alphabet, IReadOnlyList<Digit> digits, bool countsNodes, bool tolerant)
@@ -26,9 +26,12 @@ internal sealed class DigitSection : Section
         CountGain = tolerant ? Math.Max(1, Math.Sqrt(energy) / 2) : 1;
         energy += countsNodes ? CountGain * CountGain : 0;
         Step = energy > 0 ? Math.Sqrt(Slots / energy) : 1;
-        double peak = Enumerable.Range(0, alphabet.Nodes).Max(node => digits.Sum(digit =>
-            Math.Pow(Math.Max(digit.Centre(node), digit.Largest(node) - digit.Centre(node)), 2)));
+        double peak =
+            Enumerable.Range(0, alphabet.Nodes).Max(node => digits.Sum(digit => Math.Pow(digit.Peak(node), 2)));
         PeakEnergy = (peak + (countsNodes ? CountGain * CountGain : 0)) * Step * Step / Slots;
+
+        // Leading digits agree. An error that need only be small on average is not judged by its loudest rows.
+        agreedEnergy = tolerant ? 0 : Step * Step * digits.Select(digit => Math.Pow(digit.Peak(0), 2)).Append(1).Max();
         roundingVariance = digits.Select(RoundingVariance).DefaultIfEmpty().Max();
 
         // Uniform quantisation error has a variance of 1/12 of a squared level, before the node's weight.
@@ -72,6 +75,8 @@ internal sealed class DigitSection : Section
         double miscount = quantiserVariance > 0 ? Evidence.Exceeds(CountGain / 2, variance) : miss;
         return 2 * ((Digits.Count * miss) + (CountsNodes ? miscount : 0));
     }
+
+    public override double VarianceOf(CommonErrors common) => 2 * (common.Flat + common.Selective) * agreedEnergy;
 
     public override ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums) =>
         new DigitDecoder(this, firstSlot, sums);

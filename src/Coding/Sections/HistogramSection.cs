@@ -12,6 +12,9 @@ internal sealed class HistogramSection : Section
 {
     public const int MaximumLevels = 1024;
 
+    /// <summary>Readings that scatter by a sixteenth of the range fill a level this many times the average.</summary>
+    private const double FullestLevels = 6;
+
     private readonly Complex[] roots, mean;
 
     /// <param name="tallies">Those that functions will read from the histogram.</param>
@@ -70,6 +73,15 @@ internal sealed class HistogramSection : Section
         double variance = noiseVariance / 2 / (Step * Step);
         return (occupied * (levels - 1) * Evidence.MissChance(2, variance))
             + (Absences ? (levels + occupied) * Evidence.MissChance(1, variance) : 0);
+    }
+
+    /// <summary>
+    /// A flat error meets the fullest level's count. The DFT shares a selective one among all levels.
+    /// </summary>
+    public override double VarianceOf(CommonErrors common)
+    {
+        double fullest = Math.Min(1, FullestLevels / Alphabet.Levels);
+        return (2 * common.Flat * Math.Pow(Step * fullest, 2)) + (common.Selective * fullest / Math.Sqrt(2));
     }
 
     public override ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums) =>

@@ -19,6 +19,12 @@ internal abstract class Section
 
     public abstract double MissRate(double noiseVariance);
 
+    /// <summary>
+    /// The noise variance that these errors are worth when readings agree, as real ones do. An error that falls in one
+    /// real dimension counts twice.
+    /// </summary>
+    public abstract double VarianceOf(CommonErrors common);
+
     /// <param name="firstSlot">Where the section starts in the codeword.</param>
     /// <param name="sums">Shared by the decoders of a codeword's sections, which run in order.</param>
     public abstract ISectionDecoder CreateDecoder(int firstSlot, FrameSums sums);

@@ -53,8 +53,10 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
 
         var results = new ResultPrinter(writer, columns.Count);
         var faults = new FaultLog(plan);
-        Pace pace = Profile.KeepsRealTime ? Pace.RealTime : Pace.Virtual;
-        var runner = new RoundRunner(plan, radio, control.SessionManager, null, pace, earlier.Rows);
+        RoundRunner runner = Profile.KeepsRealTime
+            ? new RoundRunner(plan, radio, control.SessionManager, null, Pace.RealTime, earlier.Rows)
+            : RoundRunner.InVirtualTime(
+                plan, radio, control.SessionManager, plan.Job.TrueConditions.Latency, null, earlier.Rows);
         var observed = new ObservedRun(plan, runner)
         {
             IsConnected = node => control.SessionManager.IsConnected(node.Index),
@@ -86,6 +88,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
         output.Commit();
         control.SessionManager.Close(jobDone: true);
         Conclude(finished: true);
+        Settings.Outputs.MinimumOk.Require(results.Rows);
     }
 
     private static void Introduce(Plan plan, ControlServer control, EarlierResults earlier)

@@ -1,3 +1,4 @@
+using VecComp.Channels;
 using VecComp.Coding.Functions;
 using VecComp.Files;
 using VecComp.Files.Settings;
@@ -8,6 +9,8 @@ namespace VecComp.ComputationPoint.Commands;
 /// <summary>Where a job writes, on a radio or in a simulation.</summary>
 internal sealed record RunOutputs(string Output, string? Report, string? Record)
 {
+    public MinimumOk MinimumOk { get; init; }
+
     public IEnumerable<(string Path, string Flag)> Files
     {
         get
@@ -22,7 +25,7 @@ internal sealed record RunOutputs(string Output, string? Report, string? Record)
     /// <summary>The files that a job names for reading.</summary>
     public static string?[] InputsOf(SettingsFile job) =>
     [
-        job.ResolvePath("input"), job.ResolvePath("codebook"),
+        job.ResolvePath("input"), job.ResolvePath("codebook"), ConditionKeys.TracePath(job),
         .. FunctionSpecs.Files(job.List("functions") ?? [], job.FolderOf("functions")),
     ];
 
@@ -39,6 +42,6 @@ internal sealed record RunOutputs(string Output, string? Report, string? Record)
             OutputFile.RefuseIfInput(path, flag, taken);
             taken.Add(path);
         }
-        return read;
+        return read with { MinimumOk = MinimumOk.Read(job) };
     }
 }

@@ -16,6 +16,9 @@ internal sealed record RunReport(
     /// <summary>By <see cref="HostFaultKind"/>.</summary>
     private static readonly string[] FaultKeys = ["late_beacons", "overflows", "late_bursts", "node_overflows"];
 
+    private AirtimeAccount Account =>
+        AirtimeAccount.Measured(Plan, Runner.Tally, Results.Rows.All, Runner.Scheduler.Nodes);
+
     private FrameFormat Format => Results.Format ?? Plan.Format;
 
     /// <summary>The keys that a run's report shares with a simulation's.</summary>
@@ -46,6 +49,16 @@ internal sealed record RunReport(
             ["dropped_rounds"] = tally.DroppedRounds,
         };
 
+    /// <summary>Adds what the run cost in all, and the key <c>real_time</c> if it had any.</summary>
+    public static JsonObject WithAccount(JsonObject report, AirtimeAccount account)
+    {
+        report["control_bytes"] = account.Tally.ControlBytes;
+        report["all_in_resource_elements"] = account.AllIn;
+        report["baseline_resource_elements"] = account.Collecting;
+        report["baseline_bits_per_element"] = account.Baseline.BitsPerElement;
+        return WithRealTime(report, account.Tally);
+    }
+
     public static RunTally TallyOf(JsonFields report)
     {
         long Elements(string kind) => report.Whole($"{kind}_resource_elements", 0, 1L << 53);
@@ -54,10 +67,12 @@ internal sealed record RunReport(
                 Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon")),
             report.Integer("soundings", 0, int.MaxValue),
             report.Integer("repeated_frames", 0, int.MaxValue),
-            report.Integer("dropped_rounds", 0, int.MaxValue));
+            report.Integer("dropped_rounds", 0, int.MaxValue))
+        {
+            ControlBytes = report.Whole("control_bytes", 0, 1L << 53),
+        };
     }
 
-    /// <summary>Adds the key <c>real_time</c>, if the run had any.</summary>
     public static JsonObject WithRealTime(JsonObject report, RunTally tally)
     {
         if (tally.RealTime is not { } time)
@@ -82,18 +97,19 @@ internal sealed record RunReport(
         report.Insert(report.IndexOf("rows"), "finished", Finished);
         report.Insert(report.IndexOf("rows"), "first_row", FirstRow + 1);
         report["node_health"] = new JsonArray([.. Runner.Scheduler.Nodes.Select(HealthOf)]);
-        return WithRealTime(report, Runner.Tally);
+        return WithAccount(report, Account);
     }
 
     public IEnumerable<string> Lines()
     {
-        (RunTally tally, double rows) = (Runner.Tally, Math.Max(1, Results.Rows.All));
+        (RunTally tally, AirtimeAccount account) = (Runner.Tally, Account);
         string where = Simulated ? " in the simulated air" : "";
         yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows.All:N0} rows{where}: {Results.Rows}.";
         if (Results.Rows.All == 0)
             yield break;
-        yield return $"  airtime    {tally.Airtime.Total / rows:N1} resource elements a row, " +
-            $"{tally.Airtime.Data / rows:N1} of them data; mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
+        yield return $"  airtime    {account.PerRow(account.AllIn)} resource elements a row all in: " +
+            $"{account.Parts()}; mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
+        yield return $"  baseline   collecting every reading would take {account.PerRow(account.Collecting)}";
         if (tally.RealTime is { } time)
             yield return $"  real time  {time}";
         if (tally.DroppedRounds > 0)

@@ -30,7 +30,7 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
                 TakesAnnouncements = true,
                 RealTime = realTime,
             };
-            await responseStream.WriteAsync(new ToNode { Welcome = welcome });
+            await responseStream.WriteAsync(sessions.Count(new ToNode { Welcome = welcome }));
             why = await Converse(session, requestStream, responseStream) ?? why;
         }
         catch (RpcException refusal)
@@ -61,7 +61,9 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
                 $"{AccessToken.WhereToPutIt}."));
         }
         using var patience = new CancellationTokenSource(ControlProtocol.AnswerWithin);
-        return await fromNode.MoveNext(patience.Token) && fromNode.Current.Join is { } join ? join : throw OutOfTurn();
+        return await fromNode.MoveNext(patience.Token) && sessions.Count(fromNode.Current).Join is { } join
+            ? join
+            : throw OutOfTurn();
     }
 
     /// <summary>Returns why the node left, if it said.</summary>
@@ -74,7 +76,7 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
         {
             while (await fromNode.MoveNext(over.Token))
             {
-                switch (fromNode.Current)
+                switch (sessions.Count(fromNode.Current))
                 {
                     case { Tuned: { } radio } when !session.Tuned:
                         sessions.Take(session, radio);
@@ -104,7 +106,7 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
             try
             {
                 await foreach (ToNode message in session.Outbox.Reader.ReadAllAsync(over.Token))
-                    await toNode.WriteAsync(message, over.Token);
+                    await toNode.WriteAsync(sessions.Count(message), over.Token);
             }
             finally
             {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Google.Protobuf;
 using Serilog;
 using VecComp.Protocol.Control;
 using VecComp.Transceiver.ComputationPoint;
@@ -20,6 +21,7 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     private readonly Queue<Exchange> exchanges = [];
     private Action? wake;
     private ulong joins;
+    private long controlBytes;
     private bool finished;
     private bool closed;
 
@@ -57,6 +59,16 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
             lock (gate)
                 return [.. sessions.Select(session => session is { IsAnswering: true } ? session.Latest : null)];
         }
+    }
+
+    public long ControlBytes => Interlocked.Read(ref controlBytes);
+
+    /// <summary>Adds a message that was sent or received to <see cref="ControlBytes"/>, and returns it.</summary>
+    public T Count<T>(T message)
+        where T : IMessage
+    {
+        Interlocked.Add(ref controlBytes, ControlProtocol.BytesOf(message));
+        return message;
     }
 
     public void OnChange(Action wake) => this.wake = wake;

@@ -29,7 +29,7 @@ internal sealed class FrameSnapshot
         reception.CopyValues(last, Values);
         (Senders, Heard) = ([.. reception.Round.Senders], [.. reception.Heard]);
         Due = reception.Round.Complete ? Senders : [.. run.Runner.Scheduler.Nodes.Select(node => node.Joined)];
-        Airtime = run.Runner.Tally.Airtime;
+        Tally = run.Runner.Tally;
         Antennas = reception.Capture is { } capture ? Excerpts(capture) : [];
         Sums = reception.Estimates is { } estimates ? LastSums(estimates, reception.Rows.Nodes, last) : [];
     }
@@ -57,7 +57,7 @@ internal sealed class FrameSnapshot
 
     public bool[] Heard { get; }
 
-    public Airtime Airtime { get; }
+    public RunTally Tally { get; }
 
     /// <summary>Empty if there was no capture.</summary>
     public AntennaSnapshot[] Antennas { get; }

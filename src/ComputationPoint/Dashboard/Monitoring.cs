@@ -44,6 +44,7 @@ internal static class Monitoring
             "Rows of results.",
             (Label("status", "ok"), ok), (Label("status", "uncertain"), uncertain), (Label("status", "lost"), lost));
         Family("resource_elements_total", "Airtime used.", ("", snapshot.Airtime?.TotalElements ?? 0));
+        Family("control_bytes_total", "Control messages, both ways.", ("", snapshot.Airtime?.ControlBytes ?? 0));
         Family("problems", "Problems that the dashboard shows.", ("", snapshot.Findings.Count));
         PerNode("present", "1 while it is connected.", node => node.State == NodeState.Absent ? 0 : 1);
         PerNode("heard", "1 if it was heard in the latest frame.", node => node.State == NodeState.Sending ? 1 : 0);

@@ -14,7 +14,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     private const int MostMissedBeacons = 4;
 
     private readonly Queue<ShownRow> history = [];
-    private readonly Queue<(long Rows, Airtime Airtime)> airtimes = [];
+    private readonly Queue<(long Rows, RunTally Tally)> airtimes = [];
     private readonly Dictionary<int, (long Heard, int Sent)> beacons = [];
     private readonly DecoderPictureBuilder pictures = new();
     private readonly Diagnosis diagnosis = new();
@@ -23,6 +23,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     private AntennaView[] antennas = [];
     private float[] waveform = [];
     private DecoderPicture? picture;
+    private long rowsBeforeRun;
     private long latestAt = Stopwatch.GetTimestamp();
 
     public Snapshot Look()
@@ -42,7 +43,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
             link.SampleRateHz, [.. columns.Take(FrameSnapshot.MostColumns)], columns.Count);
         NodeView[] nodes = [.. run.Runner.Scheduler.Nodes.Select(node => ViewOf(node, run))];
         var snapshot = new Snapshot(
-            view, tap.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run.Plan.Job, nodes));
+            view, tap.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run));
         var symptoms = new Symptoms(
             run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true },
             run.Runner.Scheduler.Power.BackOffDb);
@@ -62,10 +63,10 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         if (frame.Run != latest?.Run)
         {
             airtimes.Clear();
-            airtimes.Enqueue((before.All, Airtime.None));
+            airtimes.Enqueue((rowsBeforeRun = before.All, new RunTally(Airtime.None, 0, 0, 0)));
         }
         (latest, latestAt, trueRow) = (frame, Stopwatch.GetTimestamp(), truth?.Of(frame));
-        Keep(airtimes, (frame.Rows.All, frame.Airtime), AirtimeFrames);
+        Keep(airtimes, (frame.Rows.All, frame.Tally), AirtimeFrames);
         bool[]? exact = trueRow?.Values
             .Zip(frame.Values, (right, value) => frame.Run.Plan.Link.Code.Agrees(value, right)).ToArray();
         var row = new ShownRow(
@@ -117,26 +118,25 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         _ => latest.Heard[node.Index] || latest.LostSamples ? NodeState.Sending : NodeState.Unheard,
     };
 
-    /// <summary>The baseline serves the nodes that are sending, at their median SNR and to the job's target.</summary>
-    private AirtimeView? AirtimeOf(Job job, NodeView[] nodes)
+    /// <summary>
+    /// Ours is over the latest frames. The baseline serves the nodes that are sending, and is over the whole run,
+    /// because its own frames may hold more rows than all of those.
+    /// </summary>
+    private AirtimeView? AirtimeOf(ObservedRun run)
     {
-        if (latest is null)
+        if (latest?.Run != run)
             return null;
-        (long firstRow, Airtime first) = airtimes.Peek();
-        double rows = latest.Rows.All - firstRow, data = (latest.Airtime.Data - first.Data) / rows;
-        double[] snrsDb = [.. nodes.Select(node => node.SnrDb).OfType<double>().Order()];
-        var baseline = DigitalBaseline.For(
-            Math.Max(1, latest.Senders.Count(true)),
-            job.TransmitAntennas,
-            job.ReceiveAntennas,
-            job.Coding.Quantiser.Levels,
-            Decibels.ToPower(snrsDb is [] ? Planner.ExpectedSnrDb(job) : snrsDb[snrsDb.Length / 2]),
-            latest.Rows.All,
-            job.Target);
+        ((long firstRow, RunTally first), RunTally last) = (airtimes.Peek(), latest.Tally);
+        var whole = AirtimeAccount.Measured(
+            run.Plan, last, latest.Rows.All - rowsBeforeRun,
+            [.. run.Runner.Scheduler.Nodes.Where(node => latest.Senders[node.Index])]);
+        double rows = latest.Rows.All - firstRow, data = (last.Airtime.Data - first.Airtime.Data) / rows;
         return new AirtimeView(
             data,
-            ((latest.Airtime.Total - first.Total) / rows) - data,
-            baseline.MeetsError ? (double)baseline.ResourceElements / latest.Rows.All : null,
-            latest.Airtime.Total);
+            ((last.Airtime.Total - first.Airtime.Total) / rows) - data,
+            whole.Baseline.Price(last.ControlBytes - first.ControlBytes) / rows,
+            (double)whole.Collecting / whole.Rows,
+            last.Airtime.Total,
+            last.ControlBytes);
     }
 }

@@ -116,5 +116,6 @@ internal sealed record NodeView(string Name, NodeState State)
 internal sealed record AntennaView(double LevelDbfs, double PeakDbfs, double ClippedShare, float[] SpectrumDbfs);
 
 /// <summary>Resource elements a row, over the latest frames.</summary>
-/// <param name="Baseline">Null if collecting the readings could not meet the job's target.</param>
-internal sealed record AirtimeView(double Data, double Overhead, double? Baseline, long TotalElements);
+/// <param name="Control">The control plane's bytes, at the baseline's rate.</param>
+internal sealed record AirtimeView(
+    double Data, double Overhead, double Control, double Baseline, long TotalElements, long ControlBytes);

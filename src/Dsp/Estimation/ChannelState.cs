@@ -31,4 +31,11 @@ internal sealed class ChannelState(int nodes, int transmitAntennas, int receiveA
 
     public ComplexSpan this[int node, int transmitAntenna, int receiveAntenna] =>
         gains[(((node * transmitAntennas) + transmitAntenna) * receiveAntennas) + receiveAntenna];
+
+    /// <summary>All of one node's channels, one after another.</summary>
+    public ComplexSpan Of(int node)
+    {
+        int length = transmitAntennas * receiveAntennas * gains.Stride;
+        return gains.All.Slice(node * length, length);
+    }
 }

@@ -25,28 +25,38 @@ internal readonly record struct BurstTiming(
 internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, bool ideal)
 {
     /// <summary>
-    /// The assumed phase noise of two free oscillators, in rad²/s: a random walk of 1° per 5 ms each.
+    /// Phase noise gives one beacon's CFO an error that no SNR removes. Until that has been measured, it is taken to
+    /// be this turn between the halves of the long training field.
     /// </summary>
-    private const double PhaseNoiseRate = 0.12;
+    private const double FirstFloorRadians = 0.01;
 
-    /// <summary>A floor on one beacon's CFO error: quantisation and IQ imbalance do not average out.</summary>
-    private const double SingleBeaconFloorHz = 2;
+    /// <summary>That measurement is a running mean, over at most so many beacons.</summary>
+    private const int FloorBeacons = 32;
 
     private readonly ComplexPlanes products = new(2, Ofdm.Subcarriers);
-    private CfoKalmanFilter filter = new(0, double.PositiveInfinity);
+    private readonly CfoFilterBank bank = new();
+    private double floorVariance = Math.Pow(
+        FirstFloorRadians * sampleRateHz / (Math.PI * Beacon.LongTrainingSymbols * Ofdm.SymbolSamples), 2);
+
+    private int floorBeacons = 2;
     private BeaconMeasurement? latest;
     private BeaconMeasurement? reference;
     private double referenceDelay;
     private double delay;
     private double phase;
 
-    public double OffsetHz => filter.OffsetHz;
+    public double OffsetHz => Filter.OffsetHz;
+
+    /// <summary>The random walk of the two carriers' phase difference, in rad²/s, to within a factor of two.</summary>
+    public double PhaseNoiseRate => Filter.PhaseNoiseRate;
+
+    private CfoKalmanFilter Filter => bank.Best;
 
     /// <summary>
     /// Whether the residual CFO rotates a burst this long by less than half a cycle, at four sigmas. Pilots measure the
     /// rotation only modulo one cycle, and a whole cycle can turn one codeword into another.
     /// </summary>
-    public bool HoldsFor(int samples) => ideal || 4 * Math.Sqrt(filter.Variance) * samples / sampleRateHz < 0.5;
+    public bool HoldsFor(int samples) => ideal || 4 * Math.Sqrt(Filter.Variance) * samples / sampleRateHz < 0.5;
 
     /// <param name="holdReference">
     /// Measure timing and phase against the last beacon for which this was false, because a precoded burst must arrive
@@ -75,47 +85,52 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
     public BurstTiming Predict(double afterSamples, int burstSamples)
     {
         BeaconMeasurement beacon = latest ?? throw new InvalidOperationException("No beacon has been heard.");
-        double stretch = -filter.OffsetHz / frequencyHz;
+        double stretch = -Filter.OffsetHz / frequencyHz;
         double start = delay + (afterSamples * (1 + stretch)), whole = Math.Round(start);
         double ahead = (whole - BeaconMeasurement.PhaseOffset) / sampleRateHz;
         return new BurstTiming(
             beacon.StartSample + (long)whole,
             start - whole,
             stretch,
-            phase + (Math.Tau * filter.OffsetAfter(ahead / 2) * ahead),
-            Math.Tau * filter.OffsetAfter(ahead + (burstSamples / sampleRateHz / 2)) / sampleRateHz);
+            phase + (Math.Tau * Filter.OffsetAfter(ahead / 2) * ahead),
+            Math.Tau * Filter.OffsetAfter(ahead + (burstSamples / sampleRateHz / 2)) / sampleRateHz);
     }
 
     private void TrackFrequency(BeaconMeasurement beacon)
     {
         double measured = beacon.Frequency * sampleRateHz;
-        double variance =
-            (beacon.FrequencyVariance * sampleRateHz * sampleRateHz) + (SingleBeaconFloorHz * SingleBeaconFloorHz);
+        double noise = beacon.FrequencyVariance * sampleRateHz * sampleRateHz;
         double seconds = latest is null ? 0 : (beacon.PhaseSample - latest.PhaseSample) / sampleRateHz;
-        if (seconds > 0)
-            filter.Advance(seconds);
-        if (latest is null || seconds <= 0
-            || Math.Abs(measured - filter.OffsetHz) > 6 * Math.Sqrt(variance + filter.Variance))
+        if (latest is null || seconds <= 0)
         {
-            filter = new CfoKalmanFilter(measured, variance);
+            bank.Restart(measured, noise + floorVariance);
             return;
         }
-        filter.Observe(measured, variance, 0);
+        bank.Advance(seconds);
+        MeasureFloor(measured - Filter.OffsetHz, noise + Filter.Variance);
+        bank.ObserveOffset(measured, noise + floorVariance);
+        TrackRotation(latest, beacon, seconds);
+    }
 
-        // The rotation between beacons is known only modulo a cycle, so it is used only if a cycle slip is unlikely.
-        DelayFit fit = Compare(latest, beacon);
+    /// <summary>An innovation says little of the floor while other errors are larger, and counts for less.</summary>
+    private void MeasureFloor(double innovation, double explained)
+    {
+        double most = CfoKalmanFilter.JumpSigmas * Math.Sqrt(explained + floorVariance);
+        double squared = Math.Pow(Math.Min(Math.Abs(innovation), most), 2);
+        double weight = Math.Pow(floorVariance / (floorVariance + explained), 2);
+        floorBeacons = Math.Min(floorBeacons + 1, FloorBeacons);
+        floorVariance += weight * (squared - explained - floorVariance) / floorBeacons;
+    }
+
+    private void TrackRotation(BeaconMeasurement before, BeaconMeasurement beacon, double seconds)
+    {
+        DelayFit fit = Compare(before, beacon);
         double noise = 1 / (Beacon.LongTrainingSymbols * beacon.Snr), channels = Ofdm.Subcarriers * beacon.Channel.Rows;
         double coherence = Math.Min(
             1, (1 + noise) * (1 + noise) * fit.Sum.Power()
-                / (Vectors.Energy(latest.Channel.All) * Vectors.Energy(beacon.Channel.All)));
-        double phaseVariance = (PhaseNoiseRate * seconds) + (noise * (1 + noise) / channels) + ((1 - coherence) / 4);
-        double span = Math.Tau * seconds;
-        if ((span * span * filter.Variance) + phaseVariance < 0.6 * 0.6 && coherence > 0.5)
-        {
-            double expected = filter.OffsetAfter(-seconds / 2);
-            double innovation = Math.IEEERemainder(fit.Sum.Phase - (span * expected), Math.Tau);
-            filter.Observe(expected + (innovation / span), phaseVariance / (span * span), seconds / 2);
-        }
+                / (Vectors.Energy(before.Channel.All) * Vectors.Energy(beacon.Channel.All)));
+        if (coherence > 0.5)
+            bank.ObserveRotation(fit.Sum.Phase, (noise * (1 + noise) / channels) + ((1 - coherence) / 4), seconds);
     }
 
     private DelayFit Compare(BeaconMeasurement before, BeaconMeasurement after)

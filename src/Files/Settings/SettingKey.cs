@@ -4,5 +4,8 @@ namespace VecComp.Files.Settings;
 /// <param name="Value">A placeholder for the value, such as <c>FILE</c> or <c>on|off</c>.</param>
 internal sealed record SettingKey(string Name, string Value, string Help)
 {
+    /// <summary>Whether the flag may be given several times, to make a list.</summary>
+    public bool Repeats { get; init; }
+
     public string Flag => "--" + Name.Replace('_', '-');
 }

@@ -8,6 +8,15 @@ internal static class RoundTiming
 
     public const double MostTurnaroundSeconds = 1;
 
+    /// <summary>How long before its time a beacon is handed to the radio, unless one has been late.</summary>
+    public const double LeastBeaconLeadSeconds = 2e-3;
+
+    /// <summary>
+    /// Fine CFO estimation uses the phase between two beacons. After a longer silence than this, that phase is
+    /// ambiguous by whole cycles, so an extra beacon goes first.
+    /// </summary>
+    public const double ColdSeconds = 0.05;
+
     /// <summary>How many grants may be open at a node: 0.4 s of the shortest usual frames.</summary>
     public const int MostRoundsAhead = 128;
 

@@ -3,8 +3,18 @@ using VecComp.Files.Settings;
 namespace VecComp.Link.Jobs;
 
 /// <summary>What the user asks for. A null leaves the choice to the planner.</summary>
+/// <param name="Conditions">As the planner and the MAC are told them.</param>
 internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames, Conditions Conditions)
 {
+    /// <summary>
+    /// With <c>target = quantiser</c>, the share of rows whose error may exceed the quantiser's rms. That keeps the
+    /// air's rms error under a third of it.
+    /// </summary>
+    private const double TolerantTarget = 1e-3;
+
+    /// <summary>What a simulation makes true. The link never looks at them.</summary>
+    public Conditions TrueConditions { get; init; } = Conditions;
+
     /// <summary>The key <c>mode</c>.</summary>
     public IScheme? Scheme { get; init; }
 
@@ -29,6 +39,9 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
     public bool FixesTurnaround { get; init; }
 
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>The time between rows of live readings; null if all are there at the start.</summary>
+    public double? RowIntervalSeconds { get; init; }
 
     public int Nodes => NodeNames.Count;
 
@@ -56,15 +69,17 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         };
 
         double? turnaround = settings.Number("turnaround", "s", 1e-3, RoundTiming.MostTurnaroundSeconds);
-        var usual = new Job(coding, names, Conditions.Read(settings));
+        var usual = new Job(coding, names, ConditionKeys.ReadAssumed(settings));
         Job job = usual with
         {
+            TrueConditions = ConditionKeys.Read(settings),
+            RowIntervalSeconds = settings.Number("row_interval", "s", 1e-6, 86400),
             Scheme = SchemeList.OfMode(settings.Text("mode") ?? SchemeList.Auto, why => settings.Error("mode", why)),
             ReceiveAntennas = settings.Integer("rx", 1, JobLimits.ReceiveAntennas) ?? usual.ReceiveAntennas,
             TransmitAntennas = settings.Integer("tx", 1, JobLimits.TransmitAntennas) ?? usual.TransmitAntennas,
             Streams = Automatic(settings, "streams", JobLimits.ReceiveAntennas),
             Spread = Automatic(settings, "spread", Ofdm.Subcarriers),
-            Target = (tolerant ? null : settings.Number("target", null, 1e-9, 0.5)) ?? usual.Target,
+            Target = tolerant ? TolerantTarget : settings.Number("target", null, 1e-9, 0.5) ?? usual.Target,
             Beamformer = settings.Choice<BeamformerKind>("beamformer") ?? usual.Beamformer,
             DataSymbols = Automatic(settings, "frame_symbols", JobLimits.DataSymbols),
             TurnaroundSeconds = turnaround ?? usual.TurnaroundSeconds,
@@ -97,11 +112,10 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
                 $"nodes × tx × rx may be at most {JobLimits.AntennaPairs}. With {Nodes} nodes of {TransmitAntennas} " +
                 $"antennas, use at most --rx {JobLimits.AntennaPairs / (Nodes * TransmitAntennas)}.");
         }
-        if (Conditions.PathLossDb.Count > Nodes)
-        {
-            throw settings.Error(
-                "path_loss", $"{Conditions.PathLossDb.Count} path losses for {Nodes} nodes. Give one for each node.");
-        }
+        if (Math.Max(Conditions.PathLossDb.Count, TrueConditions.PathLossDb.Count) is int losses && losses > Nodes)
+            throw settings.Error("path_loss", $"{losses} path losses for {Nodes} nodes. Give one for each node.");
+        if (TrueConditions.Trace?.Refusal(Nodes, ReceiveAntennas, TransmitAntennas, Conditions.SampleRateHz) is { } why)
+            throw settings.Error("channel", why);
     }
 
     private static IReadOnlyList<string> ReadFunctions(SettingsFile settings) =>

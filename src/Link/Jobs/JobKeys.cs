@@ -27,8 +27,12 @@ internal static class JobKeys
         new("frame_symbols", "N", "OFDM symbols of data in a frame [auto]"),
         new("turnaround", "TIME", "What a node's host is given between beacon and burst [5 ms, then what it needs]"),
         new("patience", "TIME", "How long a row waits for a node whose reading is late [2 s]"),
-        .. Conditions.Keys,
+        new("row_interval", "TIME", "Readings come one at a time, as from live sensors [all at once]"),
+        .. ConditionKeys.All,
     ];
+
+    public static SettingKey MinimumOk { get; } =
+        new("min_ok", "SHARE", "Exit with status 1 if a smaller share of the rows is ok [0]");
 
     /// <summary>Where results go.</summary>
     public static IReadOnlyList<SettingKey> Outputs { get; } =
@@ -36,6 +40,7 @@ internal static class JobKeys
         new("output", "FILE", "The results; JSON lines if it ends in .jsonl [standard output]"),
         new("report", "FILE", "A summary of the run as JSON"),
         new("record", "BASE", "Record the received samples as BASE.sigmf-meta and BASE.sigmf-data"),
+        MinimumOk,
     ];
 
     /// <summary>What only a simulation uses.</summary>

@@ -15,6 +15,9 @@ internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan pa
     /// <summary>When the patience runs out, or the next poll is due.</summary>
     public TimeSpan? WakeAt { get; private set; }
 
+    /// <inheritdoc cref="RunTally.Batches"/>
+    public long Batches { get; private set; }
+
     /// <summary>Takes the control plane's newest knowledge of each node: null for one that is not connected.</summary>
     public void TakeLatest(IReadOnlyList<StatusReport?> latest)
     {
@@ -49,6 +52,7 @@ internal sealed class BufferStatus(IReadOnlyList<NodeContext> nodes, TimeSpan pa
             return null;
         GoOnWithout(late, ready, row);
         (nextPollAt, waitingSince, WakeAt) = (null, null, null);
+        Batches += rows > 0 && rows < wanted && ready.Any(node => node.Status.Announces) ? 1 : 0;
         return (int)Math.Min(rows, wanted);
     }
 

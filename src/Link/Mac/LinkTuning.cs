@@ -128,6 +128,9 @@ internal sealed record LinkTuning
     /// <summary>CSI is stale once the error has grown by this factor. Less is not worth a sounding.</summary>
     public double StaleVarianceRatio { get; init; } = 1.5;
 
+    /// <summary>The sounding period grows once its periods have held for this many frames in all.</summary>
+    public int GoodFramesPerPeriodStep { get; init; } = 8;
+
     /// <summary>Only a sounding shows that an excluded node has recovered, or that the last one was spoilt.</summary>
     public int FramesBetweenRetrials { get; init; } = 5;
 

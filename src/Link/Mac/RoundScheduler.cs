@@ -79,14 +79,18 @@ internal sealed class RoundScheduler
 
     /// <summary>Without the beacons, which the radio counts.</summary>
     public RunTally Tally =>
-        new(issuer.Airtime, issuer.Soundings, arq.RepeatedFrames, Faults.CountOf(HostFaultKind.Overflow));
+        new(issuer.Airtime, issuer.Soundings, arq.RepeatedFrames, Faults.CountOf(HostFaultKind.Overflow))
+        {
+            Batches = buffers.Batches,
+        };
 
     /// <summary>When <see cref="Next"/> should be asked again even if nothing has been reported.</summary>
     public TimeSpan? WakeAt => State == SchedulerState.AwaitingRows && IsIdle ? buffers.WakeAt : null;
 
-    private ISchemeController Controller => adaptation.Controller;
+    /// <summary>No round is open.</summary>
+    public bool IsIdle => openRounds.Sum() == 0;
 
-    private bool IsIdle => openRounds.Sum() == 0;
+    private ISchemeController Controller => adaptation.Controller;
 
     private int FullFrameRows => plan.Link.RowsPerFrame(Controller.Format);
 

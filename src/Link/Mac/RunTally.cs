@@ -4,6 +4,12 @@ namespace VecComp.Link.Mac;
 /// <param name="DroppedRounds">Played, but not received, because the computation point's radio overflowed.</param>
 internal sealed record RunTally(Airtime Airtime, int Soundings, int RepeatedFrames, int DroppedRounds)
 {
+    /// <summary>Of gRPC messages, both ways.</summary>
+    public long ControlBytes { get; init; }
+
+    /// <summary>How often a frame took all the live readings that there were.</summary>
+    public long Batches { get; init; }
+
     /// <summary>Null in virtual time.</summary>
     public RealTimeTally? RealTime { get; init; }
 }

@@ -1,6 +1,11 @@
 namespace VecComp.Link.Planning;
 
 /// <summary>One way to run a job, and what is predicted of it.</summary>
-/// <param name="ElementsPerRow">Resource elements, with pilots, soundings and beacons.</param>
+/// <param name="AirPerRow">Resource elements: data, pilots, soundings, ranging and beacons.</param>
+/// <param name="AllInPerRow">Those, and the control plane at the baseline's rate.</param>
 internal sealed record Candidate(
-    Code Code, FrameFormat Format, double MissRate, double SymbolNmse, double ElementsPerRow);
+    Code Code, FrameFormat Format, double MissRate, double SymbolNmse, double AirPerRow, double AllInPerRow)
+{
+    /// <inheritdoc cref="Forecast.FramesPerSounding"/>
+    public double FramesPerSounding { get; init; } = double.PositiveInfinity;
+}

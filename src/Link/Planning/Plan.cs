@@ -40,7 +40,7 @@ internal sealed record Plan(Job Job, LinkPlan Link, Candidate Chosen, IReadOnlyL
             Format.Scheme.Advice(Job);
 
     private static string Elements(Candidate one) =>
-        one.ElementsPerRow < 999 ? $"{one.ElementsPerRow:G3}" : $"{one.ElementsPerRow:N0}";
+        one.AllInPerRow < 999 ? $"{one.AllInPerRow:G3}" : $"{one.AllInPerRow:N0}";
 
     private static string Share(double share) =>
         share >= 0.1 ? $"{100 * share:F0}% of rows" : $"1 row in {1 / share:N0}";

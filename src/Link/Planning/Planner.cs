@@ -1,8 +1,9 @@
 namespace VecComp.Link.Planning;
 
-/// <summary>Chooses what a job leaves open: the least airtime that is predicted to meet its target.</summary>
+/// <summary>Chooses what a job leaves open: the least all-in airtime that is predicted to meet its target.</summary>
 /// <param name="rows">How long the run will be, if that is known.</param>
-internal sealed class Planner(Job job, double snrDb, long? rows = null)
+/// <param name="receivedSnrDb">What the nodes are measured to arrive with, once the run has begun.</param>
+internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb = null)
 {
     private const long UsualRows = 10_000;
 
@@ -14,20 +15,18 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
 
     private readonly Dictionary<IScheme, IForecaster> forecasters = [];
 
-    public LinkModel Model { get; } = new(job, Decibels.ToPower(snrDb));
+    public LinkModel Model { get; } = new(job, Math.Max(1, rows ?? UsualRows), receivedSnrDb);
 
-    /// <summary>The SNR of the job's weakest node.</summary>
-    public static double ExpectedSnrDb(Job job) =>
-        job.Conditions.SnrDb - job.Conditions.PathLossDb.DefaultIfEmpty().Max();
+    public AirtimeForecast Airtime => field ??= new AirtimeForecast(job, Model.Rows);
 
     public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel) =>
-        new Planner(job, ExpectedSnrDb(job), rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
+        new Planner(job, rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
 
     /// <summary>The same link and code in the fallback scheme, at any spread; null if the job is too large.</summary>
     public static Plan? Fallback(Plan plan)
     {
         Job open = plan.Job with { Spread = null };
-        return new Planner(open, ExpectedSnrDb(open)).Best(SchemeList.Fallback, [plan.Link.Code]) is { } best
+        return new Planner(open).Best(SchemeList.Fallback, [plan.Link.Code]) is { } best
             ? plan with { Job = open, Chosen = best }
             : null;
     }
@@ -57,21 +56,17 @@ internal sealed class Planner(Job job, double snrDb, long? rows = null)
 
     public Candidate Assess(Code code, FrameFormat format)
     {
-        IForecaster forecaster = ForecasterOf(format.Scheme);
-        Forecast forecast = forecaster.Predict(format.Spreading, code);
-        LinkPlan link = LinkFor(code, format);
-        long total = Math.Max(1, rows ?? UsualRows), perFrame = link.RowsPerFrame(format);
-        long frames = (total + perFrame - 1) / perFrame;
-        double symbols = ((frames - 1) * link.Frame(format, (int)perFrame).Symbols)
-            + link.Frame(format, (int)(total - ((frames - 1) * perFrame))).Symbols + (frames * Beacon.Symbols);
-        symbols += forecaster.Soundings(frames) * (link.Sounding().Symbols + Beacon.Symbols);
-        double elements = symbols * Ofdm.Subcarriers / total;
-        return new Candidate(code, format, forecast.MissRate(code), forecast.SymbolNmse, elements);
+        Forecast forecast = ForecasterOf(format.Scheme).Predict(format.Spreading, code);
+        (double air, double allIn) = Airtime.Of(LinkFor(code, format), format, forecast);
+        return new Candidate(code, format, forecast.MissRate(code), forecast.SymbolNmse, air, allIn)
+        {
+            FramesPerSounding = forecast.FramesPerSounding,
+        };
     }
 
     private Candidate? Cheapest(Candidate[] candidates) =>
         candidates.Where(one => one.MissRate <= job.Target)
-            .OrderBy(one => one.ElementsPerRow * (1 + (StreamPenalty * (one.Format.Streams - 1))))
+            .OrderBy(one => one.AllInPerRow * (1 + (StreamPenalty * (one.Format.Streams - 1))))
             .ThenBy(one => one.MissRate).FirstOrDefault()
         ?? candidates.Where(one => one.MissRate < Hopeless).MinBy(one => one.MissRate)
         ?? candidates.OrderBy(one => one.Format.Streams).ThenBy(one => one.MissRate)

@@ -52,8 +52,6 @@ internal interface IForecaster
     /// <summary>On more receive antennas a forecast takes too long to search with.</summary>
     int LargestArray { get; }
 
-    long Soundings(long frames);
-
     Forecast Predict(Spreading spreading, Code code);
 }
 

@@ -1,3 +1,5 @@
+using Google.Protobuf;
+
 namespace VecComp.Protocol.Control;
 
 /// <summary>The figures that both ends of control.proto go by.</summary>
@@ -20,4 +22,7 @@ internal static class ControlProtocol
 
     /// <summary>Of a rate or a frequency. Radios round what they are asked for, and each in its own way.</summary>
     public static bool IsTunedTo(double wantedHz, double actualHz) => Math.Abs(actualHz - wantedHz) <= 1e-7 * wantedHz;
+
+    /// <summary>A message as gRPC frames it, with five bytes for its length.</summary>
+    public static int BytesOf(IMessage message) => 5 + message.CalculateSize();
 }

@@ -9,6 +9,12 @@ internal interface IControlPlane
     /// </summary>
     IReadOnlyList<StatusReport?>? Latest => null;
 
+    /// <summary>The gRPC messages so far, both ways, each with its length prefix.</summary>
+    long ControlBytes => 0;
+
+    /// <summary>In a simulation of live readings, lets the time until the next one pass. Otherwise false.</summary>
+    bool SkipToNextReading() => false;
+
     /// <summary>Has any thread call this whenever <see cref="Latest"/> changes or an exchange completes.</summary>
     void OnChange(Action wake)
     {

@@ -8,7 +8,11 @@ namespace VecComp.Transceiver.ComputationPoint;
 
 /// <summary>A round after the radio's part in it.</summary>
 /// <param name="Capture">Null if nobody could send, or samples were lost.</param>
-internal sealed record PlayedRound(Round Round, SampleBlock Block, Capture? Capture);
+internal sealed record PlayedRound(Round Round, SampleBlock Block, Capture? Capture)
+{
+    /// <summary>When its answer was over, on the radio's clock.</summary>
+    public TimeSpan EndedAt { get; init; }
+}
 
 /// <summary>
 /// The radio's part in rounds: it places each on the TDD timeline, sends its beacon and captures its answer. One thread
@@ -20,14 +24,8 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     /// <summary>What a pause reads, to let virtual time pass.</summary>
     public const int PeekSamples = 512;
 
-    /// <summary>How long before its time a beacon is handed to the radio. It doubles when one is late.</summary>
-    private const double LeastLeadSeconds = 2e-3, MostLeadSeconds = 0.25;
-
-    /// <summary>
-    /// Fine CFO estimation uses the phase between two beacons. After a longer silence than this, that phase is
-    /// ambiguous by whole cycles, so an extra beacon goes first.
-    /// </summary>
-    private const double ColdSeconds = 0.05;
+    /// <summary>A beacon's lead doubles when one is late, up to this.</summary>
+    private const double MostLeadSeconds = 0.25;
 
     /// <summary>The gap after each extra beacon, in beacons: short, so a coarse CFO resolves the cycles.</summary>
     private static readonly int[] ColdLeads = [4];
@@ -44,7 +42,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     private readonly ConcurrentQueue<PlayedRound> submitted = [], played = [];
     private readonly TddTimeline timeline = new(link);
     private readonly Queue<Placed> placed = [];
-    private double leadSeconds = LeastLeadSeconds;
+    private double leadSeconds = RoundTiming.LeastBeaconLeadSeconds;
     private long? lastBeacon;
     private bool receiving;
     private long? firstFrame;
@@ -64,7 +62,10 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     /// <param name="block">Takes the answer.</param>
     public void Submit(Round round, SampleBlock block) => submitted.Enqueue(new PlayedRound(round, block, null));
 
-    public PlayedRound? TryTake() => played.TryDequeue(out PlayedRound? round) ? round : null;
+    /// <param name="age">How long ago a round must have ended.</param>
+    public PlayedRound? TryTake(TimeSpan age) =>
+        played.TryPeek(out PlayedRound? round) && (age == TimeSpan.Zero || round.EndedAt + age <= Now)
+            && played.TryDequeue(out _) ? round : null;
 
     /// <summary>Sends the beacons that are due, and reads once. Returns whether a round has been played.</summary>
     public bool Step(CancellationToken cancel)
@@ -84,7 +85,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
         if (!placed.TryPeek(out Placed? oldest))
             Await(unwanted, 0, unwanted.Capacity, cancel);
         else if (Read(oldest, cancel))
-            played.Enqueue(Finish(placed.Dequeue()));
+            played.Enqueue(Finish(placed.Dequeue()) with { EndedAt = Now });
         return !played.IsEmpty;
     }
 
@@ -97,7 +98,8 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
         if (!round.Senders.Contains(true))
             return new Placed(request, 0, 0);
 
-        bool cold = link.Clocks != ClockModel.Ideal && !(earliest - lastBeacon < ColdSeconds * link.SampleRateHz);
+        bool cold =
+            link.Clocks != ClockModel.Ideal && !(earliest - lastBeacon < RoundTiming.ColdSeconds * link.SampleRateHz);
         int[] gaps =
             round.Reports.Any(report => report is { CfoUnresolved: true }) ? FaintLeads : cold ? ColdLeads : [];
         (long start, long answer) = timeline.Reserve(earliest, gaps.Sum() * Beacon.Samples, round);
@@ -156,7 +158,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
         if (round.Late)
             leadSeconds = Math.Min(Math.Max(leadSeconds, 2 * round.LeadSeconds), MostLeadSeconds);
         else
-            leadSeconds = Math.Max(LeastLeadSeconds, leadSeconds * (1 - 1e-3));
+            leadSeconds = Math.Max(RoundTiming.LeastBeaconLeadSeconds, leadSeconds * (1 - 1e-3));
         CountAirUse(round);
         bool whole = round.Filled == round.Samples;
         HostFault? fault = !whole ? new(HostFaultKind.Overflow) : round.Late ? new(HostFaultKind.LateBeacon) : null;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VecComp.Channels;
 using VecComp.Dsp.Sync;
 using VecComp.Radio;
 
@@ -19,6 +20,8 @@ internal sealed class RoundRunner
     private readonly IControlPlane control;
     private readonly IChannelOracle? oracle;
     private readonly Pace pace;
+    private readonly DelayedControlPlane? delayed;
+    private readonly TimeSpan resultDelay;
     private readonly RoundRadio radio;
     private readonly FrameReceiver sounder;
     private readonly TimingAdvanceEstimator ranging;
@@ -44,6 +47,16 @@ internal sealed class RoundRunner
         (sounder, ranging) = (new FrameReceiver(plan.Link, oracle), new TimingAdvanceEstimator(plan.Link));
     }
 
+    /// <summary>Simulated hosts take no time, so they keep the planned turnaround and do not adapt it.</summary>
+    private RoundRunner(
+        Plan plan, IRadio radio, IControlPlane control, IChannelOracle? oracle, Latency latency, long firstRow)
+        : this(plan with { Job = plan.Job with { FixesTurnaround = true } }, radio, control, oracle,
+            Pace.VirtualWithDelays, firstRow)
+    {
+        delayed = new DelayedControlPlane(control, TimeSpan.FromSeconds(latency.ControlSeconds), () => Now);
+        (this.control, resultDelay) = (delayed, TimeSpan.FromSeconds(latency.ResultSeconds));
+    }
+
     public RoundScheduler Scheduler { get; }
 
     public int BeaconsSent => radio.BeaconsSent;
@@ -51,13 +64,21 @@ internal sealed class RoundRunner
     public RunTally Tally => Scheduler.Tally with
     {
         Airtime = Scheduler.Tally.Airtime.PlusSymbols(beacons: (long)radio.BeaconsSent * Beacon.Symbols),
-        RealTime = pace == Pace.Virtual ? null : new RealTimeTally(
+        ControlBytes = control.ControlBytes,
+        RealTime = pace == Pace.Virtual || delayed is not null ? null : new RealTimeTally(
             radio.AirUse.Seconds, radio.AirUse.Share, Scheduler.Schedule.TurnaroundSamples / plan.Link.SampleRateHz,
             Scheduler.Depth, Scheduler.RoundsPlayed,
             [.. Enum.GetValues<HostFaultKind>().Select(Scheduler.Faults.CountOf)]),
     };
 
     private TimeSpan Now => pace == Pace.VirtualWithDelays ? radio.Now : clock.Elapsed;
+
+    /// <summary>On simulated radios. With any latency, rounds are pipelined as they are in real time.</summary>
+    public static RoundRunner InVirtualTime(
+        Plan plan, IRadio radio, IControlPlane control, Latency latency, IChannelOracle? oracle = null,
+        long firstRow = 0) => latency.IsNone
+        ? new RoundRunner(plan, radio, control, oracle, Pace.Virtual, firstRow)
+        : new RoundRunner(plan, radio, control, oracle, latency, firstRow);
 
     /// <summary>Every row reaches every sink once, in order, on the caller's thread.</summary>
     public void Run(IReadOnlyList<IResultSink> sinks, CancellationToken cancel)
@@ -71,20 +92,29 @@ internal sealed class RoundRunner
         using RadioThread? thread = pace == Pace.RealTime ? new RadioThread(radio, Wake) : null;
         using CancellationTokenRegistration stopping = cancel.Register(Wake);
         control.OnChange(Wake);
+
+        // Delays are timed on the radio's clock, which is known only after a read.
+        if (delayed is not null)
+            radio.Step(cancel);
         for (clock.Start(); Scheduler.State != SchedulerState.Finished;)
         {
             cancel.ThrowIfCancellationRequested();
             thread?.ThrowIfFailed();
+            delayed?.Deliver(cancel);
             bool busy = TakeReports() | TakePlayed(ring) | TakeReceived(ring) | Deliver(ring, sinks)
                 | Grant(hasRoom: framesHeld < mostFrames, cancel);
             if (busy || Scheduler.State == SchedulerState.Finished)
                 continue;
-            if (pace == Pace.VirtualWithDelays || (pace == Pace.Virtual && radio.HasWork))
+            if (pace != Pace.RealTime && NeedsTime())
                 radio.Step(cancel);
             else
                 news.WaitOne(MillisecondsUntil(Scheduler.WakeAt));
         }
     }
+
+    /// <summary>Whether it is virtual time that must pass, and not the host's.</summary>
+    private bool NeedsTime() => (Scheduler.IsIdle && control.SkipToNextReading())
+        || (pace == Pace.Virtual ? radio.HasWork : !Scheduler.IsIdle || Scheduler.WakeAt is not null);
 
     private int MillisecondsUntil(TimeSpan? time) =>
         time - Now is { } left ? Math.Max(1, (int)Math.Ceiling(left.TotalMilliseconds)) : Timeout.Infinite;
@@ -116,7 +146,7 @@ internal sealed class RoundRunner
 
     private bool TakePlayed(FrameRing ring)
     {
-        if (radio.TryTake() is not { } played)
+        if (radio.TryTake(resultDelay) is not { } played)
             return false;
         (Round round, SampleBlock block, Capture? capture) = played;
         if (round.Data is { } data)

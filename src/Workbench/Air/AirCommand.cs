@@ -2,6 +2,7 @@ using System.CommandLine;
 using Serilog;
 using VecComp.Air;
 using VecComp.Air.Server;
+using VecComp.Channels;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Radio.Loopback;
@@ -20,7 +21,7 @@ internal static class AirCommand
     public static Command Create()
     {
         var command = new Command("air", "Serve the simulated air to radios on this host, and print its address");
-        var flags = new SettingFlags(command, [.. ServerKeys, .. WorldSettings.Keys]);
+        var flags = new SettingFlags(command, [.. ServerKeys, .. ConditionKeys.Air]);
         return command.Does((parsed, stop) => Serve(flags.Read(parsed), stop));
     }
 
@@ -28,6 +29,8 @@ internal static class AirCommand
     {
         WorldSettings world = WorldSettings.Read(settings);
         world = world with { LoadNodes = settings.Number("load_nodes", null, 0.01, 1e6) ?? world.LoadNodes };
+        if (world.Trace?.Refusal(1, 1, 1, world.SampleRateHz) is { } refusal)
+            throw settings.Error("channel", refusal);
         int port = settings.Integer("port", 0, ushort.MaxValue) ?? AirProtocol.DefaultPort;
         double patienceSeconds = settings.Number("patience", "s", 0.01, 1e6) ?? AirServer.DefaultPatience.TotalSeconds;
 
@@ -37,6 +40,8 @@ internal static class AirCommand
             "The simulated air is at {Frequency} MHz and {Rate} MS/s. Ctrl-C stops it.",
             world.FrequencyHz / 1e6,
             world.SampleRateHz / 1e6);
+        if (!world.Latency.IsNone)
+            Log.Information("Give veccomp-cp the same --scenario: it supplies the delays of control and results.");
         stop.WaitHandle.WaitOne();
         Log.Information("Stopped after {Seconds:0.###} s of virtual time.", server.Elapsed.TotalSeconds);
     }

@@ -7,6 +7,9 @@ internal readonly record struct ChartPoint(double X, double Y, double Low, doubl
         : this(x, y, y, y)
     {
     }
+
+    /// <summary>The true value lies somewhere below. It is drawn with an arrow.</summary>
+    public bool IsUpperBound { get; init; }
 }
 
 /// <summary>Curves of the same name look the same in every panel, and share an entry in the legend.</summary>

@@ -127,6 +127,17 @@ internal sealed class ChartSvg
         };
     }
 
+    private static LineSeries Arrows(IEnumerable<ChartPoint> points, OxyColor colour) => new()
+    {
+        ItemsSource = points.Select(point => new DataPoint(point.X, point.Y)).ToArray(),
+        LineStyle = LineStyle.None,
+        MarkerType = MarkerType.Custom,
+        MarkerOutline = [new(0, 0), new(0, 3), new(-1, 3), new(0, 4.5), new(1, 3), new(0, 3)],
+        MarkerSize = 3.5,
+        MarkerFill = colour,
+        MarkerStroke = colour,
+    };
+
     private PlotModel Model(Panel panel)
     {
         var model = new PlotModel
@@ -149,7 +160,7 @@ internal sealed class ChartSvg
         model.Axes.Add(Scale.For(
             panel.Y,
             (chart.SharedScale ? chart.Panels : [panel]).SelectMany(PointsOf).Where(Shown)
-                .SelectMany(point => (double[])[point.Y, point.High, Foot(point)]),
+                .SelectMany(point => (double[])[point.Y, point.High, point.IsUpperBound ? point.Y / 2 : Foot(point)]),
             horizontal: false));
         foreach (Curve curve in panel.Curves)
         {
@@ -166,6 +177,7 @@ internal sealed class ChartSvg
                 line.LineStyle = LineStyle.Dot;
             model.Series.Add(whiskers);
             model.Series.Add(line);
+            model.Series.Add(Arrows(curve.Points.Where(point => Shown(point) && point.IsUpperBound), line.Color));
         }
         return model;
     }

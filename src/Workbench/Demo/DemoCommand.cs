@@ -1,9 +1,13 @@
 using System.CommandLine;
 using Spectre.Console;
+using VecComp.Channels;
+using VecComp.Coding;
+using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Readings;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
+using VecComp.Link.Schemes;
 using VecComp.Protocol.Access;
 using VecComp.Simulator;
 using VecComp.Workbench.Simulate;
@@ -26,28 +30,36 @@ internal static class DemoCommand
             command,
             [
                 new SettingKey("nodes", "K", $"How many thermometers there are [{Greenhouse.UsualSensors}]"),
-                .. JobKeys.Link.Where(
-                    key => key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "snr"),
+                .. JobKeys.Link.Where(key =>
+                    key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "tx" or "row_interval"),
+                .. ConditionKeys.All,
+                JobKeys.MinimumOk,
             ]);
         return command.Does((parsed, cancel) =>
         {
-            SettingsFile settings = flags.Apply(parsed, SettingsFile.Parse(Greenhouse.Job, "the demo"));
+            bool paper = SchemeList.Find(flags.Read(parsed).Text("mode") ?? "") == SchemeList.Paper;
+            SettingsFile settings =
+                flags.Apply(parsed, SettingsFile.Parse(paper ? Greenhouse.PaperJob : Greenhouse.Job, "the demo"));
             var greenhouse = new Greenhouse(settings.Integer("nodes", 2, JobLimits.Nodes) ?? Greenhouse.UsualSensors);
-            var job = Job.Read(settings, greenhouse.Names);
+            var job = Job.Read(settings, greenhouse.Names, greenhouse.HasDropOuts);
+            job = paper ? job with { Spread = SchemeList.Paper.MostSpread } : job;
+            var minimumOk = MinimumOk.Read(settings);
             TestbedFootprint.RequireLeast(job);
             if (parsed.GetValue(live) || dashboard.IsGiven(parsed))
             {
+                if (((string[])["row_interval", "min_ok"]).FirstOrDefault(settings.Has) is { } key)
+                    throw settings.Error(key, "the live demo has its own pace, and no end. Leave out one of the two.");
                 var token = AccessToken.Find(parsed.GetValue(tokenFile));
                 LiveDemo.Run(job, greenhouse, dashboard.Read(parsed, token), token, cancel);
             }
             else
             {
-                Run(job, greenhouse, cancel);
+                minimumOk.Require(Run(job, greenhouse, cancel));
             }
         });
     }
 
-    private static void Run(Job job, Greenhouse greenhouse, CancellationToken cancel)
+    private static RowCounts Run(Job job, Greenhouse greenhouse, CancellationToken cancel)
     {
         Plan plan = Planner.Plan(job, Rows, null, cancel);
         Console.WriteLine($"""
@@ -75,8 +87,8 @@ internal static class DemoCommand
         console.Write(table);
         foreach (string line in Summary.Lines(result))
             Console.WriteLine(line);
-        if (job.Nodes <= Greenhouse.UsualSensors)
-            Console.WriteLine("\nMore nodes save airtime: try --nodes 40. To watch in a browser, add --live.");
+        Console.WriteLine("\nFor people moving about, add --scenario room. To watch in a browser, add --live.");
+        return result.Score.Statuses;
     }
 
     private static string[] Cells(ScoredRow row) =>

@@ -9,8 +9,8 @@ internal sealed class DemoControls(Job job) : ISimulationControls
     private readonly Lock gate = new();
 
     private volatile ControlsView view = new(
-        new Dial(Math.Min(-10, job.Conditions.SnrDb), Math.Max(40, job.Conditions.SnrDb), 1),
-        job.Conditions.SnrDb,
+        new Dial(Math.Min(-10, job.TrueConditions.SnrDb), Math.Max(40, job.TrueConditions.SnrDb), 1),
+        job.TrueConditions.SnrDb,
         job.Scheme?.Name ?? SchemeList.Auto,
         new Dial(job.Coding.Quantiser.Low, job.Coding.Quantiser.High, job.Coding.Quantiser.Step),
         [.. job.NodeNames.Select(_ => new NodeControl(On: true, Held: null))]);

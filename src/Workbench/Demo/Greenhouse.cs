@@ -6,6 +6,8 @@ internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
     public const int UsualSensors = 12;
     public const int RowsPerHour = 120;
 
+    private const int FaultySensor = 4;
+
     /// <summary>A job for these readings, in which a level is one degree.</summary>
     public const string Job = """
         functions = ["mean", "max", "min", "median"]
@@ -13,7 +15,22 @@ internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
         levels = 16
         """;
 
+    /// <summary>
+    /// The same for the paper's method. Its combiner needs far more dimensions than nodes, which a small array gets by
+    /// spreading over the whole band, and its constellations are designed for a few nodes and levels.
+    /// </summary>
+    public const string PaperJob = """
+        nodes = 4
+        functions = ["max", "min"]
+        range = "17:26"
+        levels = 4
+        coding = "designed"
+        streams = 1
+        """;
+
     public IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(1, sensors).Select(sensor => $"bay{sensor}")];
+
+    public bool HasDropOuts => sensors > FaultySensor;
 
     /// <summary>Degrees Celsius, from midnight on and without end.</summary>
     public IEnumerable<double[]> Rows(bool dropOuts = true)
@@ -28,7 +45,7 @@ internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
             {
                 drafts[sensor] = (0.98 * drafts[sensor]) + (0.12 * random.NextGaussian());
                 double warmth = 17.5 + (sun * (5 + (5.0 * sensor / sensors))) + drafts[sensor];
-                bool silent = dropOuts && sensor == 4 && hour is >= 9 and < 13;
+                bool silent = dropOuts && sensor == FaultySensor && hour is >= 9 and < 13;
                 readings[sensor] = silent ? double.NaN : Math.Round(Math.Clamp(warmth, 15, 30), 1);
             }
             yield return readings;

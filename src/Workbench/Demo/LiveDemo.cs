@@ -23,8 +23,14 @@ internal static class LiveDemo
         var controls = new DemoControls(job);
         using var readings = new LiveReadings(greenhouse, controls);
         using var truth = new Truth(readings.Delivered());
-        Plan PlanNow() =>
-            Planner.Plan(job with { Scheme = controls.Scheme, Patience = TimeSpan.Zero }, null, null, stop);
+        Plan PlanNow() => Planner.Plan(
+            job with
+            {
+                Scheme = controls.Scheme,
+                Spread = controls.Scheme == job.Scheme ? job.Spread : null,
+                Patience = TimeSpan.Zero,
+            },
+            null, null, stop);
         DemoRun Prepare() => new(PlanNow(), controls, readings);
         try
         {
@@ -67,7 +73,8 @@ internal static class LiveDemo
             {
                 RowsAhead = plan.Link.RowsPerFrame(plan.Format),
             };
-            Observed = new ObservedRun(plan, new RoundRunner(plan, testbed.Radio, this))
+            var runner = RoundRunner.InVirtualTime(plan, testbed.Radio, this, testbed.World.Settings.Latency);
+            Observed = new ObservedRun(plan, runner)
             {
                 // Until the first status reports arrive, no node counts as absent.
                 IsConnected = node => node.Joined || !hasBegun,
@@ -75,6 +82,8 @@ internal static class LiveDemo
         }
 
         public ObservedRun Observed { get; }
+
+        public long ControlBytes => testbed.ControlBytes;
 
         public void RunUntilModeChanges(TelemetryTap tap, CancellationToken stop)
         {
@@ -98,7 +107,10 @@ internal static class LiveDemo
                 (betweenFrames, frameStart) = (false, Stopwatch.GetTimestamp());
                 Apply(controls.View);
             }
-            return testbed.Exchange(grants, cancel);
+
+            // One round at a time, so that a change shows in the next frame.
+            return [.. testbed.Exchange(grants, cancel)
+                .Select(report => report is null ? null : report with { TakesGrantsAhead = false })];
         }
 
         /// <summary>The nodes read only one frame ahead, so that a change of reading shows in the next.</summary>
@@ -112,7 +124,7 @@ internal static class LiveDemo
         {
             if (controls.Scheme != plan.Job.Scheme)
                 throw new OperationCanceledException();
-            testbed.World.NoiseRiseDb = plan.Job.Conditions.SnrDb - view.SnrDb;
+            testbed.World.NoiseRiseDb = testbed.World.Settings.SnrDb - view.SnrDb;
             foreach ((int index, NodeControl node) in view.Nodes.Index())
                 testbed.Switch(index, node.On);
         }

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using VecComp.Channels;
 using VecComp.Files.Settings;
 
 namespace VecComp.Workbench.Processes;
@@ -18,7 +19,8 @@ internal static class JobArguments
     // A JSON array of strings is a TOML one too.
     private static string ValueOf(SettingsFile settings, string key) => key switch
     {
-        "functions" or "range" or "path_loss" => JsonSerializer.Serialize(settings.List(key), Plain),
+        "functions" or "range" or "path_loss" or "assume" => JsonSerializer.Serialize(settings.List(key), Plain),
+        "channel" when ConditionKeys.TracePath(settings) is { } trace => Path.GetFullPath(trace),
         "codebook" => Path.GetFullPath(settings.ResolvePath(key)!),
         _ => settings.Text(key)!,
     };

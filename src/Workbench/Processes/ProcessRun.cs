@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using Serilog;
+using VecComp.Air;
 using VecComp.Air.Server;
 using VecComp.Channels;
 using VecComp.Coding;
@@ -104,7 +105,11 @@ internal sealed record ProcessRun(
 
         JsonObject told = JsonNode.Parse(File.ReadAllText(report))!.AsObject();
         RunTally tally = RunReport.TallyOf(new JsonFields(told, report)) with { RealTime = RunReport.RealTimeOf(told) };
-        return new SimulationResult(Plan, Score(SigmfWriter.PathsOf(record).Meta, results, rows, take, cancel), tally);
+        Scorecard score = Score(SigmfWriter.PathsOf(record).Meta, results, rows, take, cancel);
+
+        // The wall-clock air has noise, and none of the other conditions.
+        WorldSettings world = MemoryRun.WorldFor(Plan);
+        return new SimulationResult(Plan, InRealTime ? new WorldSettings { SnrDb = world.SnrDb } : world, score, tally);
     }
 
     private static void TakeLiveValues(string? line, ScoredRow row)
@@ -178,7 +183,7 @@ internal sealed record ProcessRun(
 
     private string CreateWallClockAir(string path)
     {
-        (LinkPlan link, double snrDb) = (Plan.Link, Plan.Job.Conditions.SnrDb);
+        (LinkPlan link, double snrDb) = (Plan.Link, Plan.Job.TrueConditions.SnrDb);
         WallClockAir.Create(path, new WallClockSettings(
             link.Nodes, link.TransmitAntennas, link.ReceiveAntennas, link.SampleRateHz, link.FrequencyHz,
             Ofdm.NominalAmplitude * Decibels.ToAmplitude(-snrDb)));
@@ -188,7 +193,7 @@ internal sealed record ProcessRun(
     private string[] AirArguments() =>
     [
         "air", "--port", "0", "--patience", Patience, "--load-nodes", $"{Plan.Job.Nodes}",
-        .. JobArguments.Of(JobFile, Conditions.Keys),
+        .. JobArguments.Of(JobFile, ConditionKeys.Air),
     ];
 
     private string[] CpArguments() =>

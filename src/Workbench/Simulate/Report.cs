@@ -25,10 +25,12 @@ internal static class Report
         Add("predicted_miss_rate", Outputs.Finite(plan.Chosen.MissRate));
         Add("air_rms_error", ByColumn(score.AirErrors));
         Add("quantiser_rms_error", ByColumn(score.QuantiserErrors));
-        Add("baseline_resource_elements", result.Baseline.ResourceElements);
-        Add("baseline_users", result.Baseline.Users);
-        Add("baseline_qam_order", result.Baseline.QamOrder);
-        Add("baseline_row_error_rate", result.Baseline.RowErrorRate);
-        return RunReport.WithRealTime(report, result.Tally);
+        Add("baseline_resource_elements", result.Airtime.Collecting);
+        Add("baseline_users", result.Airtime.Baseline.Users);
+        Add("baseline_qam_order", 1 << CodedBaseline.MostBits);
+        Add("baseline_row_error_rate", 0.0);
+        report["scenario"] = result.World.Scenario.Word();
+        report["predicted_all_in_resource_elements"] = (long)Math.Round(plan.Chosen.AllInPerRow * score.Rows);
+        return RunReport.WithAccount(report, result.Airtime);
     }
 }

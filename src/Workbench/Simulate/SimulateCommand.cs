@@ -84,6 +84,7 @@ internal static class SimulateCommand
         output.Commit();
         report?.Commit();
         Conclude(result, survey);
+        settings.Outputs.MinimumOk.Require(result.Score.Statuses);
     }
 
     /// <summary>From the first rows alone, so that a refusal does not wait for a long file to be read.</summary>

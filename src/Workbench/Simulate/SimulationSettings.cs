@@ -42,6 +42,12 @@ internal sealed record SimulationSettings(
                 "csi", "true channels cannot reach a separate program. Use --front-end memory, or --csi pilots.");
         }
 
+        if (settings.Has("row_interval") && read.FrontEnd != FrontEnd.Memory)
+        {
+            throw settings.Error(
+                "row_interval",
+                "only the memory front end can pace the readings. Use it, or pipe live readings into veccomp-node.");
+        }
         if (settings.Where("personality") == "--personality" && read.FrontEnd != FrontEnd.Soapy)
             throw settings.Error("personality", "only the virtual SoapySDR device has one. Add --front-end soapy.");
         if (read is { Csi: ChannelKnowledge.Perfect, Outputs.Record: not null })

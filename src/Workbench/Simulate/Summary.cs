@@ -12,8 +12,8 @@ internal static class Summary
         (Plan plan, Scorecard score, Job job) = (result.Plan, result.Score, result.Plan.Job);
         yield return $"Simulated {score.Rows:N0} rows from {job.Nodes} nodes: tx {job.TransmitAntennas}, " +
             $"rx {job.ReceiveAntennas}, " + (result.Tally.RealTime is null
-                ? $"{job.Conditions.Channel.Word()}, {job.Conditions.SnrDb} dB, {job.Conditions.Clocks.Word()} clocks."
-                : $"a flat channel, {job.Conditions.SnrDb} dB, in real time at {plan.Link.SampleRateHz / 1e6} MS/s.");
+                ? $"{result.World.Describe()}."
+                : $"a flat channel, {result.World.SnrDb} dB, in real time at {plan.Link.SampleRateHz / 1e6} MS/s.");
         yield return Line("chosen", plan.Choice);
         yield return Line("why", plan.Reason);
         if (score.RowsByFormat.Keys.Any(format => format != plan.Format))
@@ -32,21 +32,16 @@ internal static class Summary
                 "rms error", $"air {Errors(plan, score.AirErrors)}; quantiser {Errors(plan, score.QuantiserErrors)}");
             yield return Line("symbols", $"NMSE {score.SymbolNmse:G3} ({Decibels.FromPower(score.SymbolNmse):F1} dB)");
         }
-        yield return Line("airtime", Airtime(result));
+        AirtimeAccount airtime = result.Airtime;
+        yield return Line(
+            "airtime",
+            $"{airtime.PerRow(airtime.AllIn)} resource elements a row all in, {plan.Chosen.AllInPerRow:N1} planned: " +
+            airtime.Parts());
+        yield return Line("baseline", $"collecting every reading would take {airtime.PerRow(airtime.Collecting)}");
         if (result.Tally.RealTime is not { } time)
             yield break;
         yield return Line("real time", $"{time}");
         yield return Line("host", HostVerdict.Of(plan, result.Format, time));
-    }
-
-    private static string Airtime(SimulationResult result)
-    {
-        double rows = Math.Max(1, result.Score.Rows);
-        return $"{result.Tally.Airtime.Total / rows:N1} resource elements a row, " +
-            $"{result.Tally.Airtime.Data / rows:N1} of them data; " +
-            (result.Baseline.MeetsError
-                ? $"collecting every reading would take {result.Baseline.ResourceElements / rows:N1}"
-                : "uncoded QAM could not collect the readings this well");
     }
 
     private static string Line(string topic, string text) => $"  {topic,-10} {text}";

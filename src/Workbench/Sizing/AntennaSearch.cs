@@ -15,8 +15,7 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
     {
         // One stream needs the fewest antennas in every mode.
         int streams = job.Streams ?? 1, least = Math.Max(streams, scheme.LeastDimensions(job.Nodes, streams));
-        double snrDb = Planner.ExpectedSnrDb(job);
-        IForecaster forecaster = new Planner(job, snrDb).ForecasterOf(scheme);
+        IForecaster forecaster = new Planner(job).ForecasterOf(scheme);
         int most = Math.Min(forecaster.LargestArray, JobLimits.AntennaPairs / (job.Nodes * job.TransmitAntennas));
         if (scheme == SchemeList.Paper && forecaster is OpenLoopForecaster paper)
         {
@@ -34,7 +33,7 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
             {
                 cancel.ThrowIfCancellationRequested();
                 Job resized = job with { ReceiveAntennas = antennas, Streams = streams, Spread = 1 };
-                return new Planner(resized, snrDb).Best(scheme, codes)?.MissRate <= job.Target;
+                return new Planner(resized).Best(scheme, codes)?.MissRate <= job.Target;
             }),
             Math.Max(most, least - 1));
     }

@@ -14,8 +14,7 @@ internal static class ForecastReport
         (Job job, Theorems theorems) = (forecast.Plan.Job, forecast.Theorems);
         Conditions conditions = job.Conditions;
         yield return $"Predicted for {job.Nodes} nodes: tx {job.TransmitAntennas}, rx {job.ReceiveAntennas}, " +
-            $"{conditions.Channel.Word()}, {conditions.SnrDb} dB, {conditions.Clocks.Word()} clocks, " +
-            $"{conditions.SampleRateHz / 1e6} MS/s.";
+            $"{conditions.Describe()}, {conditions.SampleRateHz / 1e6} MS/s.";
         yield return $"A row is {Spelling.OneLine(string.Join(", ", job.Coding.Functions), 60)} at " +
             $"{job.Coding.Quantiser.Levels} levels" +
             (job.Coding.Absences ? ", and readings may be missing." : ".");
@@ -36,13 +35,14 @@ internal static class ForecastReport
         yield return Known("code, slots", (_, best) => $"{best.Code.Kind}, {best.Code.Slots}");
         yield return Known("streams", (_, best) => $"{best.Format.Streams}");
         yield return Known("spread", (_, best) => $"{best.Format.Spread}");
-        yield return Known("airtime a row", (_, best) => $"{best.ElementsPerRow:N1} elements");
+        yield return Known("all-in airtime a row", (_, best) => $"{best.AllInPerRow:N1} elements");
         yield return Known("rows a second", (mode, _) => $"{mode.RowsPerSecond:N0}");
         yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas
             ? $"{antennas:N0}"
             : $"over {mode.Needed.Searched:N0}");
         yield return "";
         yield return $"Chosen: {forecast.Plan.Choice}: {forecast.Plan.Reason}.";
+        yield return $"Collecting every reading would take {forecast.BaselinePerRow:N1} elements a row.";
         yield return "";
         yield return $"The paper's theorems as printed, for L = {theorems.Streams}, σ² = {theorems.NoisePower:G3}, " +
             $"ε = {theorems.Epsilon:G3}, δ = {theorems.Delta:0.###e0}, ξ = {forecast.ChannelError:0.#e0}:";
@@ -65,6 +65,7 @@ internal static class ForecastReport
         ["delta"] = forecast.Theorems.Delta,
         ["theorem_1_rx"] = Outputs.Finite(forecast.Theorems.First),
         ["theorem_2_rx"] = Outputs.Finite(forecast.Theorems.Second(forecast.ChannelError)),
+        ["baseline_airtime_per_row"] = forecast.BaselinePerRow,
     };
 
     private static JsonObject Json(ModeForecast mode, double target) => new()
@@ -77,9 +78,10 @@ internal static class ForecastReport
         ["slots"] = mode.Best?.Code.Slots,
         ["streams"] = mode.Best?.Format.Streams,
         ["spread"] = mode.Best?.Format.Spread,
-        ["airtime_per_row"] = Outputs.Finite(mode.Best?.ElementsPerRow),
+        ["airtime_per_row"] = Outputs.Finite(mode.Best?.AirPerRow),
         ["rows_per_second"] = Outputs.Finite(mode.RowsPerSecond),
         ["rx_needed"] = mode.Needed.Antennas,
+        ["all_in_airtime_per_row"] = Outputs.Finite(mode.Best?.AllInPerRow),
     };
 
     private static string Share(double share) =>

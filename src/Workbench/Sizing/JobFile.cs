@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using VecComp.Channels;
 using VecComp.Coding.Functions;
 using VecComp.Files.Settings;
 
@@ -27,7 +28,9 @@ internal static partial class JobFile
                 $@"(?<=[(\[:,]\s*[""']?)({string.Join('|', files.Select(Regex.Escape))})(?=[""']?\s*([)\],]|$))",
                 file => Moved(Path.Combine(settings.FolderOf("functions"), file.Value)))
             : function;
-        IReadOnlyList<string> Values(string key) => Paths.Contains(key) ? [Moved(settings.ResolvePath(key)!)]
+        IReadOnlyList<string> Values(string key) =>
+            Paths.Contains(key) || (key == "channel" && ConditionKeys.TracePath(settings) is not null)
+            ? [Moved(settings.ResolvePath(key)!)]
             : key == "functions" ? [.. settings.List(key)!.Select(WithFilesMoved)]
             : settings.List(key)!;
 

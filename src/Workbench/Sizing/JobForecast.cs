@@ -17,14 +17,17 @@ internal sealed record JobForecast(
     /// <summary>What the turnaround settles at on a desktop host.</summary>
     private const double UsualTurnaroundSeconds = 3e-3;
 
+    /// <summary>The resource elements that collecting every reading would take.</summary>
+    public double BaselinePerRow { get; private init; }
+
     /// <param name="epsilon">The theorems' ε; by default half the distance between the most robust code's sums.</param>
     /// <param name="delta">The theorems' δ; by default the job's target.</param>
     public static JobForecast Of(Job job, long? rows, double? epsilon, double? delta, Action<double> progress,
         CancellationToken cancel)
     {
         IReadOnlyList<Code> codes = CodeCatalogue.Candidates(job.Coding, share => progress(share / 4), cancel);
-        double snrDb = Planner.ExpectedSnrDb(job), snr = Decibels.ToPower(snrDb);
-        var planner = new Planner(job, snrDb, rows);
+        double snr = Decibels.ToPower(LinkModel.WeakestSnrDb(job));
+        var planner = new Planner(job, rows);
         Plan plan = planner.Choose(codes);
         ModeForecast[] modes = [.. SchemeList.All.Select((scheme, index) =>
         {
@@ -40,7 +43,10 @@ internal sealed record JobForecast(
         var theorems = new Theorems(
             job.Nodes, streams, streams / snr, epsilon ?? Math.Sqrt(((Codebook)codes[^1]).SquaredDistance) / 2,
             delta ?? job.Target);
-        return new JobForecast(plan, modes, theorems, planner.Model.EstimationError / snr, new(planner.Model, true));
+        return new JobForecast(plan, modes, theorems, planner.Model.EstimationError / snr, new(planner.Model, true))
+        {
+            BaselinePerRow = planner.Airtime.Collecting(plan.Link, plan.Format),
+        };
     }
 
     /// <summary>The root mean square norm of the error that the paper's combiner leaves on so many antennas.</summary>
@@ -48,7 +54,7 @@ internal sealed record JobForecast(
         Math.Sqrt(Theorems.Nodes * Theorems.Streams * Paper.PaperFormula(Theorems.Streams, antennas).SymbolNmse);
 
     /// <summary>
-    /// Full frames on the TDD schedule, with hosts that keep up. A sounding before each frame stops the pipeline.
+    /// Full frames on the TDD schedule, with hosts that keep up. Each sounding stops the pipeline.
     /// </summary>
     private static double RowsPerSecond(Job job, Planner planner, Candidate best)
     {
@@ -57,9 +63,9 @@ internal sealed record JobForecast(
         int capture = FrameReceiver.CaptureSamples(link.Frame(format, rows)), most = link.TurnaroundSamples;
         int least = job.FixesTurnaround ? most : Math.Min(most, (int)(UsualTurnaroundSeconds * link.SampleRateHz));
         var schedule = TddSchedule.For(link, capture, least, most);
-        double samples = planner.ForecasterOf(format.Scheme).Soundings(frames: 2) == 2
-            ? least + (2.0 * RoundTiming.FrameOffset(least)) + link.Sounding().Samples + capture
-            : schedule.PeriodSamples;
+        double samples = double.Lerp(
+            schedule.PeriodSamples, least + (2.0 * RoundTiming.FrameOffset(least)) + link.Sounding().Samples + capture,
+            1 / best.FramesPerSounding);
         return rows * link.SampleRateHz / samples;
     }
 }

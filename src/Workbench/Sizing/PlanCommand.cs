@@ -23,7 +23,8 @@ internal static class PlanCommand
         var command = new Command("plan", "Predicts each mode's error and speed, and the antennas that it needs.");
         var jobPath = command.AddJobFile();
         var flags = new SettingFlags(
-            command, [.. JobKeys.Link, .. JobKeys.Simulation.Where(key => key.Name is "input" or "columns")]);
+            command,
+            [.. JobKeys.Link, .. JobKeys.Simulation.Where(key => key.Name is "input" or "columns"), JobKeys.MinimumOk]);
         var ownFlags = new SettingFlags(command, OwnKeys);
         var force = command.AddSwitch("--force", "Overwrite an earlier job file");
         return command.Does((parsed, cancel) => Run(
@@ -37,6 +38,7 @@ internal static class PlanCommand
         using var readings = new SweepReadings();
         FedJob? fed = settings.Has("input") ? readings.Feed(settings, SettingsFile.Empty) : null;
         Job job = fed?.Job ?? Job.Read(settings);
+        var minimumOk = MinimumOk.Read(settings);
         (double? epsilon, double? delta) =
             (own.Number("epsilon", null, 1e-9, 1e9), own.Number("delta", null, 1e-12, 1));
 
@@ -61,5 +63,7 @@ internal static class PlanCommand
         report?.Write(ForecastReport.Json(forecast).ToText());
         output?.Commit();
         report?.Commit();
+        double ok = 1 - forecast.Plan.Chosen.MissRate;
+        minimumOk.Require(ok, $"{100 * ok:G4}% of rows are predicted to be ok");
     }
 }

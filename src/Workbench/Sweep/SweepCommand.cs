@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VecComp.ComputationPoint.Commands;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Workbench.Charts;
@@ -21,11 +22,12 @@ internal static class SweepCommand
         var threads = Workers.AddFlag(command);
         var force = command.AddSwitch("--force", "Run jobs that the folder already holds again");
         var ownFlags = new SettingFlags(command, SweepReadings.Keys);
-        var flags = new SettingFlags(command, SweepJobs.JobSettings);
+        var flags = new SettingFlags(command, [.. SweepJobs.JobSettings, JobKeys.MinimumOk]);
         return command.Does((parsed, cancel) =>
         {
             SettingsFile common = flags.Read(parsed, parsed.GetValue(jobPath)), own = ownFlags.Read(parsed);
             common.RejectUnknown(JobKeys.All.Select(key => key.Name));
+            var minimumOk = MinimumOk.Read(common);
             string[] keys = [.. SweepJobs.JobSettings.Concat(SweepReadings.Keys).Select(key => key.Name)];
             var grid = new Grid([.. (parsed.GetValue(vary) ?? []).Select(text => SweepAxis.Parse(text, keys))]);
             (Shard part, Workers workers) =
@@ -46,17 +48,7 @@ internal static class SweepCommand
             run.Work(part, parsed.GetValue(force), workers);
             run.Gather(
                 (parsed.GetValue(plot) ?? SweepCharts.Usual).Split(',', StringSplitOptions.RemoveEmptyEntries),
-                Describe(keys.Except([.. grid.Axes.Select(axis => axis.Key), "input", "readings"]), common, own));
+                minimumOk);
         });
-    }
-
-    private static string Describe(IEnumerable<string> keys, SettingsFile common, SettingsFile own)
-    {
-        string[] given = [.. keys.Select(key => (key, Values: common.List(key) ?? own.List(key)))
-            .Where(each => each.Values is not null)
-            .Select(each => $"{each.key} {Spelling.OneLine(string.Join(',', each.Values!), 60)}")];
-        return given is []
-            ? "Other settings are the defaults."
-            : $"Settings other than the defaults: {string.Join("; ", given)}.";
     }
 }

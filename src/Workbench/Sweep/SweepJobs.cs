@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
+using VecComp.Channels;
 using VecComp.Coding.Functions;
 using VecComp.Files;
 using VecComp.Files.Settings;
@@ -42,6 +43,34 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         }
     }
 
+    /// <summary>
+    /// What all jobs share, in words: the main conditions even if they are defaults, and all that is given.
+    /// </summary>
+    public string Describe()
+    {
+        (Job job, long rows, _, _) = Prepare(Enumerable.Range(0, grid.Count).First(one => Refusal(one) is null)).Fed;
+        Conditions world = job.TrueConditions;
+        OrderedDictionary<string, string> shared = new()
+        {
+            ["functions"] = "",
+            ["nodes"] = $"{job.Nodes}",
+            ["levels"] = $"{job.Coding.Quantiser.Levels}",
+            ["rx"] = $"{job.ReceiveAntennas}",
+            ["tx"] = $"{job.TransmitAntennas}",
+            ["scenario"] = world.Scenario.Word(),
+            ["channel"] = world.Trace is { } trace ? Path.GetFileName(trace.Path) : world.Channel.Word(),
+            ["snr"] = $"{world.SnrDb}",
+            ["clocks"] = world.Clocks.Word(),
+            ["rows"] = $"{rows:N0}",
+        };
+        string[] given = [.. JobSettings.Select(key => key.Name).Where(common.Has).Except(shared.Keys.Skip(1))];
+        foreach (string key in given)
+            shared[key] = Spelling.OneLine(string.Join(", ", common.List(key)!), 60);
+        return string.Join(
+            "; ", shared.Where(pair => pair.Key != "input" && grid.Axes.All(axis => axis.Key != pair.Key))
+            .Select(pair => ChartWords.Phrase(pair.Key, pair.Value)));
+    }
+
     /// <summary>A digest of all that decides a job's result: the release, the settings and their files.</summary>
     public string Fingerprint(int job)
     {
@@ -53,6 +82,7 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         [
             settings.ResolvePath("input") is { } input ? readings.Source(input).Path : null,
             settings.ResolvePath("codebook"),
+            ConditionKeys.TracePath(settings),
             .. FunctionSpecs.Files(settings.List("functions") ?? [], settings.FolderOf("functions")),
         ];
         string[] lines =

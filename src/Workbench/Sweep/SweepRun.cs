@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Serilog;
+using VecComp.ComputationPoint.Commands;
 using VecComp.Hosting;
 using VecComp.Workbench.Charts;
 
@@ -40,8 +41,7 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
     }
 
     /// <param name="plots">For each chart, its columns joined by <c>+</c>.</param>
-    /// <param name="settings">What all jobs share, for the charts' notes.</param>
-    public void Gather(IReadOnlyList<string> plots, string settings)
+    public void Gather(IReadOnlyList<string> plots, MinimumOk minimumOk)
     {
         JobOutcome[] outcomes = [.. Enumerable.Range(0, names.Length).Select(Load).OfType<JobOutcome>()];
         if (outcomes.Length < names.Length)
@@ -77,9 +77,14 @@ internal sealed partial class SweepRun(SweepJobs jobs, OutputFolder folder)
                     $"has, such as {Spelling.Nearest(unknown, table.Columns) ?? "ok_share"}; no job will run again.");
             }
             folder.Write(Unsafe().Replace(columns[0], "_") + ".svg",
-                ChartSvg.Draw(SweepCharts.Of(table, columns, settings)));
+                ChartSvg.Draw(new SweepCharts(table).Of(columns, jobs.Describe())));
         }
         Log.Information("Wrote {Table} and its charts.", folder.PathOf(TableName));
+
+        // A job that did not run has no ok row.
+        double OkShare(int job) => double.MaxNumber(table.Number(job, "ok_share"), 0);
+        int worst = Enumerable.Range(0, names.Length).MinBy(OkShare);
+        minimumOk.Require(OkShare(worst), $"in job {worst + 1}, {100 * OkShare(worst):G4}% of rows are ok");
     }
 
     [GeneratedRegex(@"[^\w-]")]

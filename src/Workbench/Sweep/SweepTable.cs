@@ -55,13 +55,17 @@ internal sealed class SweepTable
         foreach ((string key, string value) in Grid.SettingsOf(job))
             row[$"set_{key}"] = value;
         (row["outcome"], row["message"]) = (outcome.Ending.Word(), outcome.Message);
+        string PerRowOf(string count) =>
+            Parse(outcome.Report[count]?.ToString()) / Parse(outcome.Report["rows"]?.ToString()) is var share
+                && double.IsFinite(share) ? $"{share:G10}" : "";
         foreach ((string column, string count) in PerRow)
-        {
-            double share = Parse(outcome.Report[count]?.ToString()) / Parse(outcome.Report["rows"]?.ToString());
-            row[column] = double.IsFinite(share) ? $"{share:G10}" : "";
-        }
+            row[column] = PerRowOf(count);
         foreach ((string column, string text) in Scalars(outcome.Report, ""))
             row.TryAdd(column, text);
+
+        // Last, so that the columns of release 0.1.0 keep their places.
+        if (outcome.Ending == Ending.Done)
+            row["all_in_airtime_per_row"] = PerRowOf("all_in_resource_elements");
         return row;
     }
 }

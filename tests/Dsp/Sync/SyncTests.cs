@@ -35,6 +35,20 @@ public class SyncTests
     }
 
     [Theory]
+    [InlineData(0.5)]
+    [InlineData(2)]
+    [InlineData(10)]
+    public void The_tracker_measures_the_oscillators_phase_noise(double degrees)
+    {
+        var world = new World(new WorldSettings { Impairments = new() { PhaseWalkDegrees = degrees } });
+        Station cp = world.Attach("cp", 1, isNode: false), node = world.Attach("node1", 2, isNode: true);
+        var clock = new CfoSfoTracker(7.68e6, 2.45e9, ideal: false);
+        foreach (BeaconMeasurement beacon in Listen(cp, node, new Beacon(1), new Beacon(1), beacons: 60))
+            clock.Update(beacon, holdReference: false);
+        Assert.InRange(clock.PhaseNoiseRate / (2 * Math.Pow(double.DegreesToRadians(degrees), 2) / 5e-3), 0.4, 2.5);
+    }
+
+    [Theory]
     [InlineData(25, 20)]
     [InlineData(-60, 0)]
     public void Neither_noise_nor_another_testbeds_beacon_is_taken_for_ours(double snrDb, int audible)

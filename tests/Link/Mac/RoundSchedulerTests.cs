@@ -125,7 +125,7 @@ public class RoundSchedulerTests
 
             if (round.Kind == GrantKind.Sounding)
             {
-                ChannelState channels = new ChannelDraws(plan.Job, 1e4).Draw(0, 1);
+                ChannelState channels = new ChannelDraws(plan.Job, 40).Draw(0, null);
                 Scheduler.TakeSounding(round, new Sounding(channels, Reports.Of(round, '.').Nodes));
             }
             return round;

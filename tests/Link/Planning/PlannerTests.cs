@@ -1,8 +1,8 @@
-using System.Numerics;
 using VecComp.Common;
-using VecComp.Dsp.Kernels;
 using VecComp.Link.Planning;
+using VecComp.Simulator;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Sweep;
 
 namespace VecComp.Tests.Link.Planning;
 
@@ -28,45 +28,30 @@ public class PlannerTests
         Assert.True(spreads[0] < spreads[1] && spreads[1] < spreads[2], string.Join(' ', spreads));
     }
 
+    [Fact]
+    public void Power_control_makes_the_papers_method_exact_on_two_antennas_and_the_planner_knows_it()
+    {
+        Plan plan =
+            Jobs.Plan("nodes=4 mode=paper coding=designed levels=4 functions=max rx=2 spread=208 missing=false");
+        Assert.Null(plan.Warning);
+        Scorecard score = new MemoryRun(plan, SweepReadings.Synthetic(plan.Job, 300, SyntheticReadings.Uniform).Open)
+            .Run(null, default).Score;
+        Assert.Equal((300, 300), (score.ExactRows, score.Statuses.Ok));
+    }
+
+    /// <summary>Each row has a centre, and the nodes scatter about it. Both are rms shares of the range.</summary>
     [Theory]
-    [InlineData(2, 3, 1)]
-    [InlineData(16, 30, 2)]
-    [InlineData(64, 40, 4)]
-    public void The_baselines_symbol_error_rate_agrees_with_sending_symbols(int order, double snr, int diversity)
+    [InlineData("nodes=12 functions=mean,variance levels=1024 range=0:1", 0.25, 0.1, 0.07)]
+    [InlineData("nodes=10 functions=mean levels=255 range=0:1", 0.5, 0, 0.02)]
+    public void Readings_that_agree_keep_to_the_plan(string keys, double centre, double wander, double scatter)
     {
+        const int Rows = 6000;
         var random = new SeededRandom(1);
-        int side = order == 2 ? 2 : (int)Math.Sqrt(order), errors = 0;
-        double step = Math.Sqrt(order == 2 ? 4 : 6.0 / (order - 1));
-        const int Trials = 100_000;
-        for (int trial = 0; trial < Trials; trial++)
-        {
-            double gain =
-                Math.Sqrt(snr * Enumerable.Range(0, diversity).Sum(_ => random.NextComplexGaussian().Power()));
-            Complex noise = random.NextComplexGaussian() / (gain * step);
-            bool Wrong(double error) =>
-                random.NextInt(side) is var sent && Math.Clamp(Math.Round(sent + error), 0, side - 1) != sent;
-            errors += Wrong(noise.Real) || (order > 2 && Wrong(noise.Imaginary)) ? 1 : 0;
-        }
-        Assert.Equal(
-            (double)errors / Trials, DigitalBaseline.SymbolErrorRate(order, snr, diversity), 0.05 * errors / Trials);
-    }
-
-    [Fact]
-    public void The_baseline_carries_every_bit_and_pays_for_its_pilots()
-    {
-        // Without noise, 4 users at a time send 12 bits each: 10,000 rows of 100 × 4 bits fill 401 symbols of 208
-        // subcarriers. Each of the 7 frames has a beacon (8) and pilots (2), and the sounding a beacon and 2 × 50.
-        var baseline = DigitalBaseline.For(100, 2, 4, 16, 1e15, 10_000, 1e-3);
-        Assert.Equal((4, 4096), (baseline.Users, baseline.QamOrder));
-        Assert.Equal(208 * (401 + (7 * 10) + 108), baseline.ResourceElements);
-    }
-
-    [Fact]
-    public void The_baseline_is_bpsk_where_only_that_is_good_enough_and_has_its_textbook_error()
-    {
-        // One bit a row in Rayleigh fading: Pb = (1 − √(γ/(1 + γ)))/2, or 0.25% at 20 dB. QPSK would have 0.9%.
-        var baseline = DigitalBaseline.For(1, 1, 1, 2, 100, 10_000, 0.003);
-        Assert.Equal((2, true), (baseline.QamOrder, baseline.MeetsError));
-        Assert.Equal((1 - Math.Sqrt(100.0 / 101)) / 2, baseline.RowErrorRate, 1e-6);
+        Plan plan = Jobs.Plan(keys, Rows);
+        double[][] readings = [.. Enumerable.Range(0, Rows).Select(_ => centre + (wander * random.NextGaussian()))
+            .Select(mean => plan.Job.NodeNames.Select(_ => mean + (scatter * random.NextGaussian())).ToArray())];
+        SimulationResult result = Jobs.Memory(plan, readings).Run(null, default);
+        Assert.InRange(result.Score.Statuses.Ok, 0.999 * Rows, Rows);
+        Assert.InRange(result.Airtime.AllIn, 0, 1.5 * Rows * plan.Chosen.AllInPerRow);
     }
 }

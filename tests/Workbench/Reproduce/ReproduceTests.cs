@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using VecComp.Common;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce;
 using VecComp.Workbench.Reproduce.Models;
 

@@ -42,7 +42,35 @@ public sealed class PredictionTests(ITestOutputHelper output)
     [InlineData("mode=aligned nodes=8 streams=1 node_correlation=0.5 rx_correlation=0.5", 6)]
     [InlineData("mode=aligned nodes=8 streams=1 snr=30 doppler=1", 2, 10_000)]
     public void The_predicted_symbol_error_is_within_one_and_a_half_decibels_of_the_simulated(
-        string keys, int seeds, int rows = 400)
+        string keys, int seeds, int rows = 400) => Assert.InRange(ErrorDb(keys, seeds, rows), -1.5, 1.5);
+
+    [Theory]
+    [InlineData("clocks=free mode=paper nodes=4 rx=2 streams=1 spread=52", 4)]
+    [InlineData("clocks=shared mode=paper nodes=6 rx=16 streams=1 path_loss=0,5,10", 2)]
+    [InlineData("clocks=free scenario=room mode=paper nodes=4 streams=1 spread=26", 4)]
+    [InlineData("clocks=shared scenario=walking mode=paper nodes=3 rx=16 streams=2", 3)]
+    [InlineData("clocks=free mode=mmse nodes=12", 3)]
+    [InlineData("clocks=shared mode=mmse nodes=6 snr=35 streams=1 spread=4", 3)]
+    [InlineData("clocks=free mode=mmse nodes=6 streams=1 spread=4 path_loss_spread=20", 6)]
+    [InlineData("clocks=free mode=mmse nodes=4 streams=1 spread=4 phase_walk=10", 3)]
+    [InlineData("clocks=free scenario=room mode=mmse nodes=12 functions=mean,max", 4)]
+    [InlineData("clocks=free scenario=room mode=mmse nodes=6 snr=12 streams=1 spread=8", 4)]
+    [InlineData("clocks=free scenario=room mode=mmse nodes=4 snr=40 streams=1 spread=4", 4)]
+    [InlineData("clocks=shared scenario=room mode=mmse nodes=6 rx=8 channel=tdl-d streams=1 spread=2", 4)]
+    [InlineData("clocks=ideal scenario=room mode=mmse nodes=6 streams=2 spread=6", 4)]
+    [InlineData("clocks=free scenario=walking mode=mmse nodes=8 streams=1 spread=4", 4)]
+    [InlineData("clocks=free scenario=walking mode=mmse nodes=4 doppler=60 streams=1 spread=4", 3)]
+    [InlineData("clocks=free mode=aligned nodes=12 functions=mean,max", 3)]
+    [InlineData("clocks=free mode=aligned nodes=6 snr=35 streams=1 spread=1", 6)]
+    [InlineData("clocks=shared mode=aligned nodes=8 streams=1 spread=2 path_loss_spread=10", 4)]
+    [InlineData("clocks=free scenario=room mode=aligned nodes=8 streams=1 spread=2", 4)]
+    [InlineData("clocks=free scenario=room people=0 mode=aligned nodes=8 streams=1 spread=1", 4)]
+    [InlineData("clocks=shared scenario=room people=1 mode=aligned nodes=6 streams=1 spread=1", 4)]
+    [InlineData("clocks=free scenario=walking mode=aligned nodes=6 streams=1 spread=2", 4)]
+    public void With_real_clocks_and_people_it_is_within_two_decibels(string keys, int seeds) =>
+        Assert.InRange(ErrorDb(keys, seeds, 400), -2, 2);
+
+    private double ErrorDb(string keys, int seeds, int rows)
     {
         SettingsFile settings = SettingsFile.Parse("functions = 'sum,sumsq'\nlevels = 8\nclocks = 'ideal'", "the job");
         foreach (string[] key in keys.Split(' ').Select(pair => pair.Split('=')))
@@ -61,6 +89,6 @@ public sealed class PredictionTests(ITestOutputHelper output)
         output.WriteLine(
             $"{errorDb:F2} dB; by seed " +
             $"{string.Join(' ', simulated.Select(nmse => $"{Decibels.FromPower(predicted / nmse):F1}"))}; {keys}");
-        Assert.InRange(errorDb, -1.5, 1.5);
+        return errorDb;
     }
 }

@@ -3,6 +3,7 @@ using System.Xml.Linq;
 using CsCheck;
 using VecComp.Common;
 using VecComp.Tests.Support;
+using VecComp.Workbench.Charts;
 using VecComp.Workbench.Sweep;
 
 namespace VecComp.Tests.Workbench.Sweep;
@@ -94,6 +95,35 @@ public sealed class SweepTests : IDisposable
         folder.Write("in.csv", "a,b,c\n0,1,2\n");
         Programs.VecComp(folder, Sweep).AssertCompleted();
         Assert.Equal("1", Tables.Read(folder.PathOf("out/sweep.csv"))[0]["rows"]);
+    }
+
+    [Fact]
+    public void Charts_name_curves_in_words_state_the_conditions_and_draw_the_baseline_once()
+    {
+        Outcome outcome = Programs.VecComp(
+            folder,
+            "sweep --functions sum --levels 4 --rows 40 --scenario room --vary nodes=2,3 --vary mode=mmse,aligned " +
+            "--vary seed=1,2 --snr 0 --min-ok 1 --output out");
+        Assert.Equal(1, outcome.Status);
+        string[] Texts(string name) =>
+            [.. XDocument.Load(folder.PathOf($"out/{name}.svg")).Root!.Descendants().Select(text => text.Value.Trim())];
+        string[] airtime = Texts("all_in_airtime_per_row");
+        Assert.Single(airtime, text => text.StartsWith("Collecting every reading", StringComparison.Ordinal));
+        Assert.Contains("Over the air, aligned mode", airtime);
+        string note = string.Join(' ', Texts("exact_share"));
+        Assert.Contains("room scenario; tdl-a channel; SNR 0 dB; free clocks", note);
+        Assert.Contains("Row error rate", note);
+    }
+
+    /// <summary>The limits of Clopper and Pearson's tables, and the rule of three.</summary>
+    [Theory]
+    [InlineData(0.1, 100, 0.0490, 0.1762)]
+    [InlineData(0, 3000, 0, 0.001)]
+    public void An_error_rate_has_an_exact_interval(double share, int rows, double low, double high)
+    {
+        var estimate = Estimate.OfShares([share], rows);
+        Assert.Equal(low, estimate.Low, 1e-4);
+        Assert.Equal(high, estimate.High, 1e-4);
     }
 
     [Fact]

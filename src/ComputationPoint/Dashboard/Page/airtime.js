@@ -6,8 +6,8 @@ import { count, fixed } from "./words.js";
 const amount = elements => elements >= 100 ? count(Math.round(elements)) : fixed(elements, 1, "");
 
 export function showAirtime({ airtime, history }) {
-    const { data, overhead, baseline } = airtime ?? { data: null, overhead: null, baseline: null };
-    const total = airtime ? data + overhead : null;
+    const { data, baseline } = airtime ?? { data: null, baseline: null };
+    const overhead = airtime ? airtime.overhead + airtime.control : null, total = airtime ? data + overhead : null;
     plot(byId("airtime-bars"), (width, height, rem) => {
         const left = 7.8 * rem, length = scale(0, Math.max(total, baseline), 0, width - left - 4.2 * rem);
         const row = (y, name, size) =>
@@ -21,13 +21,11 @@ export function showAirtime({ airtime, history }) {
         ];
     });
     setText(byId("airtime-verdict"), !airtime ? "Nothing has been sent yet."
-        : `${comparison(total, baseline, history.at(-1).since)}. Pale: pilots and beacons.`);
+        : `${comparison(total, baseline, history.at(-1).since)}. Pale: pilots, beacons and control messages.`);
 }
 
 /** Airtime that brings no exact rows has saved nothing. */
 function comparison(total, baseline, { ok, all }) {
-    if (baseline === null)
-        return "Ideal QAM could not collect the readings";
     return ok < all / 2 ? "No comparison while most rows are not ok"
-        : `${count(Math.round(100 * total / baseline))}% of collecting every reading by ideal QAM`;
+        : `${count(Math.round(100 * total / baseline))}% of collecting every reading with a good code`;
 }

@@ -13,12 +13,14 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     private readonly LinkTuning tuning = plan.Tuning;
     private readonly RankAdaptation rank = new(plan);
     private readonly CsiAgeing ageing = new(plan.Tuning);
+    private readonly SoundingPeriod period = new(plan.Tuning, plan.Chosen.FramesPerSounding);
     private readonly int[] timingEpochs = new int[nodes.Count];
     private readonly double[] phaseCorrections = new double[nodes.Count];
     private readonly long[] precoderSentIn = new long[nodes.Count];
     private int[] excluded = [];
     private Alignment? alignment;
     private long soundingRound;
+    private (long LatestRound, int Frames) granted;
 
     public FrameFormat Format => rank.Format;
 
@@ -27,7 +29,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     public Combiner? Combiner => alignment?.Combiner;
 
     public bool NeedsSounding(int soundings) => soundings < tuning.MostSoundings
-        && (Combiner?.Spreading.Streams != Format.Streams
+        && (Combiner?.Spreading.Streams != Format.Streams || granted.Frames >= period.Frames
             || nodes.Any(node => node.Joined && node.IsRanged && !Excludes(node) && PrecoderOf(node) is null));
 
     public Verdict TakeSounding(long round, Sounding? sounding)
@@ -35,7 +37,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
         DiscardCsi();
         if (sounding is null)
             return Verdict.Unchanged;
-        soundingRound = round;
+        (soundingRound, granted) = (round, default);
         ageing.TakeSounding();
         return Adopt(sounding) > tuning.FailedMissRate ? StepDown() : Verdict.Unchanged;
     }
@@ -46,6 +48,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     {
         if (PrecoderOf(node) is not { } precoder)
             return null;
+        granted = (grant.Round, granted.Frames + (grant.Round == granted.LatestRound ? 0 : 1));
         bool held = node.Status.SoundingRound == soundingRound
             || precoderSentIn[node.Index] > Math.Max(soundingRound, node.AnsweredRound);
         precoderSentIn[node.Index] = held ? precoderSentIn[node.Index] : grant.Round;
@@ -129,6 +132,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     {
         double worstRate = Math.Max(frame.MissRate, plan.Link.Code.MissRate(variance));
         bool stale = ageing.TakeFrame(variance, missing: worstRate > plan.GoodMissRate);
+        period.TakeFrame(ageing.Age, stale, missing: worstRate > plan.GoodMissRate);
         double gain = Math.Max(tuning.LeastPhaseLoopGain, 1.0 / (ageing.Age + 1));
         for (int node = 0; node < nodes.Count; node++)
         {

@@ -10,7 +10,7 @@ namespace VecComp.Link.Schemes.OpenLoop;
 internal sealed class OuterLoop(Plan plan, PowerControl power) : ISchemeController
 {
     private readonly LinkTuning tuning = plan.Tuning;
-    private double plannedSnrDb = Planner.ExpectedSnrDb(plan.Job);
+    private double plannedSnrDb = ExpectedSnrDb(plan);
 
     /// <summary>Good frames running, or if negative, failed ones.</summary>
     private int streak;
@@ -45,12 +45,21 @@ internal sealed class OuterLoop(Plan plan, PowerControl power) : ISchemeControll
         (int perSymbol, int symbols) = (frame.Data.Format.PerSymbol, DataSymbols);
         if (frame.Data.Format == Format)
         {
-            // The error of a sum follows the harmonic mean of the nodes' SNRs.
             bool good = frame.MissRate <= tuning.FailedMissRate;
             StepOffset(good);
-            FollowSnr(-Decibels.FromPower(snrs.Average(snr => 1 / snr)), good);
+            FollowSnr(MeanDb(snrs), good);
         }
         return Format.PerSymbol < perSymbol || DataSymbols < symbols ? Verdict.MoreRobust : Verdict.Unchanged;
+    }
+
+    /// <summary>The error of a sum follows the harmonic mean of the nodes' SNRs.</summary>
+    private static double MeanDb(IEnumerable<double> snrs) => -Decibels.FromPower(snrs.Average(snr => 1 / snr));
+
+    private static double ExpectedSnrDb(Plan plan)
+    {
+        double[] snrsDb = LinkModel.TypicalSnrsDb(plan.Job);
+        double[] gainsDb = PowerControl.Level(snrsDb, snrsDb, plan.Tuning.MmseToleranceDb, plan.Tuning);
+        return MeanDb(snrsDb.Zip(gainsDb, (snrDb, gainDb) => Decibels.ToPower(snrDb + gainDb)));
     }
 
     private void StepOffset(bool good)
@@ -70,7 +79,7 @@ internal sealed class OuterLoop(Plan plan, PowerControl power) : ISchemeControll
         plannedSnrDb += change;
 
         // Where nothing would meet the target the planner saves airtime, but a run that is failing keeps what it has.
-        if (new Planner(plan.Job, plannedSnrDb).Best(Format.Scheme, [plan.Link.Code])?.Format is { } next
+        if (new Planner(plan.Job, null, plannedSnrDb).Best(Format.Scheme, [plan.Link.Code])?.Format is { } next
             && next != Format && (good || next.PerSymbol < Format.PerSymbol))
         {
             Format = next;

@@ -8,8 +8,10 @@ internal sealed class PaperScheme() : OpenLoopScheme(asInPaper: true)
     public override IReadOnlyList<int> Spreads { get; } = [1];
 
     public override string Advice(Job job) =>
-        $"The paper's combiner needs far more than {job.Nodes * (job.Streams ?? 1)} antennas (nodes × streams), and " +
-        $"rx is {job.ReceiveAntennas}: use --mode mmse or --mode auto.";
+        $"The paper's combiner needs rx × spread far above nodes × streams, which is " +
+        $"{job.Nodes * (job.Streams ?? 1)}, and it is {job.ReceiveAntennas * (job.Spread ?? 1)}: " +
+        (job.Spread == MostSpread ? "use more antennas or fewer levels" : $"try --spread {MostSpread}") +
+        ", or use --mode mmse or --mode auto.";
 
     public override ISchemeController CreateController(
         Plan plan, IReadOnlyList<NodeContext> nodes, PowerControl power) => new Controller(plan, power);

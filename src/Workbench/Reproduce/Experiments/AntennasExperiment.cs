@@ -24,10 +24,9 @@ internal static class AntennasExperiment
             "Error against receive antennas",
             "K = 100 nodes, Nt = L antennas each, 20 dB, Rayleigh fading. The paper's method takes one channel use. " +
             "Aligned mode takes L/2 at the same energy, and needs feedback. The paper's solid curves have " +
-            "Gaussian beamformers, as printed. Mind the scales.",
+            "Gaussian beamformers, as printed.",
             [.. points.OrderBy(point => point.Panel.EndsWith(Symbols.Positive.Name, StringComparison.Ordinal))],
-            _ => (new ChartAxis(Fading.Antennas.Title), Fading.Nmse),
-            SharedScale: false);
+            _ => (new ChartAxis(Fading.Antennas.Title), Fading.Nmse));
         return new Findings(
             figure.Title,
             $"K = {Nodes}, Nt = L from 2 to 32, Nr from 10 to 50, {SnrDb} dB, " +
@@ -43,7 +42,7 @@ internal static class AntennasExperiment
         ((BeamformerKind[])[BeamformerKind.Gaussian, BeamformerKind.Orthonormal]).SelectMany(kind =>
             Fading.Measure(study, link, kind, Trials, [Fading.Paper], Symbols.Both).Select(result => new Measurement(
                 $"{Fading.Paper}, {result.Symbols.Name}",
-                $"L = {link.Streams}",
+                $"{link.Streams} functions",
                 kind == BeamformerKind.Gaussian ? "" : Fading.Orthonormal,
                 link.ReceiveAntennas,
                 result.Nmse,
@@ -61,14 +60,14 @@ internal static class AntennasExperiment
             return Symbols.Both.Select(symbols => study.Count(sends).Average(_ => trials.Nmse(symbols))).ToArray();
         })];
         return Symbols.Both.Select((symbols, index) => new Measurement(
-            $"{Aligned}, {symbols.Name}", $"L = {link.Streams}", "", link.ReceiveAntennas,
+            $"{Aligned}, {symbols.Name}", $"{link.Streams} functions", "", link.ReceiveAntennas,
             Estimate.Of(samples.Select(each => each[index])), Airtime: uses));
     }
 
     private static IEnumerable<Claim> Claims(Figure figure)
     {
         Measurement[][] Curves(string method, Symbols symbols) =>
-            [.. Functions.Select(count => figure.Curve($"{method}, {symbols.Name}", $"L = {count}"))];
+            [.. Functions.Select(count => figure.Curve($"{method}, {symbols.Name}", $"{count} functions"))];
         string Values(Measurement[][] curves) =>
             Claim.Span(curves.SelectMany(curve => curve).Select(point => point.Y.Mean));
         (Measurement[][] centred, Measurement[][] positive) =

@@ -40,7 +40,7 @@ internal static class NodesExperiment
         params string[] combiners) =>
         Fading.Measure(study, link, kind, trials, combiners, Symbols.Both).Select(result => new Measurement(
             $"{result.Combiner}, {result.Symbols.Name}",
-            $"Nr = {link.ReceiveAntennas}",
+            $"{link.ReceiveAntennas} antennas",
             result.Combiner == Fading.Paper && kind == BeamformerKind.Orthonormal ? Fading.Orthonormal : "",
             link.Nodes,
             result.Nmse,
@@ -49,7 +49,7 @@ internal static class NodesExperiment
     private static IEnumerable<Claim> Claims(Figure figure)
     {
         Measurement[][] Curves(Symbols symbols, string variant = "") =>
-            [.. Antennas.Select(rx => figure.Curve($"{Fading.Paper}, {symbols.Name}", $"Nr = {rx}", variant))];
+            [.. Antennas.Select(rx => figure.Curve($"{Fading.Paper}, {symbols.Name}", $"{rx} antennas", variant))];
         string Growths(Symbols symbols, string variant = "") =>
             Claim.Span(Curves(symbols, variant).Select(Fading.Growth));
 

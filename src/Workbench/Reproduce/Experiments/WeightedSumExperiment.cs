@@ -1,5 +1,6 @@
 using VecComp.Coding;
 using VecComp.Coding.Functions;
+using VecComp.Workbench.Charts;
 using VecComp.Workbench.Reproduce.Models;
 
 namespace VecComp.Workbench.Reproduce.Experiments;

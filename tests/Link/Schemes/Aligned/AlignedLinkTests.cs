@@ -34,7 +34,7 @@ public class AlignedLinkTests
     public void An_alignment_that_is_noisier_than_planned_takes_a_more_robust_format()
     {
         Checked run =
-            Jobs.Run("nodes=12 mode=aligned", 2000, run => run with { World = run.World with { SnrDb = 10 } });
+            Jobs.Run("nodes=12 mode=aligned", 4000, run => run with { World = run.World with { SnrDb = 10 } });
         Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }

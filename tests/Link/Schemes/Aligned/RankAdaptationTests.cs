@@ -16,7 +16,7 @@ public class RankAdaptationTests
     public void The_rank_falls_before_signalling_turns_real_and_both_return_after_256_good_frames(
         string keys, string formats)
     {
-        Plan plan = Jobs.Plan($"nodes=4 mode=aligned {keys}");
+        Plan plan = Jobs.Plan($"nodes=12 mode=aligned {keys}");
         var rank = new RankAdaptation(plan);
         List<FrameFormat> steps = [rank.Format];
         while (rank.StepDown())

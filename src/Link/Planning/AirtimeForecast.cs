@@ -1,0 +1,60 @@
+namespace VecComp.Link.Planning;
+
+/// <summary>Predicts what <see cref="AirtimeAccount"/> will count in a run that repeats no frame.</summary>
+internal sealed class AirtimeForecast(Job job, long rows)
+{
+    // One node's gRPC messages: a grant and its report, an announcement, and a session without its link plan.
+    private const int RoundBytes = 92, AnnouncementBytes = 11, SessionBytes = 90;
+
+    /// <summary>The link plan as JSON, without its code.</summary>
+    private const int LinkPlanBytes = 210;
+
+    private readonly Dictionary<Code, int> codeBytes = [];
+    private readonly CodedBaseline baseline = CodedBaseline.For(job, LinkModel.TypicalSnrsDb(job));
+
+    /// <summary>Resource elements a row.</summary>
+    public (double Air, double AllIn) Of(LinkPlan link, FrameFormat format, Forecast forecast)
+    {
+        int perFrame = RowsPerFrame(link, format);
+        long frames = (rows + perFrame - 1) / perFrame;
+        double soundings = Math.Ceiling(frames / forecast.FramesPerSounding);
+        soundings = forecast.SoundsFirst ? Math.Max(1, soundings) : soundings;
+
+        // One round ranges all nodes. After a silence, and so before that round too, an extra beacon goes first.
+        double rounds = 1 + soundings + frames;
+        double silences =
+            link.Clocks == ClockModel.Ideal ? 0 : job.RowIntervalSeconds > RoundTiming.ColdSeconds ? frames : 1;
+        double symbols = ((frames - 1) * link.Frame(format, perFrame).Symbols)
+            + link.Frame(format, (int)(rows - ((frames - 1) * perFrame))).Symbols
+            + (soundings * link.Sounding().Symbols) + (job.Nodes * Signatures.RangingSymbols)
+            + ((rounds + silences) * Beacon.Symbols);
+
+        if (!codeBytes.TryGetValue(link.Code, out int code))
+            codeBytes[link.Code] = code = CodeFile.ToJson(link.Code).ToJsonString().Length;
+        double bytes = SessionBytes + LinkPlanBytes + code + ((rounds + 1) * RoundBytes)
+            + (soundings * forecast.FeedbackBytes) + (job.RowIntervalSeconds is null ? 0 : frames * AnnouncementBytes);
+        double air = symbols * Ofdm.Subcarriers;
+        return (air / rows, (air + baseline.Price(job.Nodes * bytes)) / rows);
+    }
+
+    /// <summary>The baseline's resource elements a row, if the rows come as they do for this format.</summary>
+    public double Collecting(LinkPlan link, FrameFormat format)
+    {
+        int perFrame = RowsPerFrame(link, format);
+        return baseline.ResourceElements(rows, perFrame < link.RowsPerFrame(format) ? rows / perFrame : 1) / rows;
+    }
+
+    /// <summary>With live readings, a frame holds those that came during the round before it.</summary>
+    private int RowsPerFrame(LinkPlan link, FrameFormat format)
+    {
+        int most = link.RowsPerFrame(format), count = 1;
+        if (job.RowIntervalSeconds is not double interval)
+            return most;
+        for (int before = 0; count > before;)
+        {
+            double seconds = LinkModel.RoundSeconds(job, link.Frame(format, count).Symbols);
+            (before, count) = (count, (int)Math.Clamp(Math.Round(seconds / interval), count, most));
+        }
+        return count;
+    }
+}
