@@ -106,6 +106,8 @@ public partial class ArchitectureTests
         _ => $"VecComp.{project}",
     };
 
-    [GeneratedRegex("""SchemeList\.(Paper|Mmse|Aligned)|Schemes\.[A-Z]\w*;|"(paper|mmse|aligned)"|Duty\.Send""")]
+    [GeneratedRegex(
+        """SchemeList\.(Paper|Mmse|Aligned|Reciprocal|Noncoherent)|Schemes\.[A-Z]\w*;|Duty\.Send|""" +
+        "\"(paper|mmse|aligned|reciprocal|noncoherent)\"")]
     private static partial Regex NamedScheme();
 }

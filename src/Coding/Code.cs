@@ -93,4 +93,10 @@ internal sealed class DecodedRows(int columns, int capacity)
 
     /// <summary>The posterior probability that a value or the node count is wrong.</summary>
     public float[] ErrorProbability { get; } = new float[Lanes.Pad(capacity)];
+
+    /// <summary>Whether a row is only an estimate, however reliable the evidence for it.</summary>
+    public bool[] IsEstimate { get; } = new bool[capacity];
+
+    /// <summary>By column, of the frame's estimates; NaN if it has none.</summary>
+    public double[] StandardErrors { get; } = new double[columns];
 }

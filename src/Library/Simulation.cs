@@ -19,7 +19,7 @@ public sealed class Simulation
     /// <summary>One for each row of readings, in order.</summary>
     public IReadOnlyList<ResultRow> Rows { get; }
 
-    /// <summary>The mode that carried most rows: <c>paper</c>, <c>mmse</c> or <c>aligned</c>.</summary>
+    /// <summary>The mode that carried most rows, as a job names it, such as <c>mmse</c>.</summary>
     public string Mode { get; }
 
     /// <summary>The airtime, with pilots, soundings and beacons.</summary>

@@ -34,6 +34,9 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
     /// <summary>Per column: of the truth against the functions of the unquantised readings.</summary>
     public IReadOnlyList<RootMeanSquare> QuantiserErrors { get; } = [.. code.Columns.Select(_ => new RootMeanSquare())];
 
+    /// <summary>What the receiver itself says of its estimates.</summary>
+    public EstimateErrors StandardErrors { get; } = new(code);
+
     /// <summary>Over the frames in which somebody was heard; NaN if there was none.</summary>
     public double SymbolNmse => symbolError / symbolEnergy;
 
@@ -41,6 +44,7 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
 
     public void Accept(Reception reception)
     {
+        StandardErrors.Accept(reception);
         byFormat[reception.Round.Format] = byFormat.GetValueOrDefault(reception.Round.Format) + reception.Round.Rows;
         for (int index = 0; index < reception.Round.Rows; index++)
         {

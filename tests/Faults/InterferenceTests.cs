@@ -51,6 +51,8 @@ public class InterferenceTests
     [InlineData("mode=aligned", 100, Aim.PilotTone)]
     [InlineData("mode=aligned", 3000, Aim.Blip)]
     [InlineData("mode=aligned", 3000, Aim.Click)]
+    [InlineData("mode=reciprocal", 100, Aim.Patch)]
+    [InlineData("mode=reciprocal", 3000, Aim.Click)]
     public void Of_the_rows_that_it_spoils_at_most_one_in_a_thousand_is_called_ok(string keys, int rows, Aim aim)
     {
         var plan = Jobs.Plan($"nodes=4 functions=sum streams=1 frame_symbols=48 {keys}");
@@ -82,7 +84,7 @@ public class InterferenceTests
                 Reception jammed = receiver.Receive(clean.Round, Jam(clean, amplitude));
                 for (int row = 0; row < jammed.Round.Rows; row++)
                 {
-                    double[] present = [.. readings[row].Where(double.IsFinite)];
+                    double[] present = [.. readings[clean.Round.FirstRow + row].Where(double.IsFinite)];
                     bool wrong =
                         jammed.Rows.Values[0][row] != present.Sum() || jammed.Rows.Nodes[row] != present.Length;
                     bool ok = jammed.StatusOf(row) == RowStatus.Ok;

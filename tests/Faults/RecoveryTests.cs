@@ -10,6 +10,7 @@ public class RecoveryTests
     [Theory]
     [InlineData("mmse")]
     [InlineData("aligned")]
+    [InlineData("reciprocal")]
     public void Through_every_fault_each_row_comes_once_with_a_true_status_and_service_is_soon_back(string mode)
     {
         using var job = new LiveJob("sum", mode, "--frame-symbols 16");

@@ -47,6 +47,7 @@ public class StrangerTests
     [Theory]
     [InlineData("mmse")]
     [InlineData("aligned")]
+    [InlineData("reciprocal")]
     public void A_node_that_is_given_up_on_and_still_sends_other_rows_spoils_no_ok_row(string mode)
     {
         var plan = Jobs.Plan($"nodes=3 mode={mode} frame_symbols=8");
@@ -65,6 +66,7 @@ public class StrangerTests
     [Theory]
     [InlineData("mmse")]
     [InlineData("aligned")]
+    [InlineData("reciprocal")]
     public void A_node_that_sends_without_a_grant_is_recognised_by_its_pilots(string mode)
     {
         var plan = Jobs.Plan($"nodes=5 mode={mode} functions=count(>7) frame_symbols=8");

@@ -137,6 +137,15 @@ public sealed class StoredFormatTests : IDisposable
         Assert.True(JsonNode.DeepEquals(report["real_time"], RunReport.WithRealTime([], tally)["real_time"]));
     }
 
+    [Fact]
+    public void A_job_in_a_room_and_its_trace_run_and_the_report_keeps_its_keys()
+    {
+        string stored = Repository.PathOf("tests/Fixtures/0.2.0");
+        Programs.VecComp(folder, $"simulate {stored}/room.toml --report report.json").AssertCompleted();
+        Assert.Subset(
+            KeysOf(folder.PathOf("report.json")).ToHashSet(), KeysOf($"{stored}/room-report.json").ToHashSet());
+    }
+
     private static IEnumerable<string> KeysOf(string path)
     {
         static IEnumerable<string> Below(JsonNode? node, string at) => node switch
@@ -155,7 +164,7 @@ public sealed class StoredFormatTests : IDisposable
         using var recording = new Recording(folder.PathOf(name));
         using var text = new MemoryStream();
         var writer = ResultWriter.Create(ResultFormat.Csv, text, [], recording.Link.Code.Columns);
-        recording.Decode([new ResultPrinter(writer, recording.Link.Code.Columns.Count)], null, default);
+        recording.Decode([new ResultPrinter(writer, recording.Link.Code)], null, default);
         writer.Flush();
         return System.Text.Encoding.UTF8.GetString(text.ToArray());
     }

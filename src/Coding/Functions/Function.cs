@@ -33,6 +33,9 @@ internal abstract class Function(Definition definition, Alphabet alphabet)
     /// <summary>Whether it has no value once a node is absent.</summary>
     public virtual bool NeedsEveryNode => false;
 
+    /// <summary>Whether the least and the greatest reading fix its value.</summary>
+    public virtual bool FollowsFromExtremes => false;
+
     /// <summary>Sums that, with the count of nodes, fix its value; null if it takes the whole histogram.</summary>
     public virtual IReadOnlyList<Tally>? Tallies => null;
 

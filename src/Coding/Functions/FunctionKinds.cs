@@ -42,6 +42,7 @@ internal static class FunctionKinds
             ("range", []) => new Extent(definition, alphabet),
             ("majority", []) => new Majority(definition, alphabet),
             ("count", [_]) when Count.Comparisons.Contains(definition.Text) => new Count(definition, alphabet),
+            ("any", [_]) when Count.Comparisons.Contains(definition.Text) => new AnyOf(definition, alphabet),
             ("affine", var numbers) when numbers.Length == alphabet.Nodes + 1 => new Affine(definition, alphabet),
             ("formula", []) => new Formula(definition, alphabet),
             ("table", var values) when values.Length == Math.Pow(alphabet.Levels, alphabet.Nodes) =>

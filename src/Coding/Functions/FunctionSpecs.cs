@@ -9,7 +9,7 @@ internal static partial class FunctionSpecs
         ["sum", "mean", "min", "max", "median", "product", "sumsq", "variance", "std", "range", "geomean", "majority"];
 
     private static readonly string[] Known =
-        [.. Plain, "histogram", "quantile", "percentile", "count", "affine", "convolution", "formula", "table"];
+        [.. Plain, "histogram", "quantile", "percentile", "count", "any", "affine", "convolution", "formula", "table"];
 
     private static readonly Dictionary<string, string> Aliases = new()
     {
@@ -84,7 +84,7 @@ internal static partial class FunctionSpecs
             "histogram" when argument.Length == 0 => Enumerable.Range(0, alphabet.Levels).Select(level =>
                 new Definition($"{name ?? word}_{level}", "count", [alphabet.Quantiser.Value(level)], "=")),
             "quantile" or "percentile" => [QuantileOf(spec, name, argument, percent: kind == "percentile")],
-            "count" => [CountOf(spec, name, argument)],
+            "count" or "any" => [CountOf(spec, name, argument, kind)],
             "affine" => CoefficientFiles.Affine(spec, name ?? kind, Paths(argument, folder), alphabet.Nodes),
             "convolution" => CoefficientFiles.Convolution(spec, name ?? kind, Paths(argument, folder), alphabet.Nodes),
             _ when FormulaParser.MentionsReading(body) => [new Definition(name ?? "formula", "formula", [], body)],
@@ -109,14 +109,14 @@ internal static partial class FunctionSpecs
             : throw Error(spec, "give a share from 0 to 1, as in quantile(0.9), or write percentile(90).");
     }
 
-    private static Definition CountOf(string spec, string? name, string argument)
+    private static Definition CountOf(string spec, string? name, string argument, string kind)
     {
         string number = argument.TrimStart('<', '>', '=');
         string comparison = argument[..^number.Length] switch { "" => ">", "==" => "=", var typed => typed };
         if (!Count.Comparisons.Contains(comparison) || !Quantity.TryParse(number, null, out double threshold))
-            throw Error(spec, "give a threshold after >, >=, <, <= or =, as in count(>20).");
+            throw Error(spec, $"give a threshold after >, >=, <, <= or =, as in {kind}(>20).");
         string words = comparison switch { ">" => "above", ">=" => "from", "<" => "below", "<=" => "to", _ => "at" };
-        return new Definition(name ?? $"count_{words}_{threshold}", "count", [threshold], comparison);
+        return new Definition(name ?? $"{kind}_{words}_{threshold}", kind, [threshold], comparison);
     }
 
     private static string[] Paths(string argument, string folder) =>

@@ -9,6 +9,8 @@ namespace VecComp.Coding.Functions;
 /// </summary>
 internal sealed class Quantile(Definition definition, Alphabet alphabet, double share) : Function(definition, alphabet)
 {
+    public override bool FollowsFromExtremes => share is 0 or 1;
+
     public override double OfReadings(ReadOnlySpan<double> readings)
     {
         Span<double> sorted = stackalloc double[readings.Length];
@@ -29,6 +31,8 @@ internal sealed class Quantile(Definition definition, Alphabet alphabet, double 
 /// <summary>The maximum less the minimum.</summary>
 internal sealed class Extent(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
 {
+    public override bool FollowsFromExtremes => true;
+
     public override double OfReadings(ReadOnlySpan<double> readings)
     {
         double least = readings[0], most = readings[0];
@@ -122,4 +126,24 @@ internal sealed class Count : Function
     }
 
     public override void Read(FrameSums sums, Span<double> values) => sums.Of(band).CopyTo(values);
+}
+
+/// <summary>1 if <see cref="Count"/> would count any reading, and otherwise 0.</summary>
+internal sealed class AnyOf(Definition definition, Alphabet alphabet) : Function(definition, alphabet)
+{
+    private readonly Count count = new(definition, alphabet);
+
+    public override bool FollowsFromExtremes => Definition.Text != "=";
+
+    public override IReadOnlyList<Tally> Tallies => count.Tallies;
+
+    public override double OfReadings(ReadOnlySpan<double> readings) => Math.Min(1, count.OfReadings(readings));
+
+    public override double OfLevels(ReadOnlySpan<int> levels) => Math.Min(1, count.OfLevels(levels));
+
+    public override void Read(FrameSums sums, Span<double> values)
+    {
+        count.Read(sums, values);
+        TensorPrimitives.Min(values, 1, values);
+    }
 }

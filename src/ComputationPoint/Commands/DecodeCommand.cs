@@ -37,7 +37,7 @@ internal static class DecodeCommand
             OutputFile.RefuseExisting(outputPath, "--output");
         using var output = OutputFile.Create(outputPath, "--output");
         var writer = ResultWriter.Create(format, output.Stream, [], recording.Link.Code.Columns);
-        var results = new ResultPrinter(writer, recording.Link.Code.Columns.Count);
+        var results = new ResultPrinter(writer, recording.Link.Code);
         RowCounts rows = ProgressBar.RunWriting(outputPath, "Decoding", progress =>
         {
             recording.Decode([results], progress, cancel);

@@ -39,7 +39,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
             Log.Warning(
                 "Rows are marked from row {Row} on: {Cause}.", reception.Round.FirstRow + 1, Explain(cause, reception));
         }
-        if (reception is { Capture: { } capture, Estimates: not null })
+        if (reception is { Capture: { } capture, HeardAnyone: true })
             WatchAntennas(capture);
     }
 
@@ -50,7 +50,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         { HeardOthers: true } => Cause.OutOfTurn,
         { Round.PowerLimited: true } => Cause.PowerLimited,
         { Round.Complete: false } => Cause.Unsent,
-        { Estimates: not null } when !plan.Job.Coding.ToleratesQuantiserError
+        { HeardAnyone: true } when !plan.Job.Coding.ToleratesQuantiserError
             && reception.UnreliableShare() > plan.FailedMissRate => Cause.Unreliable,
         _ => null,
     };

@@ -51,7 +51,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
         if (earlier.Bytes > 0)
             writer.OmitHeader();
 
-        var results = new ResultPrinter(writer, columns.Count);
+        var results = new ResultPrinter(writer, plan.Link.Code);
         var faults = new FaultLog(plan);
         RoundRunner runner = Profile.KeepsRealTime
             ? new RoundRunner(plan, radio, control.SessionManager, null, Pace.RealTime, earlier.Rows)

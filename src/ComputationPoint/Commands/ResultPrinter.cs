@@ -6,12 +6,14 @@ using VecComp.Hosting;
 namespace VecComp.ComputationPoint.Commands;
 
 /// <summary>Writes each frame's rows as soon as they are final, and counts them.</summary>
-internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultSink
+internal sealed class ResultPrinter(ResultWriter writer, Code code) : IResultSink
 {
-    private readonly double[] values = new double[columns];
+    private readonly double[] values = new double[code.Columns.Count];
     private readonly Dictionary<FrameFormat, long> byFormat = [];
 
     public RowCounts Rows { get; private set; }
+
+    public EstimateErrors StandardErrors { get; } = new(code);
 
     /// <summary>The format that carried most rows; null before the first.</summary>
     public FrameFormat? Format => byFormat.Count == 0 ? null : byFormat.MaxBy(pair => pair.Value).Key;
@@ -38,6 +40,7 @@ internal sealed class ResultPrinter(ResultWriter writer, int columns) : IResultS
             Rows += status;
         }
         byFormat[round.Format] = byFormat.GetValueOrDefault(round.Format) + round.Rows;
+        StandardErrors.Accept(reception);
         writer.Flush();
     }
 }

@@ -49,6 +49,14 @@ internal sealed record RunReport(
             ["dropped_rounds"] = tally.DroppedRounds,
         };
 
+    /// <summary>Adds the key <c>standard_error</c>, if the run had estimates.</summary>
+    public static JsonObject WithErrors(JsonObject report, EstimateErrors errors)
+    {
+        foreach ((string column, double error) in errors.ByColumn)
+            (report["standard_error"] ??= new JsonObject())[column] = Outputs.Finite(error);
+        return report;
+    }
+
     /// <summary>Adds what the run cost in all, and the key <c>real_time</c> if it had any.</summary>
     public static JsonObject WithAccount(JsonObject report, AirtimeAccount account)
     {
@@ -97,7 +105,7 @@ internal sealed record RunReport(
         report.Insert(report.IndexOf("rows"), "finished", Finished);
         report.Insert(report.IndexOf("rows"), "first_row", FirstRow + 1);
         report["node_health"] = new JsonArray([.. Runner.Scheduler.Nodes.Select(HealthOf)]);
-        return WithAccount(report, Account);
+        return WithAccount(WithErrors(report, Results.StandardErrors), Account);
     }
 
     public IEnumerable<string> Lines()
@@ -110,6 +118,8 @@ internal sealed record RunReport(
         yield return $"  airtime    {account.PerRow(account.AllIn)} resource elements a row all in: " +
             $"{account.Parts()}; mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
         yield return $"  baseline   collecting every reading would take {account.PerRow(account.Collecting)}";
+        if (Results.StandardErrors.Describe() is { } errors)
+            yield return $"  estimates  {errors}";
         if (tally.RealTime is { } time)
             yield return $"  real time  {time}";
         if (tally.DroppedRounds > 0)

@@ -4,16 +4,17 @@ using MathNet.Numerics.LinearAlgebra;
 namespace VecComp.Dsp.Estimation;
 
 /// <summary>
-/// The Karhunen-Loève basis for one pilot comb: the eigenvectors of a typical channel's frequency correlation,
-/// smoothest first. A flat channel is the first term alone, TDL-A at 100 ns needs about 14, and the last sixteen hold
-/// only noise. Evaluating the first n on every subcarrier both denoises and interpolates. The assumed delay profile has
-/// a heavy tail: with a Gaussian one the first terms decay at the band's edges, and bias every node's estimate there in
-/// the same direction.
+/// The Karhunen-Loève basis for one pilot comb, or the whole band: the eigenvectors of a typical channel's frequency
+/// correlation, smoothest first. A flat channel is the first term alone, TDL-A at 100 ns needs about 14, and the last
+/// sixteen hold only noise. Evaluating the first n on every subcarrier both denoises and interpolates. The assumed
+/// delay profile has a heavy tail: with a Gaussian one the first terms decay at the band's edges, and bias every node's
+/// estimate there in the same direction.
 /// </summary>
 internal sealed class ExpansionBasis
 {
     public const int MostTerms = 36;
-    public const int NoiseTerms = PilotPlan.PilotsPerComb - MostTerms;
+    public const int AllTerms = PilotPlan.PilotsPerComb;
+    public const int NoiseTerms = AllTerms - MostTerms;
 
     private const double LongestDelaySamples = 20;
     private const double DelayStepSamples = 0.125;
@@ -29,41 +30,54 @@ internal sealed class ExpansionBasis
                 / Math.Pow(1 + (delay * delay), 2)))];
 
     private static readonly ExpansionBasis[] ByComb =
-        [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new ExpansionBasis(comb))];
+        [.. Enumerable.Range(0, PilotPlan.Combs).Select(comb => new ExpansionBasis(comb, PilotPlan.Combs))];
 
-    private readonly Planes analysis = new(PilotPlan.PilotsPerComb, PilotPlan.PilotsPerComb);
+    private static readonly Lazy<ExpansionBasis> WholeBand = new(() => new ExpansionBasis(0, 1));
+
+    private readonly Planes analysis;
     private readonly Planes synthesis = new(MostTerms, Ofdm.Subcarriers);
     private readonly Planes noiseGains = new(MostTerms + 1, Ofdm.Subcarriers);
 
-    private ExpansionBasis(int comb)
+    private ExpansionBasis(int comb, int step)
     {
+        int pilots = Ofdm.Subcarriers / step;
+        analysis = new Planes(pilots, AllTerms);
         double Correlation(int subcarrier, int pilot) =>
-            Correlations[Math.Abs(Ofdm.BinOf(subcarrier) - Ofdm.BinOf((pilot * PilotPlan.Combs) + comb))];
+            Correlations[Math.Abs(Ofdm.BinOf(subcarrier) - Ofdm.BinOf((pilot * step) + comb))];
 
         var eigen = Matrix<double>.Build
-            .Dense(PilotPlan.PilotsPerComb, PilotPlan.PilotsPerComb, (i, j) => Correlation((i * PilotPlan.Combs) + comb, j))
+            .Dense(pilots, pilots, (i, j) => Correlation((i * step) + comb, j))
             .Evd(Symmetricity.Symmetric);
         Matrix<double> everywhere =
-            Matrix<double>.Build.Dense(Ofdm.Subcarriers, PilotPlan.PilotsPerComb, Correlation) * eigen.EigenVectors;
-        for (int term = 0; term < PilotPlan.PilotsPerComb; term++)
+            Matrix<double>.Build.Dense(Ofdm.Subcarriers, pilots, Correlation) * eigen.EigenVectors;
+        for (int term = 0; term < AllTerms; term++)
         {
-            int column = PilotPlan.PilotsPerComb - 1 - term;
-            for (int pilot = 0; pilot < PilotPlan.PilotsPerComb; pilot++)
-                analysis[pilot][term] = (float)eigen.EigenVectors[pilot, column];
+            int column = pilots - 1 - term;
+
+            // An eigenvector's sign is arbitrary, and two hosts that exchange coefficients must agree on it.
+            double sign = Math.Sign(eigen.EigenVectors[0, column]) is not 0 and int first ? first : 1;
+            for (int pilot = 0; pilot < pilots; pilot++)
+                analysis[pilot][term] = (float)(sign * eigen.EigenVectors[pilot, column]);
             for (int subcarrier = 0; term < MostTerms && subcarrier < Ofdm.Subcarriers; subcarrier++)
             {
-                float value = (float)(everywhere[subcarrier, column] / eigen.EigenValues[column].Real);
+                float value = (float)(sign * everywhere[subcarrier, column] / eigen.EigenValues[column].Real);
                 synthesis[term][subcarrier] = value;
                 noiseGains[term + 1][subcarrier] = noiseGains[term][subcarrier] + (value * value);
             }
         }
     }
 
+    /// <summary>For pilots on every subcarrier. Its functions are orthonormal.</summary>
+    public static ExpansionBasis OfWholeBand => WholeBand.Value;
+
     public static ExpansionBasis OfNode(int node) => ByComb[node % PilotPlan.Combs];
+
+    /// <summary>One term's value on every subcarrier.</summary>
+    public ReadOnlySpan<float> Function(int term) => synthesis[term];
 
     /// <summary>Projects a comb's pilots on every term, and fills the destination's padding with zeros.</summary>
     public void Analyse(ComplexSpan pilots, ComplexSpan coefficients) =>
-        Lanes.Run(new WeightedRows(analysis, pilots.Slice(0, PilotPlan.PilotsPerComb), coefficients));
+        Lanes.Run(new WeightedRows(analysis, pilots.Slice(0, analysis.Rows), coefficients));
 
     /// <summary>From the coefficients of the first terms to every subcarrier.</summary>
     public void Synthesise(ComplexSpan coefficients, ComplexSpan subcarriers) =>

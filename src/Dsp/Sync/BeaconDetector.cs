@@ -7,16 +7,17 @@ namespace VecComp.Dsp.Sync;
 /// The peak gives coarse timing and CFO, which the <see cref="BeaconReader"/> confirms and refines. The CFO range is
 /// ±1/128 of the sample rate: 60 kHz at 7.68 MS/s.
 /// </summary>
-internal sealed class BeaconDetector(Beacon beacon, int antennas)
+/// <param name="leadSamples">How many samples before a beacon are kept for <see cref="TryCopy"/>.</param>
+internal sealed class BeaconDetector(Beacon beacon, int antennas, int leadSamples = 0)
 {
     public const int MostSamplesPerPush = 4096;
 
     private const int Block = Beacon.ShortTrainingPeriod;
     private const int Window = (Beacon.ShortTrainingSamples / Block) - 1;
-    private const int HistorySamples = BeaconReader.SpanSamples + (4 * Block);
+    private const int HistorySamples = Beacon.ShortTrainingSamples + BeaconReader.SpanSamples + (4 * Block);
 
     private readonly BeaconReader reader = new(beacon, antennas);
-    private readonly ComplexPlanes history = new(antennas, HistorySamples + (4 * MostSamplesPerPush));
+    private readonly ComplexPlanes history = new(antennas, leadSamples + HistorySamples + (4 * MostSamplesPerPush));
     private readonly ComplexPlanes blocks = new(2, antennas * Block);
     private readonly Complex[] products = new Complex[Window];
     private readonly double[] energies = new double[Window];
@@ -41,7 +42,7 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
         if (startSample != firstSample + filled)
             Restart(startSample);
         else if (filled + count > history.Length)
-            Slide(filled - HistorySamples);
+            Slide(filled - HistorySamples - leadSamples);
         for (int antenna = 0; antenna < antennas; antenna++)
             Samples.ToFloat(samples[antenna][..count], history[antenna].Slice(filled, count));
         filled += count;
@@ -59,6 +60,15 @@ internal sealed class BeaconDetector(Beacon beacon, int antennas)
             }
         }
         return beacon;
+    }
+
+    /// <summary>One antenna's recent samples, from this one on. False if they are no longer held.</summary>
+    public bool TryCopy(int antenna, long sample, ComplexSpan destination)
+    {
+        bool held = sample >= firstSample && sample + destination.Length <= firstSample + filled;
+        if (held)
+            history[antenna].Slice((int)(sample - firstSample), destination.Length).CopyTo(destination);
+        return held;
     }
 
     private void Scan()

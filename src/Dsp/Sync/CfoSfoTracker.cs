@@ -14,6 +14,11 @@ internal readonly record struct BurstTiming(
 }
 
 /// <summary>
+/// What a burst is timed from: how long after its start sample a beacon is taken to begin, and its phase.
+/// </summary>
+internal readonly record struct BeaconReference(double DelaySamples, double PhaseRadians);
+
+/// <summary>
 /// Tracks a node's CFO and SFO against the computation point, from beacons alone. One beacon gives the CFO to a few
 /// hertz; the phase rotation between two gives it to a fraction of one. A single oscillator drives a radio's carrier
 /// and sample clock in both directions, so the SFO follows from the CFO, and the phase measured on the downlink
@@ -30,6 +35,11 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
     /// </summary>
     private const double FirstFloorRadians = 0.01;
 
+    /// <summary>
+    /// A channel that changes by a share D of its power turns as a whole by a variance of D over this.
+    /// </summary>
+    private const double ChangeDiversity = 8;
+
     /// <summary>That measurement is a running mean, over at most so many beacons.</summary>
     private const int FloorBeacons = 32;
 
@@ -42,8 +52,9 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
     private BeaconMeasurement? latest;
     private BeaconMeasurement? reference;
     private double referenceDelay;
-    private double delay;
-    private double phase;
+
+    /// <summary>Of the latest beacon.</summary>
+    public BeaconReference Reference { get; private set; }
 
     public double OffsetHz => Filter.OffsetHz;
 
@@ -70,20 +81,22 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
         if (holdReference && reference is not null)
         {
             DelayFit fit = Compare(reference, beacon);
-            (delay, phase) = (referenceDelay + fit.DelaySamples, fit.Sum.Phase);
+            Reference = new BeaconReference(referenceDelay + fit.DelaySamples, fit.Sum.Phase);
         }
         else
         {
             (reference, referenceDelay) = (beacon, DelayFit.Centroid(beacon.Channel));
-            (delay, phase) = (referenceDelay, 0);
+            Reference = new BeaconReference(referenceDelay, 0);
         }
     }
 
     /// <summary>
     /// For a burst that starts this many of the computation point's samples after the latest beacon did.
     /// </summary>
-    public BurstTiming Predict(double afterSamples, int burstSamples)
+    /// <param name="from">In place of <see cref="Reference"/>.</param>
+    public BurstTiming Predict(double afterSamples, int burstSamples, BeaconReference? from = null)
     {
+        (double delay, double phase) = from ?? Reference;
         BeaconMeasurement beacon = latest ?? throw new InvalidOperationException("No beacon has been heard.");
         double stretch = -Filter.OffsetHz / frequencyHz;
         double start = delay + (afterSamples * (1 + stretch)), whole = Math.Round(start);
@@ -130,7 +143,10 @@ internal sealed class CfoSfoTracker(double sampleRateHz, double frequencyHz, boo
             1, (1 + noise) * (1 + noise) * fit.Sum.Power()
                 / (Vectors.Energy(before.Channel.All) * Vectors.Energy(beacon.Channel.All)));
         if (coherence > 0.5)
-            bank.ObserveRotation(fit.Sum.Phase, (noise * (1 + noise) / channels) + ((1 - coherence) / 4), seconds);
+        {
+            bank.ObserveRotation(
+                fit.Sum.Phase, (noise * (1 + noise) / channels) + ((1 - coherence) / ChangeDiversity), seconds);
+        }
     }
 
     private DelayFit Compare(BeaconMeasurement before, BeaconMeasurement after)

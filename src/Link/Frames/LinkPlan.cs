@@ -76,7 +76,7 @@ internal sealed record LinkPlan(
     public bool Allows(FrameFormat format, int rows) =>
         format.Streams >= 1 && format.Streams <= Densest.Streams
         && format.Spread >= 1 && format.Spread <= format.Scheme.MostSpread
-        && format.Scheme.Fits(Nodes, ReceiveAntennas, format.Spreading)
+        && format.Scheme.Carries(Code) && format.Scheme.Fits(Nodes, TransmitAntennas, ReceiveAntennas, format.Spreading)
         && rows >= 1 && rows <= RowsPerFrame(format);
 
     public JsonObject ToJson() => new()

@@ -56,10 +56,12 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         settings.RejectUnknown(JobKeys.All.Select(key => key.Name));
         IReadOnlyList<string> names = ReadNodes(settings, columns);
         bool tolerant = settings.Text("target")?.Trim().ToLowerInvariant() is "quantiser" or "quantizer";
+        IScheme? scheme =
+            SchemeList.OfMode(settings.Text("mode") ?? SchemeList.Auto, why => settings.Error("mode", why));
         var coding = new CodingRequest(ReadFunctions(settings), names.Count, ReadQuantiser(settings))
         {
             NodeNames = names,
-            Kind = settings.Choice<CodingKind>("coding") ?? CodingKind.Auto,
+            Kind = ReadCoding(settings, scheme),
             Absences = settings.Flag("missing") ?? absences,
             Folder = settings.FolderOf("functions"),
             Codebook = settings.ResolvePath("codebook"),
@@ -74,7 +76,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         {
             TrueConditions = ConditionKeys.Read(settings),
             RowIntervalSeconds = settings.Number("row_interval", "s", 1e-6, 86400),
-            Scheme = SchemeList.OfMode(settings.Text("mode") ?? SchemeList.Auto, why => settings.Error("mode", why)),
+            Scheme = scheme,
             ReceiveAntennas = settings.Integer("rx", 1, JobLimits.ReceiveAntennas) ?? usual.ReceiveAntennas,
             TransmitAntennas = settings.Integer("tx", 1, JobLimits.TransmitAntennas) ?? usual.TransmitAntennas,
             Streams = Automatic(settings, "streams", JobLimits.ReceiveAntennas),
@@ -117,6 +119,15 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         if (TrueConditions.Trace?.Refusal(Nodes, ReceiveAntennas, TransmitAntennas, Conditions.SampleRateHz) is { } why)
             throw settings.Error("channel", why);
     }
+
+    private static CodingKind ReadCoding(SettingsFile settings, IScheme? scheme) =>
+        (settings.Choice<CodingKind>("coding") ?? CodingKind.Auto, scheme?.Coding) switch
+        {
+            (var given, null) => given,
+            (var given, { } needed) when given == CodingKind.Auto || given == needed => needed,
+            (_, { } needed) => throw settings.Error(
+                "coding", $"{scheme!.Name} mode needs the {needed.Word()} code. Leave coding out."),
+        };
 
     private static IReadOnlyList<string> ReadFunctions(SettingsFile settings) =>
         settings.List("functions") is [_, ..] functions

@@ -8,8 +8,11 @@ internal enum Remedy
     /// <summary>The next frame follows a new sounding.</summary>
     FreshCsi,
 
-    /// <summary>The next frame has another format, scheme or power.</summary>
+    /// <summary>The next frame has another format or power.</summary>
     MoreRobust,
+
+    /// <summary>The next frame has another scheme, which has all its attempts before it.</summary>
+    OtherScheme,
 }
 
 internal enum ArqState
@@ -37,6 +40,7 @@ internal sealed class Arq(LinkTuning tuning, double failedMissRate)
     {
         int attempts = (remedy, State) switch
         {
+            (Remedy.OtherScheme, _) => int.MaxValue,
             (Remedy.MoreRobust, _) or (Remedy.FreshCsi, ArqState.Healthy) => tuning.MostAttempts,
             (_, ArqState.Healthy) when frame.Round.Senders.Contains(true) =>
                 frame.HeardAllSenders ? tuning.AttemptsUnchanged : tuning.AttemptsWithoutSender,
@@ -49,7 +53,7 @@ internal sealed class Arq(LinkTuning tuning, double failedMissRate)
             return null;
         }
         RepeatedFrames++;
-        return rows with { Attempt = rows.Attempt + 1 };
+        return rows with { Attempt = remedy == Remedy.OtherScheme ? 1 : rows.Attempt + 1 };
     }
 
     /// <summary>

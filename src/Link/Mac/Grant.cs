@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace VecComp.Link.Mac;
 
 /// <summary>What a node sends when it hears the round's beacon.</summary>
@@ -21,7 +23,9 @@ internal sealed record Grant(long Round, GrantKind Kind, long FirstRow)
     /// <summary>How much earlier than its beacon says the node must start.</summary>
     public double TimingAdvanceSamples { get; init; }
 
-    /// <summary>Against nominal power.</summary>
+    /// <summary>
+    /// Against nominal power; with a precoder from the beacon, at the combiner and against the noise.
+    /// </summary>
     public double GainDb { get; init; }
 
     /// <summary>
@@ -54,4 +58,11 @@ internal sealed record Grant(long Round, GrantKind Kind, long FirstRow)
 /// <summary>What a scheme's controller tells its transmitter, from a sounding and the frames since.</summary>
 /// <param name="PhaseRadians">The node turns its whole burst by this.</param>
 /// <param name="Payload">Empty if the node has reported that it holds this sounding's.</param>
-internal sealed record CsiFeedback(long SoundingRound, double PhaseRadians, ReadOnlyMemory<byte> Payload);
+internal sealed record CsiFeedback(long SoundingRound, double PhaseRadians, ReadOnlyMemory<byte> Payload)
+{
+    /// <summary>For a node that runs its own loop, and applies it to whichever burst comes next.</summary>
+    public MeasuredGain? Measured { get; init; }
+}
+
+/// <summary>A node's gain in one round, against the gain that it was granted.</summary>
+internal readonly record struct MeasuredGain(long Round, Complex Gain);

@@ -1,5 +1,8 @@
 namespace VecComp.Link.Mac;
 
+/// <param name="BeatSamples">The length that the round's period is made for, beside its beacon.</param>
+internal readonly record struct RoundSize(int PilotSamples, int CaptureSamples, int BeatSamples);
+
 /// <summary>Numbers the rounds, and gives each its timing and what all its grants have in common.</summary>
 /// <param name="pipelined">Otherwise time waits for the host, and rounds keep the link plan's turnaround.</param>
 internal sealed class GrantIssuer(Plan plan, IReadOnlyList<NodeContext> nodes, bool pipelined)
@@ -19,10 +22,11 @@ internal sealed class GrantIssuer(Plan plan, IReadOnlyList<NodeContext> nodes, b
     /// <param name="poll">With the rows that are acknowledged and wanted. Every grant starts from it.</param>
     /// <param name="grantFor">Completes a node's grant. Null, from it or in its place, only polls the node.</param>
     public Round Issue(
-        GrantKind kind, Grant poll, double backOffDb, int captureSamples, Func<NodeContext, Grant, Grant?>? grantFor)
+        GrantKind kind, Grant poll, double backOffDb, RoundSize size,
+        Func<NodeContext, Grant, Grant?>? grantFor)
     {
-        TddSchedule schedule = Turnaround.ScheduleFor(captureSamples);
-        double pauseSeconds = kind == GrantKind.Poll ? 0 : TakeRandomBackOff(captureSamples);
+        TddSchedule schedule = Turnaround.ScheduleFor(size.BeatSamples);
+        double pauseSeconds = kind == GrantKind.Poll ? 0 : TakeRandomBackOff(size.CaptureSamples);
         poll = poll with { Round = ++LatestRound };
         Grant GrantOf(NodeContext node) => grantFor?.Invoke(node, poll with
         {
@@ -35,7 +39,8 @@ internal sealed class GrantIssuer(Plan plan, IReadOnlyList<NodeContext> nodes, b
         return new Round(LatestRound, kind, [.. nodes.Select(GrantOf)], backOffDb)
         {
             Schedule = schedule,
-            CaptureSamples = captureSamples,
+            PilotSamples = size.PilotSamples,
+            CaptureSamples = size.CaptureSamples,
             PauseSeconds = pauseSeconds,
         };
     }

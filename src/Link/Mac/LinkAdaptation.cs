@@ -4,29 +4,46 @@ namespace VecComp.Link.Mac;
 
 internal enum AdaptationState
 {
+    /// <summary>The cheapest scheme that has been tried is in use.</summary>
     Planned,
 
-    /// <summary>The planned scheme has failed, and <see cref="SchemeList.Fallback"/> serves for a while.</summary>
+    /// <summary>A cheaper scheme has failed, and a more robust one serves for a while.</summary>
     Fallback,
+}
+
+/// <summary>What link adaptation may change to.</summary>
+internal interface ISchemeLadder
+{
+    /// <summary>The next more robust scheme; null if there is none, or the job is too large for it.</summary>
+    ISchemeController? Below(IScheme scheme);
+
+    /// <summary>Whether a format that must sound so often takes more airtime than that next scheme would.</summary>
+    bool IsDearerThanBelow(FrameFormat format, double framesPerSounding);
+
+    /// <summary>A scheme that would take less airtime at the measured Doppler shift; null if none would.</summary>
+    ISchemeController? Above(FrameFormat format, double dopplerHz);
 }
 
 /// <summary>
 /// Link adaptation between schemes; each scheme's controller adapts its own format. If the job leaves the mode open, a
-/// scheme that keeps failing gives way to the fallback, and is tried again after an exponential back-off.
+/// scheme that keeps failing, or sounds too often to pay, gives way to the next more robust one. A cheaper one is tried
+/// after an exponential back-off, and where the motion is measured, only if that would let it hold.
 /// </summary>
-/// <param name="createFallback">Called when first needed. Null if the job is too large for that scheme.</param>
-internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, Func<ISchemeController?> createFallback)
+internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, ISchemeLadder ladder)
 {
     private readonly LinkTuning tuning = plan.Tuning;
-    private readonly Lazy<ISchemeController?> fallback = new(createFallback);
+
+    /// <summary>The schemes that have failed, the latest on top.</summary>
+    private readonly Stack<ISchemeController> failed = [];
+
     private int failures;
     private int goodFrames;
-    private int fallbackFramesLeft;
+    private int framesUntilTrial = plan.Tuning.FallbackFrames.Least;
     private int nextFallbackFrames = plan.Tuning.FallbackFrames.Least;
 
-    public AdaptationState State => fallbackFramesLeft > 0 ? AdaptationState.Fallback : AdaptationState.Planned;
+    public AdaptationState State => failed.Count > 0 ? AdaptationState.Fallback : AdaptationState.Planned;
 
-    public ISchemeController Controller => State == AdaptationState.Fallback ? fallback.Value! : planned;
+    public ISchemeController Controller { get; private set; } = planned;
 
     public void TakeSounding(long round, Sounding? sounding) => Apply(Controller.TakeSounding(round, sounding));
 
@@ -35,13 +52,21 @@ internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, Func<
     {
         ISchemeController controller = Controller;
         if (frame.Data.Format.Scheme != controller.Format.Scheme)
-            return Remedy.MoreRobust;
+            return Remedy.OtherScheme;
         bool good = frame.MissRate <= plan.GoodMissRate && frame.HeardAllSenders;
-        if (State == AdaptationState.Fallback)
-            fallbackFramesLeft -= !backedOff && frame.Nodes.Any(node => node.Heard) ? 1 : 0;
-        else if (good && ++goodFrames % tuning.RecoveryFrames == 0)
+        if (State == AdaptationState.Planned && good && ++goodFrames % tuning.RecoveryFrames == 0)
             nextFallbackFrames = Math.Max(nextFallbackFrames / 2, tuning.FallbackFrames.Least);
-        return Apply(controller.Review(frame, failed, backedOff));
+        Remedy remedy = Apply(controller.Review(frame, failed, backedOff));
+        if (plan.Job.Scheme is not null || controller != Controller || backedOff || !frame.Nodes.Any(node => node.Heard))
+            return remedy;
+        if (controller.FramesPerSounding < plan.Chosen.FramesPerSounding
+            && ladder.IsDearerThanBelow(controller.Format, controller.FramesPerSounding) && FallBack("sounds too often"))
+        {
+            return Remedy.OtherScheme;
+        }
+        if (--framesUntilTrial <= 0)
+            TryCheaper();
+        return remedy;
     }
 
     private Remedy Apply(Verdict verdict)
@@ -59,16 +84,37 @@ internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, Func<
     private Remedy TryAgainOrFallBack()
     {
         if (failures >= tuning.FailuresBeforeStep)
-        {
-            if (fallback.Value is not { } controller)
-                return Remedy.None;
-            Log.Warning(
-                "Mode {Mode} does not hold. Using {Format} for {Frames} frames.", planned.Format.Scheme.Name,
-                $"{controller.Format}", nextFallbackFrames);
-            (fallbackFramesLeft, goodFrames) = (nextFallbackFrames, 0);
-            nextFallbackFrames = Math.Min(2 * nextFallbackFrames, tuning.FallbackFrames.Most);
-        }
-        planned.DiscardCsi();
+            return FallBack("does not hold") ? Remedy.OtherScheme : Remedy.None;
+        Controller.DiscardCsi();
         return Remedy.MoreRobust;
+    }
+
+    private bool FallBack(string reason)
+    {
+        if (ladder.Below(Controller.Format.Scheme) is not { } robust)
+            return false;
+        Log.Warning(
+            "Mode {Mode} {Reason}. Using {Format} for at least {Frames} frames.", Controller.Format.Scheme.Name, reason,
+            $"{robust.Format}", nextFallbackFrames);
+        Controller.DiscardCsi();
+        failed.Push(Controller);
+        (Controller, framesUntilTrial, goodFrames, failures) = (robust, nextFallbackFrames, 0, 0);
+        nextFallbackFrames = Math.Min(2 * nextFallbackFrames, tuning.FallbackFrames.Most);
+        return true;
+    }
+
+    /// <summary>A scheme that has failed before is given one chance, and not two.</summary>
+    private void TryCheaper()
+    {
+        framesUntilTrial = nextFallbackFrames;
+        ISchemeController? cheaper = Controller.DopplerHz is double dopplerHz
+            ? ladder.Above(Controller.Format, dopplerHz)
+            : failed.TryPeek(out ISchemeController? last) ? last : null;
+        if (cheaper is null)
+            return;
+        failures = failed.TryPop(out _) ? tuning.FailuresBeforeStep - 1 : 0;
+        Controller.DiscardCsi();
+        Controller = cheaper;
+        Log.Information("Trying {Format}, which takes less airtime.", $"{cheaper.Format}");
     }
 }

@@ -114,6 +114,9 @@ internal sealed record LinkTuning
     /// <summary>A fallback's length doubles between these, so that a lasting cause is probed ever less often.</summary>
     public (int Least, int Most) FallbackFrames { get; init; } = (16, 1024);
 
+    /// <summary>A change of scheme costs a sounding and may fail, so it must promise less than this share.</summary>
+    public double WorthwhileAirtime { get; init; } = 0.85;
+
     /// <summary>The outer-loop offset. A step doubles the spread; at the limit the cause is not noise.</summary>
     public (double StepDb, double MostDb) OuterLoop { get; init; } = (3, 12);
 
@@ -147,4 +150,33 @@ internal sealed record LinkTuning
 
     /// <summary>Added while nodes report their power limit. Four streams of equal symbols can add 6 dB.</summary>
     public (double StepDb, double MostDb) ExtraHeadroom { get; init; } = (1, 6);
+
+    // Reciprocity
+
+    /// <summary>Polls for the nodes' downlink channels. A node that has none by then has missed a beacon.</summary>
+    public int CsiPolls { get; init; } = 4;
+
+    /// <summary>About 2 s. A node's timing follows its CFO, which a tuning error of a few hertz makes drift.</summary>
+    public int FramesPerCalibration { get; init; } = 400;
+
+    /// <summary>
+    /// After a calibration, so many frames are this short. They go out before any feedback, and may fail.
+    /// </summary>
+    public (int Symbols, int Frames) Settling { get; init; } = (8, 4);
+
+    /// <summary>The power of the node that needs most, above nominal. The rest of its limit is for fades.</summary>
+    public double NeediestNodeDb { get; init; } = 1;
+
+    /// <summary>
+    /// The common amplitude falls at once to what the neediest node reports, and rises by this a round.
+    /// </summary>
+    public double AmplitudeReleaseDb { get; init; } = 0.5;
+
+    /// <summary>Frames that must show error to spare before the spread shrinks.</summary>
+    public int SpareFrames { get; init; } = 8;
+
+    /// <summary>
+    /// Against the planned spread. Past it, more spreading no longer cuts what a moving channel adds.
+    /// </summary>
+    public int MostSpreadGrowth { get; init; } = 4;
 }

@@ -14,6 +14,9 @@ internal sealed record Round(long Number, GrantKind Kind, IReadOnlyList<Grant> G
     /// <summary>How long the answer is, with its guards.</summary>
     public int CaptureSamples { get; init; }
 
+    /// <summary>Of the <see cref="DownlinkPilots"/> before its beacon; 0 if it has none.</summary>
+    public int PilotSamples { get; init; }
+
     /// <summary>To pass on the radio's clock before the beacon, or in its place if the round is a poll.</summary>
     public double PauseSeconds { get; init; }
 

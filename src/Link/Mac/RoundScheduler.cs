@@ -53,8 +53,8 @@ internal sealed class RoundScheduler
         (buffers, issuer) = (new BufferStatus(Nodes, plan.Job.Patience, plan.Tuning), new(plan, Nodes, pipelined));
         (Power, Faults, pipeline) = (new PowerControl(plan, Nodes), new HostFaults(Nodes), new PipelineDepth(plan));
         arq = new Arq(plan.Tuning, plan.FailedMissRate);
-        ISchemeController? Control(Plan? by) => by?.Format.Scheme.CreateController(by, Nodes, Power);
-        adaptation = new LinkAdaptation(plan, Control(plan)!, () => Control(Planner.Fallback(plan)));
+        ISchemeController Control(Plan by) => by.Format.Scheme.CreateController(by, Nodes, Power);
+        adaptation = new LinkAdaptation(plan, Control(plan), new SchemeLadder(plan, Control));
     }
 
     public SchedulerState State { get; private set; }
@@ -69,8 +69,7 @@ internal sealed class RoundScheduler
     public long Row => window.Acknowledged;
 
     /// <summary>That of a full frame.</summary>
-    public TddSchedule Schedule =>
-        issuer.Turnaround.ScheduleFor(FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows)));
+    public TddSchedule Schedule => issuer.Turnaround.ScheduleFor(FullFrameSamples);
 
     public int Depth => pipelined ? pipeline.RoundsFor(Schedule) : 1;
 
@@ -92,6 +91,12 @@ internal sealed class RoundScheduler
 
     private ISchemeController Controller => adaptation.Controller;
 
+    private int PilotSamples =>
+        Controller.SendsDownlinkPilots ? DownlinkPilots.SymbolsFor(plan.Link.ReceiveAntennas) * Ofdm.SymbolSamples : 0;
+
+    private int FullFrameSamples =>
+        PilotSamples + FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows));
+
     private int FullFrameRows => plan.Link.RowsPerFrame(Controller.Format);
 
     /// <summary>The next round to grant; null if there is none just now.</summary>
@@ -111,6 +116,10 @@ internal sealed class RoundScheduler
                 _ => Wait(),
             };
         }
+
+        // Feedback rides on grants, so the last frames in the pipeline would otherwise go without.
+        if (round is null && Controller.HasFeedback && IsOpen(GrantKind.Data) && openRounds.Sum() < Depth)
+            round = Issue(GrantKind.Poll, 0, Controller.Complete);
         return round is null ? null : round with { IssuedAt = now };
     }
 
@@ -129,6 +138,7 @@ internal sealed class RoundScheduler
             issuer.Turnaround.Take(given);
         round = round with { Reports = reports, Senders = [.. reports.Select(report => report is { Ready: true })] };
         issuer.Count(round);
+        Controller.TakeReports(round);
         openRounds[(int)round.Kind] -= round.IsOnAir ? 0 : 1;
         Faults.TakeReports(round.Number);
         if (round.Data is not { } granted)
@@ -298,11 +308,18 @@ internal sealed class RoundScheduler
     }
 
     private Round? Sound() => IsOpen(GrantKind.Sounding) ? Wait()
+        : Controller.AwaitsReports ? PollAfterSounding()
         : !Controller.NeedsSounding(roundsInState) ? SendRows()
         : Issue(
             GrantKind.Sounding,
             FrameReceiver.CaptureSamples(plan.Link.Sounding()),
             (node, grant) => node.IsRanged ? grant : null);
+
+    /// <summary>
+    /// The pause lets virtual time pass, in which the nodes hear the beacon that follows the sounding.
+    /// </summary>
+    private Round? PollAfterSounding() =>
+        IsOpen(GrantKind.Poll) ? Wait() : Issue(GrantKind.Poll) with { PauseSeconds = 1e-3 };
 
     private Round SendRows()
     {
@@ -355,6 +372,11 @@ internal sealed class RoundScheduler
         };
         openRounds[(int)kind]++;
         roundsInState += kind != GrantKind.Poll || State == SchedulerState.AwaitingRadios ? 1 : 0;
-        return issuer.Issue(kind, poll, Power.BackOffDb, captureSamples, grantFor);
+
+        // Nodes that predict their channels need beacons at even intervals, however short a frame is.
+        int pilots = kind is GrantKind.Sounding or GrantKind.Data ? PilotSamples : 0;
+        var size = new RoundSize(
+            pilots, captureSamples, pilots > 0 ? Math.Max(FullFrameSamples, pilots + captureSamples) : captureSamples);
+        return issuer.Issue(kind, poll, Power.BackOffDb, size, grantFor);
     }
 }

@@ -19,9 +19,18 @@ internal sealed record StatusReport(long RowsRead = 0, bool InputEnded = false, 
 
     public int? ProcessingSamples { get; init; }
 
+    public DownlinkCsi? DownlinkCsi { get; init; }
+
+    public double? EffectiveSnrDb { get; init; }
+
+    public double? DopplerHz { get; init; }
+
     /// <summary>Null until the node has first answered.</summary>
     public NodeHealth? Health { get; init; }
 }
+
+/// <summary>A node's downlink channels at the instant of its sounding in this round.</summary>
+internal sealed record DownlinkCsi(long Round, ReadOnlyMemory<byte> Payload);
 
 /// <summary>The latest beacon's measurements, and totals since the node joined.</summary>
 /// <param name="CfoHz">The node's carrier less the computation point's.</param>

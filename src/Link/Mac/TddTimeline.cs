@@ -21,6 +21,8 @@ internal sealed class TddTimeline(LinkPlan link)
     {
         // Half of each allowance is enough here, so that a period which was rounded down still fits.
         int gap = TddSchedule.GapSamples(link) / 2;
+        int period = leadSamples + round.Schedule.PeriodSamples;
+        leadSamples += round.PilotSamples;
         int length = leadSamples + Beacon.Samples + (RoundTiming.MostRoundTripSamples / 2);
         int offset = leadSamples + RoundTiming.FrameOffset(round.Schedule.TurnaroundSamples) - RoundTiming.GuardSamples;
         long start = Math.Max(Math.Max(earliest, NextBeat), lastEnd + gap - offset);
@@ -30,7 +32,7 @@ internal sealed class TddTimeline(LinkPlan link)
             start = start + length > from && start < to + gap ? to + (2 * gap) : start;
 
         answers.Enqueue((start + offset, lastEnd = start + offset + round.CaptureSamples));
-        NextBeat = start + leadSamples + round.Schedule.PeriodSamples;
+        NextBeat = start + period;
         return (start, start + offset);
     }
 }

@@ -21,17 +21,17 @@ internal sealed class AirtimeForecast(Job job, long rows)
         soundings = forecast.SoundsFirst ? Math.Max(1, soundings) : soundings;
 
         // One round ranges all nodes. After a silence, and so before that round too, an extra beacon goes first.
-        double rounds = 1 + soundings + frames;
+        double rounds = 1 + (soundings * forecast.RoundsPerSounding) + frames;
         double silences =
             link.Clocks == ClockModel.Ideal ? 0 : job.RowIntervalSeconds > RoundTiming.ColdSeconds ? frames : 1;
         double symbols = ((frames - 1) * link.Frame(format, perFrame).Symbols)
             + link.Frame(format, (int)(rows - ((frames - 1) * perFrame))).Symbols
             + (soundings * link.Sounding().Symbols) + (job.Nodes * Signatures.RangingSymbols)
-            + ((rounds + silences) * Beacon.Symbols);
+            + ((rounds + silences) * forecast.BeaconSymbols);
 
         if (!codeBytes.TryGetValue(link.Code, out int code))
             codeBytes[link.Code] = code = CodeFile.ToJson(link.Code).ToJsonString().Length;
-        double bytes = SessionBytes + LinkPlanBytes + code + ((rounds + 1) * RoundBytes)
+        double bytes = SessionBytes + LinkPlanBytes + code + ((rounds + 1) * (RoundBytes + forecast.RoundBytes))
             + (soundings * forecast.FeedbackBytes) + (job.RowIntervalSeconds is null ? 0 : frames * AnnouncementBytes);
         double air = symbols * Ofdm.Subcarriers;
         return (air / rows, (air + baseline.Price(job.Nodes * bytes)) / rows);

@@ -54,6 +54,9 @@ internal sealed class ChannelDraws
     /// <summary>By node, in the latest draw: the transmit power that this is at, against nominal.</summary>
     public double[] Powers { get; }
 
+    /// <summary>In the latest draw, the nodes' mean noise-to-signal ratio without their fading.</summary>
+    public double LargeScaleNoise { get; private set; }
+
     public static bool IsFlat(Conditions conditions) =>
         conditions.Channel is ChannelModel.Awgn or ChannelModel.Flat || conditions.DelaySpreadSeconds == 0;
 
@@ -81,6 +84,7 @@ internal sealed class ChannelDraws
             (Snrs[node], Powers[node]) = (scale * fades[node], Decibels.ToPower(gainsDb[node]));
             Vectors.Scale(state.Of(node), Math.Sqrt(scale), state.Of(node));
         }
+        LargeScaleNoise = fades.Zip(Snrs, (fade, snr) => fade / snr).Average();
         state.MeanPower = Snrs.Average();
         return state;
     }

@@ -31,6 +31,7 @@ internal sealed record Forecast
 
     private readonly double[] variances;
     private readonly GainErrors gainErrors;
+    private double? knownMissRate;
 
     /// <param name="exceeded">The variance that depends on the channel, by the chance of a larger one.</param>
     /// <param name="symbolNmses">Of that variance alone, one for each set of channels that was drawn.</param>
@@ -59,8 +60,16 @@ internal sealed record Forecast
     /// <summary>How long a sounding's CSI lasts.</summary>
     public double FramesPerSounding { get; init; } = double.PositiveInfinity;
 
-    /// <summary>What each node is sent after each sounding.</summary>
+    /// <summary>What each node sends and is sent after each sounding.</summary>
     public int FeedbackBytes { get; init; }
+
+    /// <summary>What the scheme adds to each grant and its report.</summary>
+    public int RoundBytes { get; init; }
+
+    /// <summary>A sounding's own round, and any that it brings with it.</summary>
+    public int RoundsPerSounding { get; init; } = 1;
+
+    public int BeaconSymbols { get; init; } = Beacon.Symbols;
 
     /// <summary>
     /// Fits the law to the reciprocals of drawn variances, which is exact for zero forcing in Rayleigh fading.
@@ -81,12 +90,17 @@ internal sealed record Forecast
             chance => meanVariance / shape * Gamma.InvCDF(shape, 1, 1 - chance), gainErrors, symbolNmses);
     }
 
+    /// <summary>For a scheme that forms no sums, and so has no symbol error.</summary>
+    public static Forecast OfMisses(double missRate) => new(_ => 0, default, [double.NaN]) { knownMissRate = missRate };
+
     /// <summary>
     /// The share of rows that will be wrong or doubtful. The computation point
     /// cannot know the readings, so it plans for ones that agree, as real ones do.
     /// </summary>
     public double MissRate(Code code)
     {
+        if (knownMissRate is double known)
+            return known;
         (int nodes, double own, double common, double selective) = gainErrors;
         double perSlot = 0, steady = Combiner.ErrorConcentration * nodes * own;
         var agreed = new CommonErrors(common * nodes * nodes, selective * nodes * (nodes - 1));

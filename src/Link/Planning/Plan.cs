@@ -6,6 +6,9 @@ internal sealed record Plan(Job Job, LinkPlan Link, Candidate Chosen, IReadOnlyL
 {
     public LinkTuning Tuning { get; init; } = new();
 
+    /// <summary>How long the run will be, if that is known.</summary>
+    public long? Rows { get; init; }
+
     public FrameFormat Format => Chosen.Format;
 
     /// <summary>A frame with at most this share of misses counts as meeting the job's target.</summary>
@@ -36,7 +39,8 @@ internal sealed record Plan(Job Job, LinkPlan Link, Candidate Chosen, IReadOnlyL
 
     /// <summary>What the user should know before the run, if the target is out of reach.</summary>
     public string? Warning => Chosen.MissRate < GoodMissRate ? null
-        : $"{Format} is predicted to miss {Share(Chosen.MissRate)}, with a symbol NMSE of {Chosen.SymbolNmse:G3}. " +
+        : $"{Format} is predicted to miss {Share(Chosen.MissRate)}" +
+            (double.IsNaN(Chosen.SymbolNmse) ? ". " : $", with a symbol NMSE of {Chosen.SymbolNmse:G3}. ") +
             Format.Scheme.Advice(Job);
 
     private static string Elements(Candidate one) =>

@@ -22,26 +22,22 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
     public static Plan Plan(Job job, long? rows, Action<double>? progress, CancellationToken cancel) =>
         new Planner(job, rows).Choose(CodeCatalogue.Candidates(job.Coding, progress, cancel));
 
-    /// <summary>The same link and code in the fallback scheme, at any spread; null if the job is too large.</summary>
-    public static Plan? Fallback(Plan plan)
-    {
-        Job open = plan.Job with { Spread = null };
-        return new Planner(open).Best(SchemeList.Fallback, [plan.Link.Code]) is { } best
-            ? plan with { Job = open, Chosen = best }
-            : null;
-    }
-
     public IForecaster ForecasterOf(IScheme scheme) =>
         forecasters.GetValueOrDefault(scheme) ?? (forecasters[scheme] = scheme.CreateForecaster(Model));
 
     public Plan Choose(IReadOnlyList<Code> codes)
     {
         IReadOnlyList<IScheme> schemes = job.Scheme is { } given ? [given] : SchemeList.Automatic;
-        Candidate[] candidates = [.. schemes.Select(scheme => Best(scheme, codes)).OfType<Candidate>()];
+        Candidate[] candidates = [.. schemes.Select(scheme => Best(scheme, codes)).OfType<Candidate>()
+            .Where(one => job.Scheme is not null || CanAlwaysBeOk(one))];
         Candidate chosen = Cheapest(candidates) ?? throw new InputException(
-            $"{job.Nodes} nodes on {job.ReceiveAntennas} antennas are too many for this mode with these streams and " +
-            "this spread. Use --mode aligned, or fewer streams or a shorter spread.");
-        return new Plan(job, LinkFor(chosen.Code, chosen.Format), chosen, [.. candidates.Except([chosen])]);
+            $"{job.Nodes} nodes on {job.ReceiveAntennas} antennas are too many for this mode, or it cannot carry " +
+            "these functions with these streams and this spread. Use --mode auto, or leave out --streams and " +
+            "--spread.");
+        return new Plan(job, LinkFor(chosen.Code, chosen.Format), chosen, [.. candidates.Except([chosen])])
+        {
+            Rows = rows,
+        };
     }
 
     /// <summary>The best of one scheme; null if the job is too large for it, or its spread too long.</summary>
@@ -50,19 +46,25 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
         IEnumerable<int> streams = job.Streams is int given
             ? [given]
             : Enumerable.Range(1, Math.Min(job.MostStreams, 4));
-        return Cheapest(
-            [.. streams.SelectMany(count => codes.Select(code => Shortest(scheme, count, code))).OfType<Candidate>()]);
+        Code[] carried = [.. codes.Where(scheme.Carries)];
+        return Cheapest([.. streams.SelectMany(count => carried.Select(code => Shortest(scheme, count, code)))
+            .OfType<Candidate>()]);
     }
 
-    public Candidate Assess(Code code, FrameFormat format)
+    /// <param name="framesPerSounding">As measured, in place of the forecast's.</param>
+    public Candidate Assess(Code code, FrameFormat format, double? framesPerSounding = null)
     {
         Forecast forecast = ForecasterOf(format.Scheme).Predict(format.Spreading, code);
+        forecast = forecast with { FramesPerSounding = framesPerSounding ?? forecast.FramesPerSounding };
         (double air, double allIn) = Airtime.Of(LinkFor(code, format), format, forecast);
         return new Candidate(code, format, forecast.MissRate(code), forecast.SymbolNmse, air, allIn)
         {
             FramesPerSounding = forecast.FramesPerSounding,
         };
     }
+
+    private bool CanAlwaysBeOk(Candidate one) =>
+        one.Format.Scheme.IsExactFor(one.Code) && (one.Format.Scheme.CountsAbsences || !job.Coding.Absences);
 
     private Candidate? Cheapest(Candidate[] candidates) =>
         candidates.Where(one => one.MissRate <= job.Target)
@@ -80,7 +82,7 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
         FrameFormat[] formats = [.. (job.Spread is int given ? [given] : scheme.Spreads)
             .Select(spread => new FrameFormat(scheme, streams, spread))
             .Where(format => format.Spread <= scheme.MostSpread)
-            .Where(format => scheme.Fits(job.Nodes, job.ReceiveAntennas, format.Spreading))];
+            .Where(format => scheme.Fits(job.Nodes, job.TransmitAntennas, job.ReceiveAntennas, format.Spreading))];
         if (formats.Length == 0)
             return null;
 

@@ -44,6 +44,6 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
     /// <summary>For a format that is not known yet: the densest, in the scheme that takes most.</summary>
     public static Footprint Widest(LinkPlan link) => SchemeList.All
         .Select(scheme => new Footprint(link, new FrameFormat(scheme, link.Densest.Streams, 1)))
-        .Where(one => one.Format.Scheme.Fits(link.Nodes, link.ReceiveAntennas, link.Densest))
+        .Where(one => one.Format.Scheme.Fits(link.Nodes, link.TransmitAntennas, link.ReceiveAntennas, link.Densest))
         .MaxBy(one => one.FrameBytes);
 }

@@ -34,7 +34,11 @@ internal sealed class FrameReceiver
     public Reception Receive(DataRound round, Capture? capture)
     {
         IEqualiser equaliser = Prepare(round);
-        bool decoded = capture is { } samples && Decode(samples, round, equaliser);
+        bool decoded = capture is { } samples && equaliser switch
+        {
+            ISumEqualiser ofSums => Decode(samples, round, ofSums),
+            _ => Decode(samples, round, (IRowEqualiser)equaliser),
+        };
         if (!decoded)
         {
             Array.Clear(heard);
@@ -42,7 +46,8 @@ internal sealed class FrameReceiver
         }
         for (int node = 0; node < nodes.Length; node++)
             nodes[node] = heard[node] ? equaliser.Measure(node) : default;
-        return new Reception(round, capture, heard, nodes, decoder.Rows, decoded ? estimates : null);
+        return new Reception(
+            round, capture, heard, nodes, decoder.Rows, decoded && equaliser is ISumEqualiser ? estimates : null);
     }
 
     public Sounding Sound(Capture capture)
@@ -57,7 +62,7 @@ internal sealed class FrameReceiver
     }
 
     /// <summary>The receive chain. False if nobody was heard, or the estimates are not numbers.</summary>
-    private bool Decode(Capture capture, DataRound round, IEqualiser equaliser)
+    private bool Decode(Capture capture, DataRound round, ISumEqualiser equaliser)
     {
         equaliser.Equalise(capture, round, estimates, heard);
         if (!heard.Contains(true))
@@ -71,12 +76,20 @@ internal sealed class FrameReceiver
         return true;
     }
 
+    private bool Decode(Capture capture, DataRound round, IRowEqualiser equaliser)
+    {
+        equaliser.Decode(capture, round, estimates.Frame, decoder.Rows, heard);
+        return heard.Contains(true);
+    }
+
     private IEqualiser Prepare(DataRound round)
     {
         // Planes an odd number of cache lines apart do not evict one another.
         if (decoder.Capacity < round.Rows)
             decoder = new RowDecoder(link.Code, Lanes.Pad(round.Rows) | Lanes.Widest);
         decoder.Rows.Count = round.Rows;
+        Array.Clear(decoder.Rows.IsEstimate);
+        Array.Fill(decoder.Rows.StandardErrors, double.NaN);
         estimates.Begin(link.Frame(round.Format, round.Rows));
         Array.Clear(heard);
         if (inUse?.Format != round.Format)

@@ -31,7 +31,7 @@ internal sealed class IdleResourceMeter
         frame.DataSymbols is > 0 and < FewSymbols ? SymbolsAfter * Ofdm.SymbolSamples : 0;
 
     /// <summary>Raises the variances of the estimates that interference has reached.</summary>
-    public void Correct(SymbolEstimates estimates, Capture capture, Demodulator demodulator, IEqualiser equaliser)
+    public void Correct(SymbolEstimates estimates, Capture capture, Demodulator demodulator, ISumEqualiser equaliser)
     {
         FramePlan frame = estimates.Frame;
         if (work.Length < Math.Max(frame.Symbols, frame.PerSymbol))
@@ -42,7 +42,7 @@ internal sealed class IdleResourceMeter
             MeasureBursts(estimates, capture, demodulator);
     }
 
-    private void MeasureTones(SymbolEstimates estimates, Demodulator demodulator, IEqualiser equaliser)
+    private void MeasureTones(SymbolEstimates estimates, Demodulator demodulator, ISumEqualiser equaliser)
     {
         FramePlan frame = estimates.Frame;
         int width = frame.PerSymbol;

@@ -9,7 +9,7 @@ namespace VecComp.Link.Receiver;
 /// </summary>
 /// <param name="Capture">Null if the round's samples were lost, or nobody could send.</param>
 /// <param name="Heard">The nodes whose signals the values cover.</param>
-/// <param name="Estimates">Null if nobody was heard.</param>
+/// <param name="Estimates">Null if nobody was heard, or the scheme forms no sums.</param>
 internal readonly record struct Reception(
     DataRound Round, Capture? Capture, bool[] Heard, NodeMeasurement[] Nodes, DecodedRows Rows,
     SymbolEstimates? Estimates)
@@ -18,6 +18,8 @@ internal readonly record struct Reception(
 
     /// <summary>Why the frame failed, if it was not the channel.</summary>
     public HostFault? Fault { get; init; }
+
+    public bool HeardAnyone { get; } = Heard.Contains(true);
 
     public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);
 
@@ -30,7 +32,7 @@ internal readonly record struct Reception(
         int unreliable = 0;
         for (int row = 0; row < Rows.Count; row++)
             unreliable += Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability || Valued(row) == 0 ? 0 : 1;
-        return Estimates is null ? 1 : (double)unreliable / Rows.Count;
+        return HeardAnyone ? (double)unreliable / Rows.Count : 1;
     }
 
     /// <summary>A row that leaves out a reading which some node had is not exact, however clean its signal.</summary>
@@ -39,7 +41,7 @@ internal readonly record struct Reception(
     {
         0 => RowStatus.Lost,
         int valued when valued == Rows.Values.Length && Rows.ErrorProbability[row] < DecodedRows.MostErrorProbability
-            && Round.Complete && HeardAllSenders && !HeardOthers => RowStatus.Ok,
+            && !Rows.IsEstimate[row] && Round.Complete && HeardAllSenders && !HeardOthers => RowStatus.Ok,
         _ => RowStatus.Uncertain,
     };
 

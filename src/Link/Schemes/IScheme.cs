@@ -17,11 +17,22 @@ internal interface IScheme
     /// <summary>The longest that a job may ask for.</summary>
     int MostSpread { get; }
 
+    /// <summary>The only kind of code that it can use; null for any.</summary>
+    CodingKind? Coding => null;
+
+    bool Carries(Code code) => true;
+
+    /// <summary>False if the functions of a code that it carries come out as estimates.</summary>
+    bool IsExactFor(Code code) => true;
+
+    /// <summary>False if a row with a missing reading can only be uncertain.</summary>
+    bool CountsAbsences => true;
+
     /// <summary>The antennas × spread below which no SNR is enough; 0 if there is no such bound.</summary>
     int LeastDimensions(int nodes, int streams);
 
-    /// <summary>Whether the equaliser's matrices stay within the stated limits.</summary>
-    bool Fits(int nodes, int receiveAntennas, Spreading spreading);
+    /// <summary>Whether the arrays can carry it, and the equaliser's matrices stay within the stated limits.</summary>
+    bool Fits(int nodes, int transmitAntennas, int receiveAntennas, Spreading spreading);
 
     /// <summary>The complex numbers in those matrices.</summary>
     double EqualiserEntries(LinkPlan link, Spreading spreading);
@@ -33,6 +44,9 @@ internal interface IScheme
 
     /// <summary>Whether a round that was read from a recording holds all that the equaliser needs.</summary>
     bool CanEqualise(DataRound round);
+
+    /// <summary>Feedback with which a node can warm up alone; null if it needs none, or cannot.</summary>
+    CsiFeedback? NeutralFeedback(LinkPlan link, long soundingRound, long measuredRound) => null;
 
     IForecaster CreateForecaster(LinkModel model);
 
@@ -63,25 +77,41 @@ internal interface ITransmitter
     /// </summary>
     bool IsCoherent { get; }
 
+    /// <summary>Whether its frames would be misread if they turned by half a cycle.</summary>
+    bool NeedsResolvedCfo => true;
+
     /// <summary>That of the feedback which it holds; 0 for none.</summary>
     long SoundingRound { get; }
 
     /// <summary>Takes a grant's format and feedback. False if it lacks something that it needs to send.</summary>
     bool Prepare(Grant grant);
 
-    /// <summary>Writes the pilots and the symbols of the grant that was prepared last.</summary>
-    void Map(long round, FramePlan frame, ComplexSpan symbols, ResourceMapper grid);
+    /// <summary>Writes the pilots and the rows of the grant that was prepared last.</summary>
+    void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid);
 }
 
-/// <summary>A scheme's part in the receiver: from samples to estimates of the sums. It allocates nothing.</summary>
+/// <summary>
+/// A scheme's part in the receiver: an <see cref="ISumEqualiser"/> or an <see cref="IRowEqualiser"/>.
+/// </summary>
 internal interface IEqualiser
+{
+    /// <summary>Of a node that was heard in the last frame.</summary>
+    NodeMeasurement Measure(int node);
+}
+
+/// <summary>From samples to estimates of the sums, for the code's own decoder. It allocates nothing.</summary>
+internal interface ISumEqualiser : IEqualiser
 {
     /// <param name="heard">Takes the nodes whose pilots are in the frame.</param>
     void Equalise(Capture capture, DataRound round, SymbolEstimates estimates, Span<bool> heard);
 
     /// <summary>Combines any OFDM symbol into the given place, with the weights that the last frame ended on.</summary>
     void Combine(int dataSymbol, ComplexPlanes subcarriers, SymbolEstimates estimates);
+}
 
-    /// <summary>Of a node that was heard in the last frame.</summary>
-    NodeMeasurement Measure(int node);
+/// <summary>From samples straight to rows, where the air forms no sums.</summary>
+internal interface IRowEqualiser : IEqualiser
+{
+    /// <param name="heard">Takes the nodes that sent. If there are none, the rows are left as they were.</param>
+    void Decode(Capture capture, DataRound round, FramePlan frame, DecodedRows rows, Span<bool> heard);
 }

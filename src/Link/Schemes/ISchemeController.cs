@@ -29,6 +29,30 @@ internal interface ISchemeController
     /// <summary>The weights that the equaliser is given, unless it makes its own.</summary>
     Combiner? Combiner => null;
 
+    /// <summary>
+    /// The Doppler shift at which a channel would change as the nodes' do; null if it is not measured.
+    /// </summary>
+    double? DopplerHz => null;
+
+    /// <summary>How long its CSI has been found to last, if that sets its airtime.</summary>
+    double FramesPerSounding => double.PositiveInfinity;
+
+    /// <summary>
+    /// Whether its beacons have <see cref="DownlinkPilots"/>. A second such beacon then follows a sounding.
+    /// </summary>
+    bool SendsDownlinkPilots => false;
+
+    /// <summary>Whether the nodes must be polled before anything else is granted.</summary>
+    bool AwaitsReports => false;
+
+    /// <summary>Whether it has something for the nodes that is worth a poll, through <see cref="Complete"/>.</summary>
+    bool HasFeedback => false;
+
+    /// <summary>Takes every round whose reports are in.</summary>
+    void TakeReports(Round round)
+    {
+    }
+
     /// <param name="soundings">Those that have been granted for this frame already.</param>
     bool NeedsSounding(int soundings) => false;
 

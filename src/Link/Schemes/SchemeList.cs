@@ -1,5 +1,7 @@
 using VecComp.Link.Schemes.Aligned;
+using VecComp.Link.Schemes.Noncoherent;
 using VecComp.Link.Schemes.OpenLoop;
+using VecComp.Link.Schemes.Reciprocal;
 
 namespace VecComp.Link.Schemes;
 
@@ -15,13 +17,19 @@ internal static class SchemeList
 
     public static IScheme Aligned { get; } = new AlignedScheme();
 
-    public static IReadOnlyList<IScheme> All { get; } = [Paper, Mmse, Aligned];
+    public static IScheme Reciprocal { get; } = new ReciprocalScheme();
+
+    public static IScheme Noncoherent { get; } = new NoncoherentScheme();
+
+    public static IReadOnlyList<IScheme> All { get; } = [Paper, Mmse, Aligned, Reciprocal, Noncoherent];
 
     /// <summary>Those that <see cref="Auto"/> chooses among.</summary>
-    public static IReadOnlyList<IScheme> Automatic { get; } = [Mmse, Aligned];
+    public static IReadOnlyList<IScheme> Automatic { get; } = [Mmse, Aligned, Reciprocal, Noncoherent];
 
-    /// <summary>What <see cref="Auto"/> uses while the planned scheme fails. It needs no CSI at the nodes.</summary>
-    public static IScheme Fallback => Mmse;
+    /// <summary>
+    /// Those that <see cref="Auto"/> moves among in a run. Each bears more motion than the one before.
+    /// </summary>
+    public static IReadOnlyList<IScheme> ByRobustness { get; } = [Aligned, Reciprocal, Mmse];
 
     /// <summary>Every value of the key <c>mode</c>.</summary>
     public static IEnumerable<string> Modes => All.Select(scheme => scheme.Name).Prepend(Auto);

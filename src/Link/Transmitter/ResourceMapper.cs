@@ -41,7 +41,7 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
     {
         FramePlan frame = link.Frame(grant.Format, grant.Rows);
         Clear(frame.Symbols);
-        transmitter.Map(grant.Round, frame, Encode(frame, levels), this);
+        transmitter.Map(grant.Round, frame, levels, this);
         return grid;
     }
 
@@ -64,6 +64,9 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
         }
     }
 
+    /// <summary>One antenna's subcarriers in an OFDM symbol.</summary>
+    public ComplexSpan RowOf(int symbol, int antenna) => grid[(symbol * antennas) + antenna];
+
     /// <summary>Adds one stream to an OFDM symbol, through weights with a row for each stream and antenna.</summary>
     public void MapStream(ComplexSpan subcarriers, int stream, ComplexPlanes weights, int symbol)
     {
@@ -71,7 +74,8 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
             Vectors.MultiplyAdd(subcarriers, weights[(stream * antennas) + antenna], grid[first + antenna]);
     }
 
-    private ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)
+    /// <summary>The rows' codewords in the order that they are sent, valid until the next call.</summary>
+    public ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)
     {
         int count = frame.DataSymbols * frame.PerSymbol;
         if (encoded.Length < count)

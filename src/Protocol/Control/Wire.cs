@@ -1,3 +1,4 @@
+using System.Numerics;
 using Google.Protobuf;
 using VecComp.Link.Frames;
 using VecComp.Link.Mac;
@@ -17,6 +18,8 @@ internal static class Wire
         (Duty.SendBlind, GrantKind.Data, SchemeList.Paper),
         (Duty.SendBlind, GrantKind.Data, SchemeList.Mmse),
         (Duty.SendAligned, GrantKind.Data, SchemeList.Aligned),
+        (Duty.SendReciprocal, GrantKind.Data, SchemeList.Reciprocal),
+        (Duty.SendNoncoherent, GrantKind.Data, SchemeList.Noncoherent),
     ];
 
     public static Order Encode(Grant grant)
@@ -34,6 +37,10 @@ internal static class Wire
         Reply reply = EncodeRequired(report, round);
         if (report.ProcessingSamples is int processing)
             reply.ProcessingSamples = processing;
+        if (report.EffectiveSnrDb is double snrDb)
+            reply.EffectiveSnrDb = (float)snrDb;
+        if (report.DopplerHz is double dopplerHz)
+            reply.DopplerHz = (float)dopplerHz;
         return reply;
     }
 
@@ -52,6 +59,9 @@ internal static class Wire
         PhaseRadians = grant.Feedback?.PhaseRadians ?? 0,
         SoundingRound = grant.Feedback?.SoundingRound ?? 0,
         Precoder = UnsafeByteOperations.UnsafeWrap(grant.Feedback?.Payload ?? default),
+        MeasuredRound = grant.Feedback?.Measured?.Round ?? 0,
+        MeasuredAmplitude = (float)(grant.Feedback?.Measured?.Gain.Magnitude ?? 0),
+        MeasuredPhaseRadians = (float)(grant.Feedback?.Measured?.Gain.Phase ?? 0),
     };
 
     /// <summary>An unknown duty is a poll. The node checks the rest against its link plan.</summary>
@@ -70,7 +80,12 @@ internal static class Wire
             RowsWanted = order.RowsWanted,
             Feedback = order.SoundingRound == 0
                 ? null
-                : new CsiFeedback(order.SoundingRound, order.PhaseRadians, order.Precoder.Memory),
+                : new CsiFeedback(order.SoundingRound, order.PhaseRadians, order.Precoder.Memory)
+                {
+                    Measured = order.MeasuredRound == 0 ? null : new MeasuredGain(
+                        order.MeasuredRound,
+                        Complex.FromPolarCoordinates(order.MeasuredAmplitude, order.MeasuredPhaseRadians)),
+                },
         };
     }
 
@@ -86,6 +101,8 @@ internal static class Wire
         PowerLimited = report.PowerLimited,
         TakesGrantsAhead = report.TakesGrantsAhead,
         Announces = report.Announces,
+        DownlinkCsi = UnsafeByteOperations.UnsafeWrap(report.DownlinkCsi?.Payload ?? default),
+        DownlinkCsiRound = report.DownlinkCsi?.Round ?? 0,
         Health = report.Health is not { } health ? null : new Health
         {
             BeaconsHeard = health.BeaconsHeard,
@@ -110,6 +127,9 @@ internal static class Wire
             PowerLimited = reply.PowerLimited,
             TakesGrantsAhead = reply.TakesGrantsAhead,
             Announces = reply.Announces,
+            DownlinkCsi = reply.DownlinkCsi.IsEmpty ? null : new(reply.DownlinkCsiRound, reply.DownlinkCsi.Memory),
+            EffectiveSnrDb = reply.HasEffectiveSnrDb ? reply.EffectiveSnrDb : null,
+            DopplerHz = reply.HasDopplerHz ? reply.DopplerHz : null,
             ProcessingSamples = reply.HasProcessingSamples ? reply.ProcessingSamples : null,
             Health = new NodeHealth(
                 health.BeaconsHeard, health.BeaconSnrDb, 0 - health.CarrierOffsetHz, health.LateBursts,

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using VecComp.Channels;
+using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Radio;
 
@@ -37,6 +38,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
 
     private readonly Beacon beacon = new(link.SignatureSeed);
     private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
+    private readonly SampleBlock withPilots = WithPilots(link);
     private readonly SampleBlock unwanted = new(link.ReceiveAntennas, 4096);
     private readonly RadioClock clock = new(link.SampleRateHz, pace == Pace.RealTime);
     private readonly ConcurrentQueue<PlayedRound> submitted = [], played = [];
@@ -49,6 +51,9 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     private long busySamples;
 
     public int BeaconsSent { get; private set; }
+
+    /// <summary>In all beacons, with their downlink pilots.</summary>
+    public long BeaconSymbols { get; private set; }
 
     /// <summary>
     /// From the first frame's start to the latest one's end: the time, and the share that was in use.
@@ -89,6 +94,17 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
         return !played.IsEmpty;
     }
 
+    /// <summary>The downlink pilots, with room for a beacon after them.</summary>
+    private static SampleBlock WithPilots(LinkPlan link)
+    {
+        if (DownlinkPilots.SymbolsFor(link.ReceiveAntennas) == 0)
+            return new SampleBlock(link.ReceiveAntennas, 0);
+        var pilots = new DownlinkPilots(link.SignatureSeed, link.ReceiveAntennas);
+        var block = new SampleBlock(link.ReceiveAntennas, pilots.Samples + Beacon.Samples);
+        pilots.Write(block);
+        return block;
+    }
+
     private Placed Place(PlayedRound request, long earliest)
     {
         Round round = request.Round;
@@ -102,23 +118,34 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
             link.Clocks != ClockModel.Ideal && !(earliest - lastBeacon < RoundTiming.ColdSeconds * link.SampleRateHz);
         int[] gaps =
             round.Reports.Any(report => report is { CfoUnresolved: true }) ? FaintLeads : cold ? ColdLeads : [];
-        (long start, long answer) = timeline.Reserve(earliest, gaps.Sum() * Beacon.Samples, round);
+
+        // A second beacon after a sounding lets the nodes interpolate their channels at its instant.
+        bool trails = round is { Kind: GrantKind.Sounding, PilotSamples: > 0 };
+        int trailingStart = round.CaptureSamples + TddSchedule.GapSamples(link);
+        (long start, long answer) = timeline.Reserve(
+            earliest, gaps.Sum() * Beacon.Samples,
+            trails ? round with { CaptureSamples = trailingStart + round.PilotSamples + (2 * Beacon.Samples) } : round);
         foreach (int gap in gaps)
         {
-            Send(~round.Number, start);
+            Send(~round.Number, start, 0);
             start += gap * Beacon.Samples;
         }
-        Send(round.Number, start);
+        Send(round.Number, start, round.PilotSamples);
+        if (trails)
+            Send(~round.Number, answer + trailingStart, round.PilotSamples);
         var place = new Placed(request, answer, round.CaptureSamples) { LeadSeconds = leadSeconds };
         place.Late = radio.TakeFaults().LateBursts > 0;
         return place;
     }
 
-    private void Send(long round, long start)
+    private void Send(long round, long start, int pilotSamples)
     {
         beacon.Write(round, beaconSamples, beaconAmplitude);
-        radio.Transmit(beaconSamples, Beacon.Samples, start);
+        for (int antenna = 0; pilotSamples > 0 && antenna < withPilots.Channels; antenna++)
+            beaconSamples[antenna][..Beacon.Samples].CopyTo(withPilots[antenna][pilotSamples..]);
+        radio.Transmit(pilotSamples > 0 ? withPilots : beaconSamples, pilotSamples + Beacon.Samples, start);
         lastBeacon = start;
+        BeaconSymbols += Beacon.Symbols + (pilotSamples / Ofdm.SymbolSamples);
         BeaconsSent++;
     }
 
@@ -174,7 +201,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     {
         if (firstFrame is null && round.Request.Round.Data is null)
             return;
-        busySamples += round.Samples + (firstFrame is null ? 0 : Beacon.Samples);
+        busySamples += round.Samples + (firstFrame is null ? 0 : Beacon.Samples + round.Request.Round.PilotSamples);
         double samples = round.Start + round.Samples - (firstFrame ??= round.Start);
         AirUse = (samples / link.SampleRateHz, busySamples / samples);
     }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using VecComp.Channels;
-using VecComp.Dsp.Sync;
 using VecComp.Radio;
 
 namespace VecComp.Transceiver.ComputationPoint;
@@ -63,7 +62,7 @@ internal sealed class RoundRunner
 
     public RunTally Tally => Scheduler.Tally with
     {
-        Airtime = Scheduler.Tally.Airtime.PlusSymbols(beacons: (long)radio.BeaconsSent * Beacon.Symbols),
+        Airtime = Scheduler.Tally.Airtime.PlusSymbols(beacons: radio.BeaconSymbols),
         ControlBytes = control.ControlBytes,
         RealTime = pace == Pace.Virtual || delayed is not null ? null : new RealTimeTally(
             radio.AirUse.Seconds, radio.AirUse.Share, Scheduler.Schedule.TurnaroundSamples / plan.Link.SampleRateHz,

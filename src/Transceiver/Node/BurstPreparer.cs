@@ -6,9 +6,13 @@ using VecComp.Link.Transmitter;
 namespace VecComp.Transceiver.Node;
 
 /// <summary>A burst that waits for its beacon, with all the work done that does not depend on that.</summary>
+/// <param name="Transmitter">Null unless it holds rows. An <see cref="IBeaconPrecoder"/> has yet to finish it.</param>
 /// <param name="IsLimited">It is coherent, and had to be scaled down.</param>
 internal sealed record PreparedBurst(
-    Grant Grant, ComplexPlanes Grid, double Amplitude, bool IsCoherent, bool IsLimited);
+    Grant Grant, ComplexPlanes Grid, double Amplitude, ITransmitter? Transmitter, bool IsLimited)
+{
+    public bool IsCoherent => Transmitter is { IsCoherent: true };
+}
 
 /// <summary>Checks a grant, and maps what it asks for onto a resource grid within the node's power limits.</summary>
 internal sealed class BurstPreparer(LinkPlan link, int index, ReadingQueue readings)
@@ -25,17 +29,22 @@ internal sealed class BurstPreparer(LinkPlan link, int index, ReadingQueue readi
     /// <inheritdoc cref="ITransmitter.SoundingRound"/>
     public long SoundingRound => transmitters.Values.Max(transmitter => transmitter.SoundingRound);
 
+    public IBeaconPrecoder[] BeaconPrecoders => field ??= [.. transmitters.Values.OfType<IBeaconPrecoder>()];
+
     /// <summary>Null for a poll, or if the node lacks the rows or the feedback.</summary>
     public PreparedBurst? Prepare(Grant grant)
     {
         if (Map(grant) is not { } grid)
             return null;
+        ITransmitter? transmitter = grant.Kind == GrantKind.Data ? transmitters[grant.Format.Scheme] : null;
+        if (transmitter is IBeaconPrecoder)
+            return new PreparedBurst(grant, grid, Decibels.ToAmplitude(grant.GainDb), transmitter, IsLimited: false);
         double wanted = Decibels.ToAmplitude(Math.Min(grant.GainDb, PowerLimits.MeanDb));
         double amplitude = limiter.Limit(grid, wanted);
-        bool coherent = grant.Kind == GrantKind.Data && transmitters[grant.Format.Scheme].IsCoherent;
-        if (coherent && amplitude < wanted && double.IsInteger(Math.Log10(++limitedBursts)))
+        bool limited = transmitter is { IsCoherent: true } && amplitude < wanted;
+        if (limited && double.IsInteger(Math.Log10(++limitedBursts)))
             Log.Warning("Bursts scaled down to keep within the power limit: {Count:N0} so far.", limitedBursts);
-        return new PreparedBurst(grant, grid, amplitude, coherent, coherent && amplitude < wanted);
+        return new PreparedBurst(grant, grid, amplitude, transmitter, limited);
     }
 
     /// <summary>Takes back a burst that was sent or dropped, on any thread.</summary>

@@ -16,9 +16,13 @@ internal sealed class JitWarmUp : IRadio
     /// <summary>As a LimeSDR delivers them.</summary>
     private const int PacketSamples = 1020;
 
+    /// <summary>Enough for a channel predictor to fill its memory and learn from it.</summary>
+    private const int WarmUpRounds = 12;
+
     private readonly LinkPlan link;
     private readonly Beacon beacon;
     private readonly SampleBlock beaconSamples;
+    private readonly SampleBlock pilots;
     private readonly SensorNode node;
     private long round;
     private long position;
@@ -26,8 +30,13 @@ internal sealed class JitWarmUp : IRadio
     private long? beaconEndedAt;
     private TimeSpan? answeredAfter;
 
-    public JitWarmUp(LinkPlan link, ReadingQueue readings)
+    /// <param name="withPilots">Downlink pilots come before each beacon, if the array has them.</param>
+    public JitWarmUp(LinkPlan link, ReadingQueue readings, bool withPilots = false)
     {
+        var downlink = new DownlinkPilots(link.SignatureSeed, link.ReceiveAntennas);
+        pilots = new SampleBlock(link.ReceiveAntennas, withPilots ? downlink.Samples : 0);
+        if (pilots.Capacity > 0)
+            downlink.Write(pilots);
         (this.link, beacon) = (link, new Beacon(link.SignatureSeed));
         beaconSamples = new SampleBlock(link.TransmitAntennas, Beacon.Samples);
         node = new SensorNode(link, 0, this, readings);
@@ -49,18 +58,30 @@ internal sealed class JitWarmUp : IRadio
     }
 
     /// <summary>
-    /// The same for frames of rows, where time does not wait. A scheme that needs feedback is only compiled.
+    /// The same for frames of rows, where time does not wait. A scheme that needs the computation point's precoders is
+    /// only compiled.
     /// </summary>
     public static void WarmUpFrames(LinkPlan link)
     {
         var readings = new ReadingQueue(1);
         readings.Add(0, CancellationToken.None);
-        using var warmUp = new JitWarmUp(link, readings);
+        using var warmUp = new JitWarmUp(link, readings, withPilots: true);
+        warmUp.Play(new Grant(0, GrantKind.Sounding, 0) { TurnaroundSamples = 0 });
         foreach (IScheme scheme in SchemeList.All)
         {
-            var grant = new Grant(0, GrantKind.Data, 0) { Rows = 1, Format = new(scheme, 1, 1), TurnaroundSamples = 0 };
-            if (link.Allows(grant.Format, 1))
+            FrameFormat[] formats = [.. scheme.Spreads.Select(spread => new FrameFormat(scheme, 1, spread))
+                .Where(format => link.Allows(format, 1)).Take(1)];
+            for (int frame = 0; frame < WarmUpRounds * formats.Length; frame++)
+            {
+                var grant = new Grant(0, GrantKind.Data, 0)
+                {
+                    Rows = 1,
+                    Format = formats[0],
+                    TurnaroundSamples = 0,
+                    Feedback = scheme.NeutralFeedback(link, soundingRound: 1, measuredRound: warmUp.round),
+                };
                 warmUp.Play(Wire.Decode(Order.Parser.ParseFrom(Wire.Encode(grant).ToByteArray())));
+            }
             Precompiler.Prepare(scheme.CreateTransmitter(link, 0).GetType());
         }
         Precompiler.Prepare(typeof(SensorNode), typeof(GcSchedule), typeof(RealTimePriority));
@@ -77,7 +98,7 @@ internal sealed class JitWarmUp : IRadio
 
         // Each beacon falls differently on the packets.
         (beaconStart, beaconEndedAt, answeredAfter) =
-            (position + Beacon.Samples + (round * 37 % PacketSamples), null, null);
+            (position + Beacon.Samples + pilots.Capacity + (round * 37 % PacketSamples), null, null);
         while (answeredAfter is null && position < BeaconEnd + Beacon.Samples)
             node.Listen(TimeSpan.Zero);
         return answeredAfter;
@@ -86,16 +107,12 @@ internal sealed class JitWarmUp : IRadio
     public Received Read(SampleBlock destination, int offset, int count, TimeSpan timeout)
     {
         var read = new Received(position, Math.Min(count, PacketSamples));
-        long from = Math.Max(position, beaconStart), to = Math.Min(read.EndSample, BeaconEnd);
         for (int channel = 0; channel < Channels; channel++)
         {
             Span<Iq16> packet = destination[channel].Slice(offset, read.Count);
             packet.Clear();
-            if (from < to)
-            {
-                beaconSamples[channel][(int)(from - beaconStart)..(int)(to - beaconStart)]
-                    .CopyTo(packet[(int)(from - position)..]);
-            }
+            CopyOverlap(pilots[channel % pilots.Channels][..pilots.Capacity], beaconStart - pilots.Capacity, packet);
+            CopyOverlap(beaconSamples[channel][..Beacon.Samples], beaconStart, packet);
         }
         position = read.EndSample;
         beaconEndedAt ??= position >= BeaconEnd ? Stopwatch.GetTimestamp() : null;
@@ -112,5 +129,12 @@ internal sealed class JitWarmUp : IRadio
 
     public void Dispose()
     {
+    }
+
+    private void CopyOverlap(ReadOnlySpan<Iq16> signal, long start, Span<Iq16> packet)
+    {
+        long from = Math.Max(position, start), to = Math.Min(position + packet.Length, start + signal.Length);
+        if (from < to)
+            signal[(int)(from - start)..(int)(to - start)].CopyTo(packet[(int)(from - position)..]);
     }
 }

@@ -1,5 +1,7 @@
 using VecComp.Channels;
+using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
+using VecComp.Link.Schemes;
 using VecComp.Link.Transmitter;
 using VecComp.Radio;
 
@@ -24,7 +26,10 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     private readonly Lock gate = new();
     private readonly BurstPreparer preparer = new(link, index, readings);
     private readonly OfdmModulator modulator = new(link.TransmitAntennas);
-    private readonly BeaconDetector detector = new(new Beacon(link.SignatureSeed), link.TransmitAntennas);
+    private readonly BeaconDetector detector = new(
+        new Beacon(link.SignatureSeed), link.TransmitAntennas,
+        DownlinkPilots.SymbolsFor(link.ReceiveAntennas) * Ofdm.SymbolSamples);
+
     private readonly CfoSfoTracker tracker = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
     private readonly SampleBlock heard = new(link.TransmitAntennas, BeaconDetector.MostSamplesPerPush);
     private readonly RadioClock clock = new(link.SampleRateHz, realTime);
@@ -64,7 +69,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 Drop(1);
             detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0].Grant.Round : grant.Round);
             (int? slowest, processingSamples) = (processingSamples, null);
-            return new StatusReport(rowsRead, ended, Ready: burst is not null)
+            var report = new StatusReport(rowsRead, ended, Ready: burst is not null)
             {
                 SoundingRound = preparer.SoundingRound,
                 CfoUnresolved = burst is not null && !MaySend(burst),
@@ -73,6 +78,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 ProcessingSamples = slowest,
                 Health = health,
             };
+            return preparer.BeaconPrecoders.Aggregate(report, (sofar, precoder) => precoder.Answer(grant, sofar));
         }
     }
 
@@ -107,13 +113,19 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
 
     /// <summary>Pilots show CFO only modulo a cycle a frame, so rows wait until it is known to half that.</summary>
     private bool MaySend(PreparedBurst burst) =>
-        burst.Grant.Kind != GrantKind.Data || tracker.HoldsFor(modulator.SamplesOf(burst.Grid));
+        burst.Transmitter is not { NeedsResolvedCfo: true } || tracker.HoldsFor(modulator.SamplesOf(burst.Grid));
 
     private void Answer(BeaconMeasurement beacon)
     {
         PreparedBurst? due = TakeBurstFor(beacon.Round);
         tracker.Update(beacon, holdReference: due is null or { IsCoherent: true });
         bool sounds = due?.Grant.Kind == GrantKind.Sounding;
+        foreach (IBeaconPrecoder precoder in preparer.BeaconPrecoders)
+        {
+            precoder.TakeBeacon(
+                new HeardBeacon(beacon, detector, tracker),
+                sounds ? (due!.Grant.Round, OffsetOf(due.Grant) + (modulator.SamplesOf(due.Grid) / 2)) : null);
+        }
         phaseReferenceLost &= !sounds;
         if (due is not null && MaySend(due) && !(due.IsCoherent && phaseReferenceLost))
             Send(due, beacon);
@@ -150,16 +162,27 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         prepared.RemoveRange(0, count);
     }
 
+    /// <summary>From the beacon's start to the burst's, in the computation point's samples.</summary>
+    private double OffsetOf(Grant grant) =>
+        RoundTiming.FrameOffset(grant.TurnaroundSamples ?? link.TurnaroundSamples) - grant.TimingAdvanceSamples;
+
     private void Send(PreparedBurst burst, BeaconMeasurement beacon)
     {
         (Grant grant, int count) = (burst.Grant, modulator.SamplesOf(burst.Grid));
         int turnaround = grant.TurnaroundSamples ?? link.TurnaroundSamples;
         int slot = grant.Kind == GrantKind.Ranging ? index * RoundTiming.RangingSlotSamples : 0;
-        BurstTiming timing =
-            tracker.Predict(RoundTiming.FrameOffset(turnaround) + slot - grant.TimingAdvanceSamples, count);
+        (double amplitude, BeaconReference? reference) = (burst.Amplitude, null);
+        if (burst.Transmitter is IBeaconPrecoder precoder)
+        {
+            if ((reference = precoder.Precode(grant, burst.Grid, beacon.StartSample + (long)OffsetOf(grant))) is null)
+                return;
+            amplitude = modulator.Limit(burst.Grid, amplitude);
+            precoder.TakeSent(cut: amplitude < burst.Amplitude);
+        }
+        BurstTiming timing = tracker.Predict(OffsetOf(grant) + slot, count, reference);
         timing = timing with { PhaseRadians = timing.PhaseRadians + (grant.Feedback?.PhaseRadians ?? 0) };
-        radio.Transmit(modulator.Modulate(burst.Grid, burst.Amplitude, timing), count, timing.StartSample);
-        LastBurst = new SentBurst(grant.Round, timing, burst.Amplitude);
+        radio.Transmit(modulator.Modulate(burst.Grid, amplitude, timing), count, timing.StartSample);
+        LastBurst = new SentBurst(grant.Round, timing, amplitude);
 
         // Without a turnaround of its own a round overlaps no other, so no beacon comes before the burst is over.
         if (grant.TurnaroundSamples is null)

@@ -101,7 +101,7 @@ internal sealed class Recording : IDisposable
         if (senders.Length != Link.Nodes)
             throw fields.Damaged("senders");
         if (fields.Has("combiner"))
-            combiner = ReadCombiner(fields, format.Streams);
+            combiner = ReadCombiner(fields);
 
         return new DataRound(
             fields.Whole("number", 0, 1L << 53),
@@ -113,11 +113,14 @@ internal sealed class Recording : IDisposable
             combiner);
     }
 
-    private Combiner ReadCombiner(JsonFields fields, int streams)
+    private Combiner ReadCombiner(JsonFields fields)
     {
-        var read = new Combiner(Link.ReceiveAntennas, new Spreading(streams, 1));
+        // Each stream has a complex weight for every antenna and a variance, on every subcarrier.
         string text = fields.Text("combiner");
-        return Base64.IsValid(text)
+        bool valid = Base64.IsValid(text, out int bytes);
+        int streams = bytes / (sizeof(float) * Ofdm.Subcarriers * ((2 * Link.ReceiveAntennas) + 1));
+        var read = new Combiner(Link.ReceiveAntennas, new Spreading(Math.Clamp(streams, 1, Link.Densest.Streams), 1));
+        return valid
             && PackedPlanes.TryUnpack(Convert.FromBase64String(text), read.Weights.Re, read.Weights.Im, read.Variance)
             ? read
             : throw fields.Damaged("combiner");

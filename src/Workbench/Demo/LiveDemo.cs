@@ -27,6 +27,7 @@ internal static class LiveDemo
             job with
             {
                 Scheme = controls.Scheme,
+                Coding = job.Coding with { Kind = controls.Scheme?.Coding ?? job.Coding.Kind },
                 Spread = controls.Scheme == job.Scheme ? job.Spread : null,
                 Patience = TimeSpan.Zero,
             },

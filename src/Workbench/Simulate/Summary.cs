@@ -26,12 +26,15 @@ internal static class Summary
             yield return Line("note", caveat);
         yield return Line("exact", $"{score.ExactRows:N0} rows ({Percent(score.ExactRows, score.Rows)})");
         yield return Line("status", $"{score.Statuses}; {score.WrongAndOkRows:N0} ok but wrong");
-        if (double.IsFinite(score.SymbolNmse))
+        if (score.Statuses.Lost < score.Rows)
         {
             yield return Line(
                 "rms error", $"air {Errors(plan, score.AirErrors)}; quantiser {Errors(plan, score.QuantiserErrors)}");
-            yield return Line("symbols", $"NMSE {score.SymbolNmse:G3} ({Decibels.FromPower(score.SymbolNmse):F1} dB)");
         }
+        if (score.StandardErrors.Describe() is { } errors)
+            yield return Line("estimates", errors);
+        if (double.IsFinite(score.SymbolNmse))
+            yield return Line("symbols", $"NMSE {score.SymbolNmse:G3} ({Decibels.FromPower(score.SymbolNmse):F1} dB)");
         AirtimeAccount airtime = result.Airtime;
         yield return Line(
             "airtime",

@@ -6,13 +6,16 @@ using VecComp.Link.Schemes.OpenLoop;
 namespace VecComp.Workbench.Sizing;
 
 /// <summary>The fewest receive antennas on which a mode meets a job's target without spreading.</summary>
-/// <param name="Antennas">Null if <paramref name="Searched"/> are too few.</param>
+/// <param name="Antennas">Null if <paramref name="Searched"/> are too few, or the mode always spreads.</param>
 internal sealed record AntennaSearch(int? Antennas, int Searched)
 {
     private const int MostByFormula = 1_000_000_000;
 
     public static AntennaSearch For(Job job, IScheme scheme, IReadOnlyList<Code> codes, CancellationToken cancel)
     {
+        if (scheme.Spreads[0] > 1)
+            return new AntennaSearch(null, 0);
+
         // One stream needs the fewest antennas in every mode.
         int streams = job.Streams ?? 1, least = Math.Max(streams, scheme.LeastDimensions(job.Nodes, streams));
         IForecaster forecaster = new Planner(job).ForecasterOf(scheme);

@@ -21,15 +21,17 @@ internal static class ForecastReport
         yield return "";
 
         string Row(string title, Func<ModeForecast, string> cell) =>
-            $"{title,-22}{string.Concat(forecast.Modes.Select(mode => $"  {cell(mode),-19}"))}".TrimEnd();
+            $"{title,-22}{string.Concat(forecast.Modes.Select(mode => $"  {cell(mode),-17}"))}".TrimEnd();
         string Known(string title, Func<ModeForecast, Candidate, string> cell) =>
             Row(title, mode => mode.Best is { } best ? cell(mode, best) : "-");
         yield return Row("", mode => mode.Scheme.Name);
         yield return Row("meets the target", mode => mode.Best is null
             ? "cannot run"
+            : !mode.Scheme.IsExactFor(mode.Best.Code) ? "estimates only"
             : mode.Best.MissRate <= job.Target ? "yes" : "no");
-        yield return Known("rows not exact", (_, best) => Share(best.MissRate));
-        yield return Known("symbol NMSE", (mode, best) =>
+        yield return Known(
+            "rows not exact", (mode, best) => Share(mode.Scheme.IsExactFor(best.Code) ? best.MissRate : 1));
+        yield return Known("symbol NMSE", (mode, best) => double.IsNaN(best.SymbolNmse) ? "-" :
             $"{Decibels.FromPower(best.SymbolNmse):F1} " +
             (double.IsFinite(mode.ScatterDb) ? $"± {mode.ScatterDb:F1} dB" : "dB"));
         yield return Known("code, slots", (_, best) => $"{best.Code.Kind}, {best.Code.Slots}");
@@ -37,8 +39,8 @@ internal static class ForecastReport
         yield return Known("spread", (_, best) => $"{best.Format.Spread}");
         yield return Known("all-in airtime a row", (_, best) => $"{best.AllInPerRow:N1} elements");
         yield return Known("rows a second", (mode, _) => $"{mode.RowsPerSecond:N0}");
-        yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas
-            ? $"{antennas:N0}"
+        yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas ? $"{antennas:N0}"
+            : mode.Needed.Searched == 0 ? "-"
             : $"over {mode.Needed.Searched:N0}");
         yield return "";
         yield return $"Chosen: {forecast.Plan.Choice}: {forecast.Plan.Reason}.";
@@ -70,7 +72,7 @@ internal static class ForecastReport
 
     private static JsonObject Json(ModeForecast mode, double target) => new()
     {
-        ["meets_target"] = mode.Best?.MissRate <= target,
+        ["meets_target"] = mode.Best?.MissRate <= target && mode.Scheme.IsExactFor(mode.Best.Code),
         ["miss_rate"] = Outputs.Finite(mode.Best?.MissRate),
         ["symbol_nmse"] = Outputs.Finite(mode.Best?.SymbolNmse),
         ["symbol_nmse_scatter_db"] = Outputs.Finite(mode.ScatterDb),

@@ -43,6 +43,7 @@ public class ControlMutationTests
     [Theory]
     [InlineData("mmse")]
     [InlineData("aligned")]
+    [InlineData("reciprocal")]
     public void A_run_with_a_damaged_order_or_reply_ends_or_names_the_cause(string mode)
     {
         Plan plan = Jobs.Plan($"{Job} mode={mode}", rows: 3);

@@ -33,7 +33,8 @@ public sealed class ObserverTests
     public void The_page_and_the_report_both_give_the_nodes_carrier_less_the_computation_points()
     {
         Watched run = new Watched("nodes=4 levels=4 mode=mmse", Steady).Run();
-        var results = new ResultPrinter(ResultWriter.Create(ResultFormat.Csv, Stream.Null, [], ["mean"]), 1);
+        var writer = ResultWriter.Create(ResultFormat.Csv, Stream.Null, [], ["mean"]);
+        var results = new ResultPrinter(writer, run.Plan.Link.Code);
         JsonObject report = new RunReport(run.Plan, run.Tap.Run.Runner, results, 0, true, true).ToJson();
         double Hertz(MemoryRadio radio) =>
             (radio.Station.Oscillator.Phase(radio.SampleRateHz) - radio.Station.Oscillator.Phase(0)) / Math.Tau;

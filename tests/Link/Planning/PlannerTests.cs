@@ -11,7 +11,9 @@ public class PlannerTests
     [Theory]
     [InlineData("nodes=12", "aligned")]
     [InlineData("nodes=12 doppler=20", "mmse")]
-    [InlineData("nodes=12 spread=4", "mmse")]
+    [InlineData("nodes=12 spread=4", "reciprocal")]
+    [InlineData("nodes=12 scenario=room", "reciprocal")]
+    [InlineData("nodes=30 doppler=50 functions=min,max missing=false", "noncoherent")]
     public void Auto_aligns_only_where_that_pays_and_holds(string keys, string mode)
     {
         Plan plan = Jobs.Plan(keys);

@@ -36,6 +36,7 @@ public class FrameRingTests
     [InlineData("mode=mmse coding=histogram streams=2 spread=1 rx=2")]
     [InlineData("mode=paper rx=32 streams=1")]
     [InlineData("mode=aligned")]
+    [InlineData("mode=reciprocal")]
     public void Receiving_allocates_nothing_once_the_buffers_are_made(string keys)
     {
         var run = new Frames(keys);

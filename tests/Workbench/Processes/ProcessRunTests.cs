@@ -22,6 +22,7 @@ public sealed class ProcessRunTests : IDisposable
 
     [Theory]
     [InlineData("--front-end soapy --personality uhd --mode aligned")]
+    [InlineData("--front-end soapy --personality uhd --mode reciprocal")]
     [InlineData("--front-end soapy --personality lime --mode mmse")]
     [InlineData("--front-end soapy --personality remote --mode mmse")]
     public void Every_personality_gives_every_row_with_its_label(string flags) =>

@@ -1,7 +1,7 @@
 namespace VecComp.Link.Schemes.Aligned;
 
 /// <summary>Combines with the sounding's weights, and tracks the common phase error on the shared pilots.</summary>
-internal sealed class AlignedEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading) : IEqualiser
+internal sealed class AlignedEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading) : ISumEqualiser
 {
     /// <summary>How far the common phase may turn while the weights stand still.</summary>
     private const double StepRadians = 0.002;

@@ -17,7 +17,7 @@ internal sealed class AlignedScheme : IScheme
 
     public int LeastDimensions(int nodes, int streams) => 0;
 
-    public bool Fits(int nodes, int receiveAntennas, Spreading spreading) => true;
+    public bool Fits(int nodes, int transmitAntennas, int receiveAntennas, Spreading spreading) => true;
 
     public double EqualiserEntries(LinkPlan link, Spreading spreading) => 0;
 

@@ -28,6 +28,8 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
 
     public Combiner? Combiner => alignment?.Combiner;
 
+    public double FramesPerSounding => period.Frames;
+
     public bool NeedsSounding(int soundings) => soundings < tuning.MostSoundings
         && (Combiner?.Spreading.Streams != Format.Streams || granted.Frames >= period.Frames
             || nodes.Any(node => node.Joined && node.IsRanged && !Excludes(node) && PrecoderOf(node) is null));

@@ -14,8 +14,8 @@ internal sealed class MmseScheme() : OpenLoopScheme(asInPaper: false)
 
     public override int LeastDimensions(int nodes, int streams) => nodes * streams;
 
-    public override bool Fits(int nodes, int receiveAntennas, Spreading spreading) =>
-        nodes * spreading.Streams <= MostColumns && base.Fits(nodes, receiveAntennas, spreading);
+    public override bool Fits(int nodes, int transmitAntennas, int receiveAntennas, Spreading spreading) =>
+        nodes * spreading.Streams <= MostColumns && base.Fits(nodes, transmitAntennas, receiveAntennas, spreading);
 
     public override double EqualiserEntries(LinkPlan link, Spreading spreading) =>
         base.EqualiserEntries(link, spreading) + (Math.Pow(link.Nodes * spreading.Streams, 2) * Lanes.Widest);

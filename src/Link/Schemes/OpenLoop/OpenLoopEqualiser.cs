@@ -1,7 +1,7 @@
 namespace VecComp.Link.Schemes.OpenLoop;
 
 /// <summary>Combines a frame with weights from its own pilots, renewed as often as the channels' change asks.</summary>
-internal sealed class OpenLoopEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading, bool asInPaper) : IEqualiser
+internal sealed class OpenLoopEqualiser(ReceiverFrontEnd frontEnd, Spreading spreading, bool asInPaper) : ISumEqualiser
 {
     /// <summary>What holding the weights still may add to the interference, in units of the noise.</summary>
     private const double HoldingError = 0.1;

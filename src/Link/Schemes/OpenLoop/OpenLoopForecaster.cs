@@ -77,12 +77,14 @@ internal sealed class OpenLoopForecaster(LinkModel model, bool asInPaper) : IFor
         List<double> variances = [];
         double[] nmses = new double[Trials(spreading, perSymbol)];
         double gainError = 0;
+        double[] scales = new double[nmses.Length];
         for (int trial = 0; trial < nmses.Length; trial++)
         {
             ChannelDraws draws = model.Draws;
             ChannelState channels = draws.Draw(trial, toleranceDb);
             channels.Disturbance.AsSpan().Fill((float)Disturbance([.. draws.Snrs.Zip(draws.Powers)], seconds));
             design.Design(asInPaper, channels, combiner);
+            scales[trial] = draws.LargeScaleNoise;
             gainError += draws.Snrs.Average(snr => LinkModel.TermError / snr) / nmses.Length;
             for (int i = 0; i < perSymbol; i++)
             {
@@ -93,13 +95,16 @@ internal sealed class OpenLoopForecaster(LinkModel model, bool asInPaper) : IFor
             }
         }
         GainErrors errors = GainErrors(gainError / (job.TransmitAntennas * job.ReceiveAntennas), seconds);
+
+        // Link adaptation follows the path losses that a run meets, so only fading makes the tail.
+        double meanScale = scales.Average();
         return asInPaper
             ? Forecast.OfLeaks(variances.Average(), PaperLeaks(spreading.Streams), errors, nmses) with
             {
                 SlotsFadeTogether = perSymbol == 1,
                 SoundsFirst = PowerControl.IsClosedLoop(job.Conditions),
             }
-            : Forecast.OfFades(variances, errors, nmses);
+            : Forecast.OfFades(variances.Select((one, at) => one * meanScale / scales[at / perSymbol]), errors, nmses);
     }
 
     /// <summary>Every stream of every node leaks into a sum, but the wanted streams' leakage is real.</summary>

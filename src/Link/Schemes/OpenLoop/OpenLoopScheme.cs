@@ -17,7 +17,7 @@ internal abstract class OpenLoopScheme(bool asInPaper) : IScheme
 
     public virtual int LeastDimensions(int nodes, int streams) => 0;
 
-    public virtual bool Fits(int nodes, int receiveAntennas, Spreading spreading) =>
+    public virtual bool Fits(int nodes, int transmitAntennas, int receiveAntennas, Spreading spreading) =>
         (long)nodes * spreading.Streams * receiveAntennas * spreading.Spread <= MostChannelEntries;
 
     public virtual double EqualiserEntries(LinkPlan link, Spreading spreading) =>

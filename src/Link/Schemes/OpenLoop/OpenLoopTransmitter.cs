@@ -19,8 +19,9 @@ internal sealed class OpenLoopTransmitter(LinkPlan link, int node) : ITransmitte
         return true;
     }
 
-    public void Map(long round, FramePlan frame, ComplexSpan symbols, ResourceMapper grid)
+    public void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
     {
+        ComplexSpan symbols = grid.Encode(frame, levels);
         (Spreading spreading, ComplexPlanes weights) = beamformer!.Value;
         grid.MapNodePilots(frame, round);
         chips[0].Clear();
