@@ -146,6 +146,21 @@ public sealed class StoredFormatTests : IDisposable
             KeysOf(folder.PathOf("report.json")).ToHashSet(), KeysOf($"{stored}/room-report.json").ToHashSet());
     }
 
+    /// <summary>Energy detection cannot count the nodes of a row from which one is missing.</summary>
+    [Theory]
+    [InlineData("reciprocal", "ok")]
+    [InlineData("noncoherent", "uncertain")]
+    public void A_recording_in_a_mode_of_0_2_0_decodes_and_survives_damage(string mode, string statusOfShortRow)
+    {
+        foreach (string file in Directory.GetFiles(Repository.PathOf("tests/Fixtures/0.2.0"), $"{mode}.*"))
+            File.Copy(file, folder.PathOf(Path.GetFileName(file)));
+        Assert.Equal(
+            Readings.Select((row, index) =>
+                $"{index + 1},{row.Min()},{row.Max()},{row.Length},{(row.Length == 2 ? "ok" : statusOfShortRow)}"),
+            Decode(mode).TrimEnd().Split('\n').Skip(1));
+        Mutations.Check(folder.PathOf($"{mode}.sigmf-meta"), () => Decode(mode), thinning: 3);
+    }
+
     private static IEnumerable<string> KeysOf(string path)
     {
         static IEnumerable<string> Below(JsonNode? node, string at) => node switch

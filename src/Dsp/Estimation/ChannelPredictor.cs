@@ -142,7 +142,8 @@ internal sealed class ChannelPredictor(int pairs)
                 (energy, now) = (energy + anchor[pair, term].Power(), now + newest[pair, term].Power());
             }
         }
-        double change = (2 * (1 - (cross.Magnitude / Math.Sqrt(energy * now)))) - (2 * pairs * JudgedTerms * Noise / now);
+        double coherence = cross.Magnitude / Math.Sqrt(energy * now), noise = pairs * JudgedTerms * Noise / now;
+        double change = 2 * (1 - coherence - noise);
         SlowChangeRate = change < SlowChange ? Math.Max(0, change) / Math.Pow(seconds - anchorSeconds, 2) : null;
         newest.All.CopyTo(anchor.All);
         anchorSeconds = seconds;

@@ -57,13 +57,13 @@ internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, ISche
         if (State == AdaptationState.Planned && good && ++goodFrames % tuning.RecoveryFrames == 0)
             nextFallbackFrames = Math.Max(nextFallbackFrames / 2, tuning.FallbackFrames.Least);
         Remedy remedy = Apply(controller.Review(frame, failed, backedOff));
-        if (plan.Job.Scheme is not null || controller != Controller || backedOff || !frame.Nodes.Any(node => node.Heard))
+        bool counts = controller == Controller && !backedOff && frame.Nodes.Any(node => node.Heard);
+        if (!counts || plan.Job.Scheme is not null)
             return remedy;
-        if (controller.FramesPerSounding < plan.Chosen.FramesPerSounding
-            && ladder.IsDearerThanBelow(controller.Format, controller.FramesPerSounding) && FallBack("sounds too often"))
-        {
+        bool tooDear = controller.FramesPerSounding < plan.Chosen.FramesPerSounding
+            && ladder.IsDearerThanBelow(controller.Format, controller.FramesPerSounding);
+        if (tooDear && FallBack("sounds too often"))
             return Remedy.OtherScheme;
-        }
         if (--framesUntilTrial <= 0)
             TryCheaper();
         return remedy;
