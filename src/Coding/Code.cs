@@ -25,6 +25,12 @@ internal abstract class Code
     /// <summary>Whether the sum itself tells how many nodes took part in a row.</summary>
     public abstract bool CountsNodes { get; }
 
+    /// <summary>Whether errors below the quantiser's do not count as misses.</summary>
+    public virtual bool IsTolerant => false;
+
+    /// <summary>Whether a codeword is a single real number.</summary>
+    public virtual bool IsReal => false;
+
     /// <summary>A note for the user on rows with absent nodes; null if they are decoded like any other.</summary>
     public virtual string? Caveat => null;
 

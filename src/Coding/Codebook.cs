@@ -61,6 +61,10 @@ internal sealed class Codebook : Code
 
     public override bool CountsNodes => Layout.Absences;
 
+    public override bool IsTolerant => Layout.Tolerant;
+
+    public override bool IsReal => Sections is [DigitSection { CountsNodes: false, Digits.Count: 1 }];
+
     public override double PeakEnergy => Sections.Sum(section => section.PeakEnergy * section.Slots) / Slots;
 
     public override string? Caveat

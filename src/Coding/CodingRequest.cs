@@ -40,6 +40,6 @@ internal sealed record CodingRequest(IReadOnlyList<string> Functions, int Nodes,
 
     public DesignObjective Objective { get; init; }
 
-    /// <summary>Whether an error from the air is acceptable while it stays well below the quantiser's own.</summary>
+    /// <summary>Whether an error from the air is acceptable while it stays below the quantiser's own.</summary>
     public bool ToleratesQuantiserError { get; init; }
 }

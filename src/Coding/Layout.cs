@@ -6,7 +6,7 @@ namespace VecComp.Coding;
 /// <param name="Absences">Whether it counts the nodes in each row.</param>
 /// <param name="Histogram">Whether the symmetric functions share a histogram.</param>
 /// <param name="Digits">Into how many digits each of the other functions' tallies is cut.</param>
-/// <param name="Tolerant">Whether errors well below the quantiser's do not count as misses.</param>
+/// <param name="Tolerant">Whether errors below the quantiser's do not count as misses.</param>
 internal sealed record Layout(bool Absences, bool Histogram, IReadOnlyList<int> Digits, bool Tolerant = false)
 {
     /// <summary>The tallies that the functions read, each once, in the order of first use.</summary>

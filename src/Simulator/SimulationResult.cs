@@ -12,5 +12,6 @@ internal sealed record SimulationResult(Plan Plan, WorldSettings World, Scorecar
     /// <summary>The baseline has each node's true SNR.</summary>
     public AirtimeAccount Airtime { get; } = new(Tally, Score.Rows, CodedBaseline.For(
         Plan.Job,
-        [.. Plan.Job.NodeNames.Select((_, node) => World.SnrDb - World.PathLossOf(Air.World.NodeName(node)))]));
+        [.. Plan.Job.NodeNames.Select((_, node) => World.SnrDb - World.PathLossOf(Air.World.NodeName(node)))])
+        .Beside(Plan.Link));
 }

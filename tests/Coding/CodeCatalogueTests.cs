@@ -54,7 +54,7 @@ public class CodeCatalogueTests
 
         Assert.Equal(1, code.Slots);
         Assert.InRange(code.MissRate(noise), 0, 1e-3);
-        Assert.InRange(code.MissRate(20 * noise), 0.1, 1);
+        Assert.InRange(code.MissRate(50 * noise), 0.1, 1);
         Assert.InRange(
             bench.Levels.Select((row, index) => Math.Pow(row.Average() - bench.Rows.Values[0][index], 2))
                 .Average(), 1e-9, QuantiserVariance / 10);

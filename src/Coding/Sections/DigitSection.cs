@@ -12,9 +12,15 @@ internal sealed class DigitSection : Section
     /// <summary>The largest sum on one dimension that single precision resolves with room to spare.</summary>
     public const long LargestExactSum = 1 << 20;
 
+    /// <summary>
+    /// In the quantiser's rms errors. If one row in 1,000 exceeds this, the air's rms error is 0.76 of the quantiser's;
+    /// at one in 100, which fails a frame, it is 0.97.
+    /// </summary>
+    private const double ToleratedError = 2.5;
+
     private readonly double quantiserVariance, roundingVariance, agreedEnergy;
 
-    /// <param name="tolerant">Whether errors well below the quantiser's do not count as misses.</param>
+    /// <param name="tolerant">Whether errors below the quantiser's do not count as misses.</param>
     public DigitSection(Alphabet alphabet, IReadOnlyList<Digit> digits, bool countsNodes, bool tolerant)
     {
         (Digits, CountsNodes) = (digits, countsNodes);
@@ -71,7 +77,7 @@ internal sealed class DigitSection : Section
         double variance = (noiseVariance / 2 / (Step * Step)) + roundingVariance;
         double miss = Evidence.MissChance(1, variance);
         if (quantiserVariance > 0)
-            miss = Math.Min(miss, Evidence.Exceeds(Math.Sqrt(quantiserVariance), variance));
+            miss = Math.Min(miss, Evidence.Exceeds(ToleratedError * Math.Sqrt(quantiserVariance), variance));
         double miscount = quantiserVariance > 0 ? Evidence.Exceeds(CountGain / 2, variance) : miss;
         return 2 * ((Digits.Count * miss) + (CountsNodes ? miscount : 0));
     }

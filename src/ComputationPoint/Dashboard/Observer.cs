@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using VecComp.Coding;
+using VecComp.Transceiver.ComputationPoint;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
@@ -86,7 +87,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         if (!run.IsConnected(node))
             return new NodeView(node.Name, NodeState.Absent);
         NodeHealth health = node.Status.Health ?? default;
-        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.Runner.BeaconsSent);
+        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.Runner);
         return new NodeView(node.Name, StateOf(node, run.Runner.Scheduler.Row, hearsBeacons))
         {
             SnrDb = node.LatestPilots?.NominalSnrDb,
@@ -100,11 +101,12 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     }
 
     /// <summary>A node that misses the beacons repeats its last measurements, but its count stops rising.</summary>
-    private bool HearsBeacons(int node, long heard, int sent)
+    private bool HearsBeacons(int node, long heard, RoundRunner runner)
     {
+        (int sent, int unreported) = (runner.BeaconsSent, runner.Scheduler.Depth > 1 ? NodeHealth.MostRoundsApart : 0);
         if (!beacons.TryGetValue(node, out (long Heard, int Sent) before) || before.Heard != heard)
             beacons[node] = before = (heard, sent);
-        return heard > 0 && sent - before.Sent <= MostMissedBeacons;
+        return heard > 0 && sent - before.Sent <= MostMissedBeacons + unreported;
     }
 
     private NodeState StateOf(NodeContext node, long row, bool hearsBeacons) => node switch

@@ -8,6 +8,9 @@ namespace VecComp.Link.Frames;
 /// </summary>
 internal readonly record struct FramePlan(Spreading Spreading, RowLayout Layout, int PreambleSymbols, int BlockSymbols)
 {
+    /// <summary>The symbols' imaginary parts are not sent, and their estimates are zero.</summary>
+    public bool IsRealOnly { get; init; }
+
     /// <inheritdoc cref="FrameFormat.PerSymbol"/>
     public int PerSymbol => Spreading.Groups * Spreading.Streams;
 

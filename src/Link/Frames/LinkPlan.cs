@@ -54,18 +54,17 @@ internal sealed record LinkPlan(
     /// <summary>The spreading that carries most rows.</summary>
     public Spreading Densest => new(Math.Min(TransmitAntennas, ReceiveAntennas), 1);
 
+    /// <summary>In any format.</summary>
+    public int MostRowsPerFrame => RowsIn(DataSymbols, Densest);
+
     /// <summary>The most rows that a frame of this format carries.</summary>
-    public int RowsPerFrame(FrameFormat format) => RowsIn(DataSymbols, format.Spreading);
+    public int RowsPerFrame(FrameFormat format) => RowsIn(DataSymbols, format);
 
     /// <summary>The rows that fit so many OFDM symbols, in whole tiles and at least one.</summary>
-    public int RowsIn(int dataSymbols, Spreading spreading)
-    {
-        int tile = new RowLayout(0, Code.Slots).TileRows;
-        return tile * Math.Max(1, dataSymbols * spreading.Groups * spreading.Streams / (tile * Code.Slots));
-    }
+    public int RowsIn(int dataSymbols, FrameFormat format) => RowsIn(dataSymbols, Frame(format, 0).Spreading);
 
     public FramePlan Frame(FrameFormat format, int rows) =>
-        format.Scheme.Frame(Pilots, format.Spreading, new RowLayout(rows, Code.Slots));
+        format.Scheme.Frame(this, format.Spreading, new RowLayout(rows, Code.Slots));
 
     public FramePlan Sounding() => FramePlan.WithNodePilots(Pilots, new Spreading(1, 1), new RowLayout(0, Code.Slots));
 
@@ -133,5 +132,11 @@ internal sealed record LinkPlan(
         {
             throw new InputException($"{source}: its job is not JSON. Run the same release on every host.", error);
         }
+    }
+
+    private int RowsIn(int dataSymbols, Spreading spreading)
+    {
+        int tile = new RowLayout(0, Code.Slots).TileRows;
+        return tile * Math.Max(1, dataSymbols * spreading.Groups * spreading.Streams / (tile * Code.Slots));
     }
 }

@@ -6,10 +6,7 @@ namespace VecComp.Link.Jobs;
 /// <param name="Conditions">As the planner and the MAC are told them.</param>
 internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames, Conditions Conditions)
 {
-    /// <summary>
-    /// With <c>target = quantiser</c>, the share of rows whose error may exceed the quantiser's rms. That keeps the
-    /// air's rms error under a third of it.
-    /// </summary>
+    /// <summary>With <c>target = quantiser</c>, the share of rows that may exceed the code's tolerance.</summary>
     private const double TolerantTarget = 1e-3;
 
     /// <summary>What a simulation makes true. The link never looks at them.</summary>

@@ -17,8 +17,8 @@ internal sealed record AirtimeAccount(RunTally Tally, long Rows, CodedBaseline B
     public static AirtimeAccount Measured(Plan plan, RunTally tally, long rows, IReadOnlyList<NodeContext> nodes)
     {
         double[] measured = [.. nodes.Select(node => node.NominalSnrDb).OfType<double>().Where(double.IsFinite)];
-        return new AirtimeAccount(
-            tally, rows, CodedBaseline.For(plan.Job, measured is [] ? LinkModel.TypicalSnrsDb(plan.Job) : measured));
+        var baseline = CodedBaseline.For(plan.Job, measured is [] ? LinkModel.TypicalSnrsDb(plan.Job) : measured);
+        return new AirtimeAccount(tally, rows, baseline.Beside(plan.Link));
     }
 
     /// <summary>The parts of a row's airtime, for a summary.</summary>

@@ -45,6 +45,10 @@ internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, ISche
 
     public ISchemeController Controller { get; private set; } = planned;
 
+    /// <summary>So the room may since have emptied, which a scheme that measures no motion must try to find.</summary>
+    private bool MotionWasPlanned =>
+        plan.Job is { Spread: null, Conditions: { People: > 0 } or { DopplerHz: > 0 } or { Trace: not null } };
+
     public void TakeSounding(long round, Sounding? sounding) => Apply(Controller.TakeSounding(round, sounding));
 
     /// <inheritdoc cref="ISchemeController.Review"/>
@@ -109,7 +113,9 @@ internal sealed class LinkAdaptation(Plan plan, ISchemeController planned, ISche
         framesUntilTrial = nextFallbackFrames;
         ISchemeController? cheaper = Controller.DopplerHz is double dopplerHz
             ? ladder.Above(Controller.Format, dopplerHz)
-            : failed.TryPeek(out ISchemeController? last) ? last : null;
+            : failed.TryPeek(out ISchemeController? last) ? last
+            : MotionWasPlanned ? ladder.Above(Controller.Format, tuning.CalmDopplerHz)
+            : null;
         if (cheaper is null)
             return;
         failures = failed.TryPop(out _) ? tuning.FailuresBeforeStep - 1 : 0;

@@ -21,6 +21,9 @@ internal sealed record LinkTuning
     /// </summary>
     public (double RoundTrips, double SlackSeconds) Pipeline { get; init; } = (1.25, 0.015);
 
+    /// <summary>How many rounds may be open at once.</summary>
+    public int MostOpenRounds { get; init; } = RoundTiming.MostRoundsAhead;
+
     // Turnaround
 
     /// <summary>Bursts that are measured before the turnaround falls below the plan's.</summary>
@@ -117,6 +120,9 @@ internal sealed record LinkTuning
     /// <summary>A change of scheme costs a sounding and may fail, so it must promise less than this share.</summary>
     public double WorthwhileAirtime { get; init; } = 0.85;
 
+    /// <summary>What a trial hopes for, where nothing is known of the motion but the plan's assumption.</summary>
+    public double CalmDopplerHz { get; init; } = 1;
+
     /// <summary>The outer-loop offset. A step doubles the spread; at the limit the cause is not noise.</summary>
     public (double StepDb, double MostDb) OuterLoop { get; init; } = (3, 12);
 
@@ -164,8 +170,11 @@ internal sealed record LinkTuning
     /// </summary>
     public (int Symbols, int Frames) Settling { get; init; } = (8, 4);
 
-    /// <summary>The power of the node that needs most, above nominal. The rest of its limit is for fades.</summary>
-    public double NeediestNodeDb { get; init; } = 1;
+    /// <summary>
+    /// The power of the node that needs most, above nominal. The rest of its limit is for fades. A sum that need not be
+    /// exact bears a burst that is cut.
+    /// </summary>
+    public (double Exact, double Tolerant) NeediestNodeDb { get; init; } = (3, 4.5);
 
     /// <summary>
     /// The common amplitude falls at once to what the neediest node reports, and rises by this a round.

@@ -49,7 +49,9 @@ internal sealed class NodeContext(int index, string name, LinkTuning tuning)
             Timing.Reset();
             NominalSnrDb = null;
         }
-        Status = report ?? Status;
+        Status = report is { Health: null }
+            ? report with { Health = Status.Health, DopplerHz = Status.DopplerHz }
+            : report ?? Status;
     }
 
     /// <summary>Takes rows that were announced. False if the node has joined or left since its last report.</summary>

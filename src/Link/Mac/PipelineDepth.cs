@@ -23,6 +23,6 @@ internal sealed class PipelineDepth(Plan plan)
         (double allowance, double slackSeconds) = plan.Tuning.Pipeline;
         double seconds = (allowance * leastRoundTrip.GetValueOrDefault().TotalSeconds) + slackSeconds;
         double rounds = ((seconds * plan.Link.SampleRateHz) + schedule.TurnaroundSamples) / schedule.PeriodSamples;
-        return allTakeGrantsAhead ? (int)Math.Min(Math.Ceiling(rounds) + 1, RoundTiming.MostRoundsAhead) : 1;
+        return allTakeGrantsAhead ? (int)Math.Min(Math.Ceiling(rounds) + 1, plan.Tuning.MostOpenRounds) : 1;
     }
 }

@@ -97,6 +97,10 @@ internal sealed class RoundScheduler
     private int FullFrameSamples =>
         PilotSamples + FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows));
 
+    /// <summary>When a frame's outcome is known, the beacons of those within a turnaround after it have gone.</summary>
+    private bool HasUnplayedFrames =>
+        openRounds[(int)GrantKind.Data] > 1 + (Schedule.TurnaroundSamples / Schedule.PeriodSamples);
+
     private int FullFrameRows => plan.Link.RowsPerFrame(Controller.Format);
 
     /// <summary>The next round to grant; null if there is none just now.</summary>
@@ -118,7 +122,7 @@ internal sealed class RoundScheduler
         }
 
         // Feedback rides on grants, so the last frames in the pipeline would otherwise go without.
-        if (round is null && Controller.HasFeedback && IsOpen(GrantKind.Data) && openRounds.Sum() < Depth)
+        if (round is null && Controller.HasFeedback && HasUnplayedFrames && openRounds.Sum() < Depth)
             round = Issue(GrantKind.Poll, 0, Controller.Complete);
         return round is null ? null : round with { IssuedAt = now };
     }
@@ -132,6 +136,7 @@ internal sealed class RoundScheduler
     {
         foreach (NodeContext node in Nodes)
             node.Take(reports[node.Index], round.Number);
+        reports = [.. Nodes.Select(node => node.Joined ? node.Status : null)];
         StatusReport[] given = [.. reports.OfType<StatusReport>()];
         pipeline.Take(now - round.IssuedAt, given);
         if (pipelined)
@@ -326,7 +331,7 @@ internal sealed class RoundScheduler
         // A frame may have failed while these rows waited, and a grant can make nodes forget all earlier rows.
         offered = window.FirstRepeat is { } repeat && repeat.First < offered.First ? repeat : offered;
         (FrameFormat format, double[] gainsDb) = (Controller.Format, Controller.GainsDb());
-        RowSpan rows = window.Grant(offered, plan.Link.RowsIn(Controller.DataSymbols, format.Spreading));
+        RowSpan rows = window.Grant(offered, plan.Link.RowsIn(Controller.DataSymbols, format));
         Round round = Issue(
             GrantKind.Data,
             FrameReceiver.CaptureSamples(plan.Link.Frame(format, rows.Count)),

@@ -29,36 +29,33 @@ internal sealed class SchemeLadder(Plan plan, Func<Plan, ISchemeController> cont
         double rounded = Math.Pow(2, Math.Ceiling(Math.Log2(Math.Max(dopplerHz, 0.01))));
         if (!above.TryGetValue((format, rounded), out Plan? cheaper))
         {
-            Conditions measured = plan.Job.Conditions with { DopplerHz = rounded, People = 0, Trace = null };
-            double allIn = PlannerFor(measured).Assess(plan.Link.Code, format).AllInPerRow;
-            above[(format, rounded)] = cheaper = SchemeList.ByRobustness.TakeWhile(one => one != format.Scheme)
-                .Select(one => Replan(one, measured)).OfType<Plan>()
-                .Where(other => other.Chosen.MissRate <= plan.Job.Target)
-                .FirstOrDefault(other => other.Chosen.AllInPerRow < plan.Tuning.WorthwhileAirtime * allIn);
+            Planner planner = PlannerFor(plan.Job.Conditions with { DopplerHz = rounded, People = 0, Trace = null });
+            double most = plan.Tuning.WorthwhileAirtime * planner.Assess(plan.Link.Code, format).AllInPerRow;
+            above[(format, rounded)] = cheaper =
+                Replan(planner, SchemeList.ByRobustness.TakeWhile(one => one != format.Scheme))
+                    .Where(other => other.Chosen.MissRate <= plan.Job.Target && other.Chosen.AllInPerRow < most)
+                    .MinBy(other => other.Chosen.AllInPerRow);
         }
         return cheaper is null ? null : control(cheaper);
     }
 
-    /// <summary>The last is tried whatever is predicted of it, since nothing else is left.</summary>
+    /// <summary>The cheapest that is predicted to hold; failing that, the most robust.</summary>
     private (ISchemeController Controller, Candidate Planned)? NextBelow(IScheme scheme)
     {
         if (below.TryGetValue(scheme, out (ISchemeController, Candidate)? known))
             return known;
-        IReadOnlyList<IScheme> all = SchemeList.ByRobustness;
-        Plan? next = all.SkipWhile(one => one != scheme).Skip(1).Select(one => Replan(one, plan.Job.Conditions))
-            .FirstOrDefault(other => other is not null
-                && (other.Format.Scheme == all[^1] || other.Chosen.MissRate <= plan.Tuning.FailedMissRate));
+        Plan[] others = Replan(AsPlanned, SchemeList.ByRobustness.SkipWhile(one => one != scheme).Skip(1));
+        Plan? next = others.Where(other => other.Chosen.MissRate <= plan.Tuning.FailedMissRate)
+            .MinBy(other => other.Chosen.AllInPerRow) ?? others.LastOrDefault();
         return below[scheme] = next is null ? null : (control(next), next.Chosen);
     }
 
     private Planner PlannerFor(Conditions conditions) =>
         new(plan.Job with { Conditions = conditions, Spread = null }, plan.Rows);
 
-    private Plan? Replan(IScheme scheme, Conditions conditions)
-    {
-        Planner planner = PlannerFor(conditions);
-        return planner.Best(scheme, [plan.Link.Code]) is { } best
-            ? plan with { Job = planner.Model.Job, Chosen = best }
-            : null;
-    }
+    private Plan[] Replan(Planner planner, IEnumerable<IScheme> schemes) =>
+    [
+        .. schemes.Select(scheme => planner.Best(scheme, [plan.Link.Code])).OfType<Candidate>()
+            .Where(planner.CanAlwaysBeOk).Select(best => plan with { Job = planner.Model.Job, Chosen = best }),
+    ];
 }

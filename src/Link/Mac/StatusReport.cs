@@ -25,7 +25,7 @@ internal sealed record StatusReport(long RowsRead = 0, bool InputEnded = false, 
 
     public double? DopplerHz { get; init; }
 
-    /// <summary>Null until the node has first answered.</summary>
+    /// <summary>Null if no fault is new, and the last one still serves.</summary>
     public NodeHealth? Health { get; init; }
 }
 
@@ -35,4 +35,8 @@ internal sealed record DownlinkCsi(long Round, ReadOnlyMemory<byte> Payload);
 /// <summary>The latest beacon's measurements, and totals since the node joined.</summary>
 /// <param name="CfoHz">The node's carrier less the computation point's.</param>
 internal readonly record struct NodeHealth(
-    long BeaconsHeard, double BeaconSnrDb, double CfoHz, long LateBursts, long Underflows, long Overflows);
+    long BeaconsHeard, double BeaconSnrDb, double CfoHz, long LateBursts, long Underflows, long Overflows)
+{
+    /// <summary>A node reports it at least this often.</summary>
+    public const int MostRoundsApart = 16;
+}

@@ -6,6 +6,9 @@ internal sealed class AirtimeForecast(Job job, long rows)
     // One node's gRPC messages: a grant and its report, an announcement, and a session without its link plan.
     private const int RoundBytes = 92, AnnouncementBytes = 11, SessionBytes = 90;
 
+    /// <summary>What a report saves where rounds overlap, because it seldom has the node's health.</summary>
+    private const int HealthBytes = 21;
+
     /// <summary>The link plan as JSON, without its code.</summary>
     private const int LinkPlanBytes = 210;
 
@@ -31,7 +34,9 @@ internal sealed class AirtimeForecast(Job job, long rows)
 
         if (!codeBytes.TryGetValue(link.Code, out int code))
             codeBytes[link.Code] = code = CodeFile.ToJson(link.Code).ToJsonString().Length;
-        double bytes = SessionBytes + LinkPlanBytes + code + ((rounds + 1) * (RoundBytes + forecast.RoundBytes))
+        bool overlap = !job.Conditions.Latency.IsNone && job.RowIntervalSeconds is null;
+        int roundBytes = RoundBytes + forecast.RoundBytes - (overlap ? HealthBytes : 0);
+        double bytes = SessionBytes + LinkPlanBytes + code + ((rounds + 1) * roundBytes)
             + (soundings * forecast.FeedbackBytes) + (job.RowIntervalSeconds is null ? 0 : frames * AnnouncementBytes);
         double air = symbols * Ofdm.Subcarriers;
         return (air / rows, (air + baseline.Price(job.Nodes * bytes)) / rows);
@@ -41,7 +46,8 @@ internal sealed class AirtimeForecast(Job job, long rows)
     public double Collecting(LinkPlan link, FrameFormat format)
     {
         int perFrame = RowsPerFrame(link, format);
-        return baseline.ResourceElements(rows, perFrame < link.RowsPerFrame(format) ? rows / perFrame : 1) / rows;
+        long batches = perFrame < link.RowsPerFrame(format) ? rows / perFrame : 1;
+        return baseline.Beside(link).ResourceElements(rows, batches) / rows;
     }
 
     /// <summary>With live readings, a frame holds those that came during the round before it.</summary>

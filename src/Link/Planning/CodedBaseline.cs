@@ -26,8 +26,11 @@ internal sealed record CodedBaseline(int Users, double BitsPerElement, double Bi
             users * snrsDb.Count / kinds.Sum(kind => kind.Value / Rate(kind.Key, job.ReceiveAntennas - users + 1));
         int best = Enumerable.Range(1, Math.Min(snrsDb.Count, job.ReceiveAntennas)).MaxBy(BitsWith);
         double bitsPerRow = snrsDb.Count * Math.Log2(job.Coding.Quantiser.Levels);
-        return new CodedBaseline(best, BitsWith(best), bitsPerRow, Math.Max(job.DataSymbols ?? 0, LeastFrameSymbols));
+        return new CodedBaseline(best, BitsWith(best), bitsPerRow, LeastFrameSymbols);
     }
+
+    /// <summary>With frames as long as a link's, if those are longer.</summary>
+    public CodedBaseline Beside(LinkPlan link) => this with { FrameSymbols = Math.Max(FrameSymbols, link.DataSymbols) };
 
     /// <summary>
     /// One user's E[min(10, log₂(1 + SINR/2))], where the SINR is the SNR times a sum of <paramref name="diversity"/>

@@ -102,7 +102,7 @@ internal sealed record Forecast
         if (knownMissRate is double known)
             return known;
         (int nodes, double own, double common, double selective) = gainErrors;
-        double perSlot = 0, steady = Combiner.ErrorConcentration * nodes * own;
+        double perSlot = 0, steady = (code.IsTolerant ? 2 : Combiner.ErrorConcentration) * nodes * own;
         var agreed = new CommonErrors(common * nodes * nodes, selective * nodes * (nodes - 1));
         int fades = SlotsFadeTogether ? 1 : code.Slots;
         for (int i = 0; i < variances.Length; i++)

@@ -63,7 +63,8 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
         };
     }
 
-    private bool CanAlwaysBeOk(Candidate one) =>
+    /// <summary>Only such a candidate is chosen when the job leaves the mode open.</summary>
+    public bool CanAlwaysBeOk(Candidate one) =>
         one.Format.Scheme.IsExactFor(one.Code) && (one.Format.Scheme.CountsAbsences || !job.Coding.Absences);
 
     private Candidate? Cheapest(Candidate[] candidates) =>

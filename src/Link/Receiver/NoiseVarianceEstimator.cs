@@ -32,6 +32,8 @@ internal sealed class NoiseVarianceEstimator
         powers.Clear();
         Vectors.AddPower(estimates.Sums, powers);
         GatherResiduals(estimates.Frame.Layout, residuals, powers, ratios);
+        if (estimates.Frame.IsRealOnly)
+            TensorPrimitives.Multiply(ratios, 2, ratios);
         var moments = new Moments(ratios, variances, powers);
         Lanes.Run(ref moments);
 

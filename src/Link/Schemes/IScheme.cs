@@ -40,7 +40,7 @@ internal interface IScheme
     /// <summary>What to tell a user whose rows miss.</summary>
     string Advice(Job job);
 
-    FramePlan Frame(PilotPlan pilots, Spreading spreading, RowLayout layout);
+    FramePlan Frame(LinkPlan link, Spreading spreading, RowLayout layout);
 
     /// <summary>Whether a round that was read from a recording holds all that the equaliser needs.</summary>
     bool CanEqualise(DataRound round);
@@ -85,6 +85,11 @@ internal interface ITransmitter
 
     /// <summary>Takes a grant's format and feedback. False if it lacks something that it needs to send.</summary>
     bool Prepare(Grant grant);
+
+    /// <summary>Takes every beacon, on the radio's thread.</summary>
+    void TakeBeaconSnr(double snrDb)
+    {
+    }
 
     /// <summary>Writes the pilots and the rows of the grant that was prepared last.</summary>
     void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid);

@@ -29,7 +29,7 @@ internal static class SchemeList
     /// <summary>
     /// Those that <see cref="Auto"/> moves among in a run. Each bears more motion than the one before.
     /// </summary>
-    public static IReadOnlyList<IScheme> ByRobustness { get; } = [Aligned, Reciprocal, Mmse];
+    public static IReadOnlyList<IScheme> ByRobustness { get; } = [Aligned, Reciprocal, Mmse, Noncoherent];
 
     /// <summary>Every value of the key <c>mode</c>.</summary>
     public static IEnumerable<string> Modes => All.Select(scheme => scheme.Name).Prepend(Auto);

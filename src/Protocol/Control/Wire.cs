@@ -115,10 +115,8 @@ internal static class Wire
     };
 
     /// <param name="incarnation">The computation point counts these itself.</param>
-    public static StatusReport Decode(Reply reply, ulong incarnation)
-    {
-        Health health = reply.Health ?? new Health();
-        return new StatusReport(reply.RowsRead, reply.InputEnded, reply.Ready)
+    public static StatusReport Decode(Reply reply, ulong incarnation) =>
+        new(reply.RowsRead, reply.InputEnded, reply.Ready)
         {
             SoundingRound = reply.SoundingRound,
             Incarnation = incarnation,
@@ -131,9 +129,8 @@ internal static class Wire
             EffectiveSnrDb = reply.HasEffectiveSnrDb ? reply.EffectiveSnrDb : null,
             DopplerHz = reply.HasDopplerHz ? reply.DopplerHz : null,
             ProcessingSamples = reply.HasProcessingSamples ? reply.ProcessingSamples : null,
-            Health = new NodeHealth(
+            Health = reply.Health is not { } health ? null : new NodeHealth(
                 health.BeaconsHeard, health.BeaconSnrDb, 0 - health.CarrierOffsetHz, health.LateBursts,
                 health.Underflows, health.Overflows),
         };
-    }
 }

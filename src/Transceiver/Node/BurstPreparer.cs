@@ -47,6 +47,13 @@ internal sealed class BurstPreparer(LinkPlan link, int index, ReadingQueue readi
         return new PreparedBurst(grant, grid, amplitude, transmitter, limited);
     }
 
+    /// <inheritdoc cref="ITransmitter.TakeBeaconSnr"/>
+    public void TakeBeaconSnr(double snrDb)
+    {
+        foreach (ITransmitter transmitter in transmitters.Values)
+            transmitter.TakeBeaconSnr(snrDb);
+    }
+
     /// <summary>Takes back a burst that was sent or dropped, on any thread.</summary>
     public void Recycle(PreparedBurst burst) => mapper.Recycle(burst.Grid);
 

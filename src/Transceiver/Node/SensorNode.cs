@@ -38,7 +38,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     /// <summary>Its own bursts that are still to leave, which it does not listen to.</summary>
     private readonly Queue<(long Start, long End)> transmissions = [];
 
-    private NodeHealth health;
+    private NodeHealth health, reportedHealth;
     private int? processingSamples;
 
     /// <summary>
@@ -50,7 +50,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     public SentBurst? LastBurst { get; private set; }
 
     /// <summary>How many rows a node holds unless it is asked for more: three of the largest frames.</summary>
-    public static int QueueCapacity(LinkPlan link) => 3 * link.RowsIn(link.DataSymbols, link.Densest);
+    public static int QueueCapacity(LinkPlan link) => 3 * link.MostRowsPerFrame;
 
     public StatusReport Accept(Grant grant)
     {
@@ -76,7 +76,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 PowerLimited = burst is { IsLimited: true },
                 TakesGrantsAhead = true,
                 ProcessingSamples = slowest,
-                Health = health,
+                Health = IsHealthDue(grant) ? reportedHealth = health : null,
             };
             return preparer.BeaconPrecoders.Aggregate(report, (sofar, precoder) => precoder.Answer(grant, sofar));
         }
@@ -111,6 +111,12 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         return true;
     }
 
+    /// <summary>Overlapping rounds come fast, so most reports leave the health out, unless it is news.</summary>
+    private bool IsHealthDue(Grant grant) =>
+        !grant.KeepsEarlierGrants || grant.Round % NodeHealth.MostRoundsApart == 0
+        || (health.LateBursts, health.Underflows, health.Overflows)
+            != (reportedHealth.LateBursts, reportedHealth.Underflows, reportedHealth.Overflows);
+
     /// <summary>Pilots show CFO only modulo a cycle a frame, so rows wait until it is known to half that.</summary>
     private bool MaySend(PreparedBurst burst) =>
         burst.Transmitter is not { NeedsResolvedCfo: true } || tracker.HoldsFor(modulator.SamplesOf(burst.Grid));
@@ -119,6 +125,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     {
         PreparedBurst? due = TakeBurstFor(beacon.Round);
         tracker.Update(beacon, holdReference: due is null or { IsCoherent: true });
+        preparer.TakeBeaconSnr(Decibels.FromPower(beacon.Snr));
         bool sounds = due?.Grant.Kind == GrantKind.Sounding;
         foreach (IBeaconPrecoder precoder in preparer.BeaconPrecoders)
         {

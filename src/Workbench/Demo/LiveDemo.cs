@@ -32,7 +32,9 @@ internal static class LiveDemo
                 Patience = TimeSpan.Zero,
             },
             null, null, stop);
-        DemoRun Prepare() => new(PlanNow(), controls, readings);
+
+        // One round at a time, so that a change shows in the next frame.
+        DemoRun Prepare() => new(PlanNow() with { Tuning = new LinkTuning { MostOpenRounds = 1 } }, controls, readings);
         try
         {
             DemoRun run = Prepare();
@@ -108,10 +110,7 @@ internal static class LiveDemo
                 (betweenFrames, frameStart) = (false, Stopwatch.GetTimestamp());
                 Apply(controls.View);
             }
-
-            // One round at a time, so that a change shows in the next frame.
-            return [.. testbed.Exchange(grants, cancel)
-                .Select(report => report is null ? null : report with { TakesGrantsAhead = false })];
+            return testbed.Exchange(grants, cancel);
         }
 
         /// <summary>The nodes read only one frame ahead, so that a change of reading shows in the next.</summary>

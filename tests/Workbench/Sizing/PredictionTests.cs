@@ -67,13 +67,12 @@ public sealed class PredictionTests(ITestOutputHelper output)
     [InlineData("clocks=free scenario=room people=0 mode=aligned nodes=8 streams=1 spread=1", 4)]
     [InlineData("clocks=shared scenario=room people=1 mode=aligned nodes=6 streams=1 spread=1", 4)]
     [InlineData("clocks=free scenario=walking mode=aligned nodes=6 streams=1 spread=2", 4)]
+    [InlineData("clocks=free mode=reciprocal nodes=8 streams=2 spread=4", 3)]
+    [InlineData("clocks=free scenario=room mode=reciprocal nodes=8 streams=1 spread=4", 3)]
+    [InlineData("clocks=free scenario=room mode=reciprocal nodes=8 streams=1 spread=2 functions=sum coding=pam", 3)]
+    [InlineData("clocks=free scenario=walking mode=reciprocal nodes=8 streams=2 spread=4", 3)]
     public void With_real_clocks_and_people_it_is_within_two_decibels(string keys, int seeds) =>
         Assert.InRange(ErrorDb(keys, seeds, 400), -2, 2);
-
-    /// <summary>A known shortfall: this forecast misses the 2 dB that the others keep.</summary>
-    [Fact]
-    public void In_reciprocal_mode_with_people_it_errs_on_the_safe_side() =>
-        Assert.InRange(ErrorDb("clocks=free scenario=room mode=reciprocal nodes=8 streams=1 spread=4", 3, 400), 0, 6);
 
     private double ErrorDb(string keys, int seeds, int rows)
     {

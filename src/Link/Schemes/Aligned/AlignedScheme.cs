@@ -25,7 +25,7 @@ internal sealed class AlignedScheme : IScheme
         ? "Use fewer levels, or more antennas or power."
         : "Use --mode auto, shared clocks, or more antennas or power.";
 
-    public FramePlan Frame(PilotPlan pilots, Spreading spreading, RowLayout layout) =>
+    public FramePlan Frame(LinkPlan link, Spreading spreading, RowLayout layout) =>
         new(spreading, layout, PreambleSymbols: 0, SharedPilots.SymbolsPerBlock);
 
     public bool CanEqualise(DataRound round) => round.Combiner?.Spreading.Streams == round.Format.Streams;

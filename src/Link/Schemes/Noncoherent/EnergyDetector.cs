@@ -4,9 +4,8 @@ using VecComp.Dsp;
 namespace VecComp.Link.Schemes.Noncoherent;
 
 /// <summary>
-/// Decides which cells hold energy, by a likelihood ratio between two gamma laws. The law of an empty cell comes from
-/// the cells that are always empty: noise, plus the share of its neighbours' energy that leaks. That of an occupied one
-/// comes from the weakest node's presence symbols.
+/// Decides which cells hold energy, by a likelihood ratio between two gamma laws. The mean of an empty cell is the
+/// noise floor of its subcarriers. That of an occupied one comes from the weakest node's presence symbols.
 /// </summary>
 internal sealed class EnergyDetector(ReceiverFrontEnd frontEnd) : IRowEqualiser
 {
@@ -21,24 +20,18 @@ internal sealed class EnergyDetector(ReceiverFrontEnd frontEnd) : IRowEqualiser
     /// <summary>Of a node's energy, what its neighbours in the presence symbols may leak.</summary>
     private const double PresenceLeak = 3e-3;
 
-    /// <summary>
-    /// Fewer rows do not show the diversity, and it is then taken as half of what the looks could give.
-    /// </summary>
-    private const int LeastRows = 32;
-
     private readonly int antennas = frontEnd.Link.ReceiveAntennas;
     private readonly HistogramEstimator histogram = new(frontEnd.Link);
     private readonly double[] presence = new double[frontEnd.Link.Nodes];
     private readonly double[] counts = new double[frontEnd.Link.Code.Quantiser.Levels];
-    private Planes energies = new(1, Ofdm.Subcarriers);
+    private readonly CellEnergies energies = new(frontEnd.Demodulator, frontEnd.Link.ReceiveAntennas);
     private CellMap cells;
-    private double noise, leak, weakest, diversity;
+    private double weakest, diversity;
 
     public void Decode(Capture capture, DataRound round, FramePlan frame, DecodedRows rows, Span<bool> heard)
     {
         cells = new CellMap(frame);
-        MeasureEnergies(capture);
-        MeasureEmptyCells(rows.Count);
+        energies.Measure(capture, cells, rows.Count);
         (int nodes, double mean, double scatter) = DetectNodes(round, heard);
         if (nodes == 0)
             return;
@@ -51,73 +44,24 @@ internal sealed class EnergyDetector(ReceiverFrontEnd frontEnd) : IRowEqualiser
     }
 
     public NodeMeasurement Measure(int node) =>
-        new(true, presence[node] / (cells.Power * noise), TimingOffsetSamples: 0);
+        new(true, presence[node] / (cells.Power * energies.Noise), TimingOffsetSamples: 0);
 
     /// <summary>The log-likelihood ratio of one node's energy against none, for so many independent looks.</summary>
     public static double Evidence(double energy, double empty, double node, double looks) =>
         looks * ((energy / empty) - (energy / (empty + node)) - Math.Log(1 + (node / empty)));
 
-    private void MeasureEnergies(Capture capture)
-    {
-        if (energies.Rows < cells.Frame.Symbols)
-            energies = new Planes(cells.Frame.Symbols, Ofdm.Subcarriers);
-        energies.All.Clear();
-        frontEnd.Demodulator.Assume(capture);
-        for (int symbol = 0; symbol < cells.Frame.Symbols; symbol++)
-        {
-            ComplexPlanes subcarriers = frontEnd.Demodulator.Symbol(symbol);
-            for (int antenna = 0; antenna < antennas; antenna++)
-                Vectors.AddPower(subcarriers[antenna].Slice(0, Ofdm.Subcarriers), energies[symbol]);
-        }
-        TensorPrimitives.Divide(energies.All, antennas, energies.All);
-    }
-
-    /// <summary>
-    /// A cell's mean over its looks, its least, and what its neighbours hold, weighted as leakage falls.
-    /// </summary>
-    private (double Mean, double Least, double Near) Read(int row, int level)
-    {
-        (double sum, double least, double near) = (0, double.MaxValue, 0);
-        for (int look = 0, cell = cells.CellOf(row, level); look < cells.Looks; look++)
-        {
-            (int symbol, int subcarrier) = cells.Place(cell, look);
-            Span<float> band = energies[symbol];
-            (sum, least) = (sum + band[subcarrier], Math.Min(least, band[subcarrier]));
-            for (int apart = 1; apart <= 3; apart++)
-            {
-                near += ((subcarrier >= apart ? band[subcarrier - apart] : 0)
-                    + (subcarrier + apart < band.Length ? band[subcarrier + apart] : 0)) / (apart * apart);
-            }
-        }
-        return (sum / cells.Looks, least, near / cells.Looks);
-    }
-
-    /// <summary>A straight line through the empty cells' energies against their neighbours'.</summary>
-    private void MeasureEmptyCells(int rows)
-    {
-        double x = 0, y = 0, xx = 0, xy = 0;
-        for (int row = 0; row < rows; row++)
-        {
-            (double energy, _, double near) = Read(row, cells.Empty);
-            (x, y, xx, xy) =
-                (x + (near / rows), y + (energy / rows), xx + (near * near / rows), xy + (near * energy / rows));
-        }
-        leak = rows < LeastRows || xx <= x * x ? 0 : Math.Clamp((xy - (x * y)) / (xx - (x * x)), 0, y / (2 * x));
-        noise = y - (leak * x) + 1e-12;
-    }
-
     /// <summary>Returns their number, their mean energy, and its variance as a share of that squared.</summary>
     private (int Nodes, double Mean, double Scatter) DetectNodes(DataRound round, Span<bool> heard)
     {
         const int Looks = PilotPlan.Blocks * CellMap.PresenceLooks;
+        double noise = energies.Noise;
         for (int node = 0; node < presence.Length; node++)
         {
             presence[node] = -noise;
             for (int index = 0; index < Looks; index++)
             {
-                (int symbol, int subcarrier) =
-                    cells.PresenceOf(node, round.Number, index / CellMap.PresenceLooks, index % CellMap.PresenceLooks);
-                presence[node] += energies[symbol][subcarrier] / Looks;
+                (int block, int look) = Math.DivRem(index, CellMap.PresenceLooks);
+                presence[node] += energies[cells.PresenceOf(node, round.Number, block, look)] / Looks;
             }
         }
         double floor = (NoiseMargin * noise) + (PresenceLeak * TensorPrimitives.Max<double>(presence));
@@ -141,30 +85,42 @@ internal sealed class EnergyDetector(ReceiverFrontEnd frontEnd) : IRowEqualiser
             double total = 0;
             for (int level = 0; level < cells.Empty; level++)
             {
-                double energy = Read(row, level).Mean;
+                double energy = energies.Mean(cells.CellOf(row, level));
                 (total, squaredCells) = (total + energy, squaredCells + (energy * energy));
             }
             (totals, squaredTotals) = (totals + total, squaredTotals + (total * total));
         }
         double variance = squaredTotals - (totals * totals / rows) + double.Epsilon;
-        return rows < LeastRows ? Math.Max(1, most / 2) : Math.Clamp((squaredCells / variance) - 1, 1, most);
+        return rows < CellEnergies.LeastRows
+            ? Math.Max(1, most / 2)
+            : Math.Clamp((squaredCells / variance) - 1, 1, most);
+    }
+
+    /// <summary>The nodes' energy in a cell, or 0 if it is empty, and the chance that this is wrong.</summary>
+    /// <param name="image">What IQ images may add to its floor.</param>
+    private (double Energy, double Error) DecideCell(int cell, double image)
+    {
+        (double evidence, double energy, bool anyEmpty) = (0, 0, false);
+        for (int index = 0; index < cells.Looks; index++)
+        {
+            Look look = energies.LookAt(cell, index);
+            double empty = (NoiseMargin * look.Floor) + image;
+            evidence += Evidence(look.Energy, empty, weakest, DiversityMargin * diversity / cells.Looks);
+            energy += Math.Max(0, look.Energy - look.Floor) / cells.Looks;
+            anyEmpty |= look.Energy < empty;
+        }
+
+        // A node fills all of a cell's looks. Energy in some alone is more likely a tone of interference.
+        return evidence > 0 && anyEmpty ? (0, 1) : (evidence > 0 ? energy : 0, Math.Exp(-Math.Abs(evidence)));
     }
 
     private void DecideRow(DecodedRows rows, int row, int nodes, double meanEnergy)
     {
         double strongest = 0;
         for (int level = 0; level < counts.Length; level++)
-            strongest = Math.Max(strongest, Read(row, level).Mean);
-        (double Energy, double Error) Decide(int ofRow, int level)
-        {
-            (double energy, double least, double near) = Read(ofRow, level);
-            double empty = (NoiseMargin * (noise + (leak * near))) + (ImageShare * strongest);
-            double evidence = Evidence(energy, empty, weakest, DiversityMargin * diversity);
-
-            // A node fills all of a cell's looks. Energy in one alone is a tone of interference.
-            bool lopsided = evidence > 0 && least < empty;
-            return (evidence > 0 ? energy - noise : 0, lopsided ? 1 : Math.Exp(-Math.Abs(evidence)));
-        }
+            strongest = Math.Max(strongest, energies.Mean(cells.CellOf(row, level)));
+        (double Energy, double Error) Decide(int ofRow, int level) =>
+            DecideCell(cells.CellOf(ofRow, level), ImageShare * strongest);
 
         // Only the cells from each extreme outwards decide the extremes.
         double below = 0, above = 0;
@@ -179,8 +135,9 @@ internal sealed class EnergyDetector(ReceiverFrontEnd frontEnd) : IRowEqualiser
 
         // A burst of interference reaches the empty cell of this row, or of one that shares its OFDM symbols.
         (double absent, double error) = Decide(row, cells.Absent);
+        error = absent > 0 || frontEnd.Link.Absences ? error : 0;
         for (int near = Math.Max(0, row - 1); near <= Math.Min(rows.Count - 1, row + 1); near++)
-            error += Decide(near, cells.Empty).Energy > 0 ? 1 : 0;
+            error += Decide(near, cells.Empty) is not (0, < 1) ? 1 : 0;
         int covered = absent > 0 ? Math.Max(1, nodes - Math.Max(1, (int)Math.Round(absent / meanEnergy))) : nodes;
         bool possible = histogram.Write(rows, row, counts, found ? covered : 0);
         rows.ErrorProbability[row] = possible ? (float)(error + below + above) : 1;

@@ -9,7 +9,7 @@ internal sealed class HistogramEstimator(LinkPlan link)
     /// <summary>About so many rows of a frame are bootstrapped.</summary>
     private const int Replicates = 128;
 
-    private readonly bool estimates = !new NoncoherentScheme().IsExactFor(link.Code);
+    private readonly bool estimates = !SchemeList.Noncoherent.IsExactFor(link.Code);
     private readonly int[] levels = new int[link.Nodes];
     private readonly int[] counts = new int[link.Code.Quantiser.Levels];
     private readonly double[] faded = new double[link.Code.Quantiser.Levels];

@@ -12,6 +12,9 @@ namespace VecComp.Link.Schemes.Noncoherent;
 /// </summary>
 internal sealed class NoncoherentScheme : IScheme
 {
+    /// <summary>Every codeword has the same power, so none needs the headroom that other schemes keep.</summary>
+    public const double ExtraGainDb = 2.5;
+
     public string Name => "noncoherent";
 
     public IReadOnlyList<int> Spreads { get; } = [2, 4, 8, 16, 26, 52, 104];
@@ -38,9 +41,9 @@ internal sealed class NoncoherentScheme : IScheme
         : "Leave --spread to be chosen, or use more antennas or power.";
 
     /// <summary>A slot is two cells, and a row has one more slot than its histogram code.</summary>
-    public FramePlan Frame(PilotPlan pilots, Spreading spreading, RowLayout layout) => new(
+    public FramePlan Frame(LinkPlan link, Spreading spreading, RowLayout layout) => new(
         spreading, layout with { Slots = layout.Slots + 1 }, PreambleSymbols: 0,
-        BlockSymbols: (pilots.Nodes + Ofdm.HalfBand - 1) / Ofdm.HalfBand);
+        BlockSymbols: (link.Nodes + Ofdm.HalfBand - 1) / Ofdm.HalfBand);
 
     public bool CanEqualise(DataRound round) => true;
 
@@ -65,7 +68,7 @@ internal sealed class NoncoherentScheme : IScheme
 
         public bool NeedsSounding(int soundings) => soundings == 0 && power.AwaitsMeasurements;
 
-        public double[] GainsDb() => power.GainsDb(toleranceDb: 0);
+        public double[] GainsDb() => [.. power.GainsDb(toleranceDb: 0).Select(gainDb => gainDb + ExtraGainDb)];
 
         public Verdict Review(FrameReport frame, bool failed, bool backedOff)
         {

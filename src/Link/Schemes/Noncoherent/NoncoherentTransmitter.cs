@@ -8,6 +8,8 @@ namespace VecComp.Link.Schemes.Noncoherent;
 /// </summary>
 internal sealed class NoncoherentTransmitter(LinkPlan link, int node) : ITransmitter
 {
+    private readonly OpenLoopPower power = new();
+
     public bool IsCoherent => false;
 
     public bool NeedsResolvedCfo => false;
@@ -16,11 +18,13 @@ internal sealed class NoncoherentTransmitter(LinkPlan link, int node) : ITransmi
 
     public bool Prepare(Grant grant) => true;
 
+    public void TakeBeaconSnr(double snrDb) => power.TakeBeacon(snrDb);
+
     public void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
     {
         var cells = new CellMap(frame);
         var phases = SeededRandom.For(link.SignatureSeed, "energy phases", node, round);
-        double amplitude = Math.Sqrt(cells.Power / link.TransmitAntennas);
+        double amplitude = Math.Sqrt(cells.Power * Decibels.ToPower(power.CorrectionDb(round)) / link.TransmitAntennas);
         void Fill((int Symbol, int Subcarrier) place)
         {
             for (int antenna = 0; antenna < link.TransmitAntennas; antenna++)

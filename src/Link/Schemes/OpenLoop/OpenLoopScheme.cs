@@ -25,8 +25,8 @@ internal abstract class OpenLoopScheme(bool asInPaper) : IScheme
 
     public abstract string Advice(Job job);
 
-    public FramePlan Frame(PilotPlan pilots, Spreading spreading, RowLayout layout) =>
-        FramePlan.WithNodePilots(pilots, spreading, layout);
+    public FramePlan Frame(LinkPlan link, Spreading spreading, RowLayout layout) =>
+        FramePlan.WithNodePilots(link.Pilots, spreading, layout);
 
     public bool CanEqualise(DataRound round) => true;
 

@@ -37,7 +37,8 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
 
     public FrameFormat Format => spread.Format;
 
-    public int DataSymbols => State == CalibrationState.Calibrated
+    /// <summary>A sum that need not be exact is seldom spoilt while the loops settle.</summary>
+    public int DataSymbols => State == CalibrationState.Calibrated || plan.Link.Code.IsTolerant
         ? plan.Link.DataSymbols
         : Math.Min(tuning.Settling.Symbols, plan.Link.DataSymbols);
 
@@ -100,7 +101,7 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
         int antennas = plan.Link.TransmitAntennas;
         double? weakestDb = nodes.Where(node => node.Joined && FactorsOf(node) is not null)
             .Min(node => members[node.Index].SnrDb);
-        double powerDb = tuning.NeediestNodeDb - PowerLimits.HeadroomDb(plan.Link.Code, antennas) - power.BackOffDb;
+        double powerDb = ReciprocalScheme.NeediestNodeDb(plan.Link.Code, antennas, tuning) - power.BackOffDb;
         double gainDb =
             (weakestDb ?? 0) + powerDb - Decibels.FromPower(ReciprocalScheme.InversionLoss(Format.Spreading, antennas));
         return [.. nodes.Select(_ => gainDb)];

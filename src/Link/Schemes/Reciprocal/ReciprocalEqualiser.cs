@@ -13,12 +13,17 @@ internal sealed class ReciprocalEqualiser : ISumEqualiser
 
     /// <summary>
     /// A node's gain error is the same in every slot, so it falls in the few dimensions where readings agree. This is
-    /// how much more that weighs than its share of the residual.
+    /// how much more that weighs than its share of the residual, unless only the mean square error matters.
     /// </summary>
     private const float GainErrorWeight = 4;
 
     private readonly Demodulator demodulator;
     private readonly Spreading real;
+
+    /// <summary>The real values in a symbol.</summary>
+    private readonly int parts;
+
+    private readonly float gainErrorWeight;
     private readonly ComplexPlanes directions;
     private readonly Combiner combiner;
     private readonly PilotFit fit;
@@ -31,11 +36,11 @@ internal sealed class ReciprocalEqualiser : ISumEqualiser
     {
         LinkPlan link = frontEnd.Link;
         (demodulator, real) = (frontEnd.Demodulator, ReciprocalScheme.RealStreams(spreading));
+        (parts, gainErrorWeight) = (link.Code.IsReal ? 1 : 2, link.Code.IsTolerant ? 0 : GainErrorWeight);
         directions = ReciprocalScheme.Directions(link, spreading);
         combiner = new Combiner(link.ReceiveAntennas, real);
-        FramePlan frame = new ReciprocalScheme().Frame(link.Pilots, spreading, default);
         fit = new PilotFit(
-            [.. Enumerable.Range(0, link.Nodes).Select(node => ReciprocalScheme.Pilots(link, node, frame))]);
+            [.. Enumerable.Range(0, link.Nodes).Select(node => ReciprocalScheme.Pilots(link, node, spreading))]);
         (output, byGroup) = (new ComplexPlanes(1, real.Groups), new Planes(3, real.Groups));
     }
 
@@ -69,7 +74,7 @@ internal sealed class ReciprocalEqualiser : ISumEqualiser
         {
             double way = (symbol + ((frame.BlockSymbols + 1) / 2.0)) / frame.BlockSpacing;
             correction = Vectors.Phasor(-first.Phase - (way * (last / first).Phase))
-                / (Math.Sqrt(2) * double.Lerp(first.Magnitude, last.Magnitude, way));
+                / (Math.Sqrt(parts) * double.Lerp(first.Magnitude, last.Magnitude, way));
             Combine(symbol, demodulator.Symbol(frame.FirstDataSymbol + symbol), estimates);
         }
     }
@@ -78,11 +83,14 @@ internal sealed class ReciprocalEqualiser : ISumEqualiser
     {
         for (int stream = 0, groups = real.Groups; stream < real.Streams; stream++)
         {
-            int at = ((dataSymbol * real.Streams) + stream) / 2 * groups;
+            (int place, int part) = Math.DivRem((dataSymbol * real.Streams) + stream, parts);
+            int at = place * groups;
             combiner.Apply(subcarriers, stream, output[0]);
             Vectors.Scale(output[0], correction, output[0]);
-            output.Re[0][..groups].CopyTo((stream % 2 == 0 ? estimates.Sums.Re : estimates.Sums.Im)[at..]);
-            Variances.CopyTo(estimates.Variances[at..]);
+            output.Re[0][..groups].CopyTo((part == 0 ? estimates.Sums.Re : estimates.Sums.Im)[at..]);
+            if (parts == 1)
+                estimates.Sums.Im.Slice(at, groups).Clear();
+            TensorPrimitives.Multiply(Variances, 2f / parts, estimates.Variances[at..]);
             estimates.Gains.Slice(at, groups).Fill(1);
         }
     }
@@ -136,7 +144,7 @@ internal sealed class ReciprocalEqualiser : ISumEqualiser
             Span<float> near =
                 squares[Math.Max(0, group - SmoothingGroups)..Math.Min(real.Groups, group + SmoothingGroups + 1)];
             float measured = Math.Max(mean, TensorPrimitives.Sum(near) / (near.Length * samples));
-            Variances[group] = Math.Max(measured, Noise[group] * perNoise) + (GainErrorWeight * (float)gainErrors);
+            Variances[group] = Math.Max(measured, Noise[group] * perNoise) + (gainErrorWeight * (float)gainErrors);
         }
     }
 }

@@ -11,14 +11,14 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
     /// <summary>Beyond this a moving channel is too far from its last beacon.</summary>
     private const double LongestFrameSeconds = 3.8e-3;
 
-    /// <summary>Chips fade together, and a learnt spectrum is not the true one. Each costs about 1 dB.</summary>
-    private const double CorrelationLoss = 1.3, LearningLoss = 1.3;
+    /// <summary>A learnt spectrum is not the true one, which costs about 1 dB.</summary>
+    private const double LearningLoss = 1.3;
 
-    /// <summary>What the gain loop leaves of a channel's turn since its latest measurement.</summary>
-    private const double LoopResidual = 0.7;
+    /// <summary>If the channel changes by more than this between beacons, a node loses its phase reference.</summary>
+    private const double MostChange = 0.8;
 
     /// <summary>What <see cref="MeasuredGain"/> and the node's measurements add to a grant and its report.</summary>
-    private const int RoundBytes = 27;
+    private const int RoundBytes = 22;
 
     private readonly Job job = model.Job;
     private readonly LinkTuning tuning = new();
@@ -28,6 +28,11 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
     public int LargestArray => DownlinkPilots.MostAntennas;
 
     private double FrameSeconds => DataSymbols * model.SymbolSeconds;
+
+    /// <summary>From one beacon to the next.</summary>
+    private double PeriodSeconds => job.Conditions.Latency.IsNone
+        ? LinkModel.RoundSeconds(job, DataSymbols)
+        : Math.Max(job.TurnaroundSeconds, FrameSeconds + (20 * model.SymbolSeconds));
 
     /// <summary>From the pilots to the middle of the burst.</summary>
     private double LeadSeconds => job.TurnaroundSeconds + (FrameSeconds / 2)
@@ -44,14 +49,17 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
 
     public Forecast Predict(Spreading spreading, Code code)
     {
-        double loss = CorrelationLoss * ReciprocalScheme.InversionLoss(spreading, job.TransmitAntennas);
-        double power = Decibels.ToPower(tuning.NeediestNodeDb - PowerLimits.HeadroomDb(code, job.TransmitAntennas));
+        double loss = ReciprocalScheme.InversionLoss(spreading, job.TransmitAntennas);
+        double power = Decibels.ToPower(ReciprocalScheme.NeediestNodeDb(code, job.TransmitAntennas, tuning));
 
-        // Half of the noise, and half of each node's error, are in the quadrature that is discarded.
+        // Half of the noise, and half of each node's error, are in the quadrature that is discarded. Spreading averages
+        // a node's error, but for the part that all its chips share.
+        double passed = loss + (1 / GainLoop.Diversity);
         double[] variances =
-            [.. Drawn.Select(trial => ((loss / (power * trial.Weakest)) + ((1 + loss) * trial.Errors)) / 2)];
+            [.. Drawn.Select(trial => ((loss / (power * trial.Weakest)) + (passed * trial.Errors)) / 2)];
         double own = (2 * model.PhaseDrift(LeadSeconds)) + model.CommonPhaseError
-            + (LoopResidual * 2 * model.ChannelChange(LinkModel.RoundSeconds(job, DataSymbols)) / GainLoop.Diversity);
+            + (2 * model.ChannelChange(LinkModel.RoundSeconds(job, DataSymbols)) / GainLoop.Diversity)
+            + (model.ChannelChange(PeriodSeconds) > MostChange ? 2 : 0);
         double common = (job.Conditions.PhaseWalkRate * FrameSeconds / 6) + model.CommonPhaseError;
         var errors = new GainErrors(
             job.Nodes, own * own / 2, common * common / 2, model.ReceiverDistortion / (2 * spreading.Spread));
@@ -59,8 +67,11 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
         // Live readings that come further apart than a node can follow need a calibration each.
         int terms = (int)(model.EstimationError / LinkModel.TermError);
         int pairs = job.TransmitAntennas * job.ReceiveAntennas;
+        int settling = code.IsTolerant ? 0 : tuning.Settling.Frames;
         bool cold = job.RowIntervalSeconds > DownlinkTracker.LongestGapSeconds;
-        return Forecast.OfFades(variances, errors, [.. variances.Select(variance => variance / job.Nodes)]) with
+        return Forecast.OfFades(
+            variances.Select(variance => code.IsReal ? 2 * variance : variance), errors,
+            [.. variances.Select(variance => variance / job.Nodes)]) with
         {
             SoundsFirst = true,
             FramesPerSounding = cold ? 1 : tuning.FramesPerCalibration,
@@ -68,7 +79,7 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
                 + PackedResponses.Size(job.TransmitAntennas, ReciprocityCalibration.Terms),
             RoundBytes = RoundBytes,
             BeaconSymbols = Beacon.Symbols + DownlinkPilots.SymbolsFor(job.ReceiveAntennas),
-            RoundsPerSounding = cold ? 4 : 2 + tuning.Settling.Frames + (job.Conditions.Latency.IsNone ? 1 : 3),
+            RoundsPerSounding = cold ? 4 : 2 + settling + (job.Conditions.Latency.IsNone ? 1 : 3),
         };
     }
 
@@ -80,9 +91,7 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
         double noise =
             terms * ((job.ReceiveAntennas / (DownlinkPilots.Power * snr)) + (job.ReceiveAntennas * model.Distortion(1)))
             / (Ofdm.Subcarriers * DownlinkPilots.SymbolsFor(job.ReceiveAntennas));
-        double period = job.Conditions.Latency.IsNone
-            ? LinkModel.RoundSeconds(job, DataSymbols)
-            : Math.Max(job.TurnaroundSeconds, FrameSeconds + (20 * model.SymbolSeconds));
+        double period = PeriodSeconds;
         double Correlation(double lag) => 1 - (model.ChannelChange(lag) / 2);
         double predicted = WienerFilter.Solve(
             [.. Enumerable.Range(0, Memory * Memory).Select(

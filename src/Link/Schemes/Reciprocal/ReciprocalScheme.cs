@@ -3,7 +3,8 @@ namespace VecComp.Link.Schemes.Reciprocal;
 /// <summary>
 /// Each node measures its channel on the downlink, predicts it across the turnaround, and inverts it toward a seeded
 /// combiner. A group of <c>spread</c> subcarriers carries <c>streams</c> symbols, each as two real values, because a
-/// node cannot tell its channel's common phase from its oscillator's.
+/// node cannot tell its channel's common phase from its oscillator's. A codeword that is a single real number takes
+/// one of the two, so a group carries twice as many.
 /// <code>
 /// | downlink pilots | beacon |  turnaround  | shared pilots | data | shared pilots |
 /// </code>
@@ -37,11 +38,17 @@ internal sealed class ReciprocalScheme : IScheme
     public static double InversionLoss(Spreading spreading, int transmitAntennas) =>
         2.0 * spreading.Streams / ((spreading.Spread * transmitAntennas) - (2 * spreading.Streams));
 
+    /// <summary>The power of the node whose inverse costs most, against nominal.</summary>
+    public static double NeediestNodeDb(Code code, int transmitAntennas, LinkTuning tuning) =>
+        (code.IsTolerant ? tuning.NeediestNodeDb.Tolerant : tuning.NeediestNodeDb.Exact)
+        - PowerLimits.HeadroomDb(code, transmitAntennas);
+
     /// <summary>One node's ±1 pilots, [symbol][real stream][group].</summary>
-    public static float[] Pilots(LinkPlan link, int node, FramePlan frame)
+    public static float[] Pilots(LinkPlan link, int node, Spreading spreading)
     {
+        int symbols = PilotPlan.Blocks * SchemeList.Reciprocal.Frame(link, spreading, default).BlockSymbols;
         var random = SeededRandom.For(link.SignatureSeed, "reciprocal pilot", node);
-        return [.. Enumerable.Range(0, PilotPlan.Blocks * frame.BlockSymbols * 2 * frame.PerSymbol)
+        return [.. Enumerable.Range(0, symbols * 2 * spreading.Streams * spreading.Groups)
             .Select(_ => random.NextBits() >> 63 == 0 ? 1f : -1f)];
     }
 
@@ -59,11 +66,15 @@ internal sealed class ReciprocalScheme : IScheme
         ? "Use fewer levels, a shorter --turnaround, or more antennas or power."
         : "Leave --spread to be chosen, or use more antennas or power.";
 
-    public FramePlan Frame(PilotPlan pilots, Spreading spreading, RowLayout layout)
+    public FramePlan Frame(LinkPlan link, Spreading spreading, RowLayout layout)
     {
         int perSymbol = PilotPlan.Blocks * 2 * spreading.Streams * spreading.Groups;
-        int symbols = ((PilotsPerNode * pilots.Nodes) + perSymbol - 1) / perSymbol;
-        return new FramePlan(spreading, layout, PreambleSymbols: 0, Math.Max(SharedPilots.SymbolsPerBlock, symbols));
+        int symbols =
+            Math.Max(SharedPilots.SymbolsPerBlock, ((PilotsPerNode * link.Nodes) + perSymbol - 1) / perSymbol);
+        return new FramePlan(link.Code.IsReal ? RealStreams(spreading) : spreading, layout, PreambleSymbols: 0, symbols)
+        {
+            IsRealOnly = link.Code.IsReal,
+        };
     }
 
     public bool CanEqualise(DataRound round) => round.Combiner is not null;

@@ -14,6 +14,7 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
     private readonly ConcurrentQueue<MeasuredGain> measuredGains = [];
     private readonly GainLoop loop = new();
     private volatile Calibration? calibration;
+    private Spreading granted;
     private DownlinkCsi? unreported;
     private volatile float effectiveSnrDb = float.NaN, dopplerHz = float.NaN;
 
@@ -34,6 +35,7 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
 
     public bool Prepare(Grant grant)
     {
+        granted = grant.Format.Spreading;
         if (grant.Feedback is { Payload.IsEmpty: false } given)
         {
             ComplexPlanes? factors = PackedResponses.Unpack(given.Payload.Span, link.TransmitAntennas);
@@ -46,23 +48,21 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
     {
         ComplexSpan symbols = grid.Encode(frame, levels);
         float[] pilots = formats.GetOrAdd(
-            frame.Spreading,
-            spreading => (new ZeroForcingPrecoder(link, spreading), ReciprocalScheme.Pilots(link, node, frame))).Pilots;
-        int groups = frame.Spreading.Groups;
-        for (int symbol = 0, at = 0; symbol < PilotPlan.Blocks * frame.BlockSymbols; symbol++)
+            granted, one => (new ZeroForcingPrecoder(link, one), ReciprocalScheme.Pilots(link, node, one))).Pilots;
+        int width = granted.Streams * granted.Groups;
+        for (int symbol = 0; symbol < PilotPlan.Blocks * frame.BlockSymbols; symbol++)
         {
             ComplexSpan row =
                 grid.RowOf(frame.PilotSymbol(symbol / frame.BlockSymbols, symbol % frame.BlockSymbols), 0);
-            for (int first = 0; first < frame.PerSymbol; first += groups, at += 2 * groups)
-            {
-                var both = new ComplexSpan(pilots.AsSpan(at, groups), pilots.AsSpan(at + groups, groups));
-                Vectors.Scale(both, Math.Sqrt(0.5), row.Slice(first, groups));
-            }
+            PairStreams(pilots.AsSpan(symbol * 2 * width, 2 * width), row);
         }
         for (int symbol = 0; symbol < frame.DataSymbols; symbol++)
         {
-            symbols.Slice(symbol * frame.PerSymbol, frame.PerSymbol).CopyTo(
-                grid.RowOf(frame.FirstDataSymbol + symbol, 0));
+            ComplexSpan own = symbols.Slice(symbol * frame.PerSymbol, frame.PerSymbol);
+            if (frame.IsRealOnly)
+                PairStreams(own.Re, grid.RowOf(frame.FirstDataSymbol + symbol, 0));
+            else
+                own.CopyTo(grid.RowOf(frame.FirstDataSymbol + symbol, 0));
         }
     }
 
@@ -75,11 +75,12 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
             if (measuredGains.Count < RoundTiming.MostRoundsAhead)
                 measuredGains.Enqueue(measured);
         }
+        bool measures = report.Ready && float.IsFinite(effectiveSnrDb);
         return report with
         {
             DownlinkCsi = Interlocked.Exchange(ref unreported, null),
-            EffectiveSnrDb = report.Ready && float.IsFinite(effectiveSnrDb) ? effectiveSnrDb : null,
-            DopplerHz = report.Ready && float.IsFinite(effectiveSnrDb) ? dopplerHz : null,
+            EffectiveSnrDb = measures ? effectiveSnrDb : null,
+            DopplerHz = measures && report.Health is not null ? dopplerHz : null,
         };
     }
 
@@ -127,6 +128,16 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
     }
 
     public void TakeSent(bool cut) => loop.TakeSent(precoded.Round, precoded.Seconds, precoded.Applied, cut);
+
+    /// <summary>Makes each two real streams of unit energy the parts of a complex one.</summary>
+    private void PairStreams(Span<float> values, ComplexSpan row)
+    {
+        for (int at = 0, groups = granted.Groups; at < values.Length; at += 2 * groups)
+        {
+            var both = new ComplexSpan(values.Slice(at, groups), values.Slice(at + groups, groups));
+            Vectors.Scale(both, Math.Sqrt(0.5), row.Slice(at / 2, groups));
+        }
+    }
 
     /// <summary>
     /// The beacon after a sounding lets the channels be interpolated at its instant. It also shows how far the

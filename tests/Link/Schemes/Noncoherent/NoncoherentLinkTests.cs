@@ -1,5 +1,6 @@
 using VecComp.Common;
 using VecComp.Files.Results;
+using VecComp.Link.Schemes;
 using VecComp.Simulator;
 using VecComp.Tests.Support;
 
@@ -44,6 +45,19 @@ public class NoncoherentLinkTests
         readings[7][3] = double.NaN;
         var rows = Run("functions=max", out _);
         Assert.Equal([RowStatus.Ok, RowStatus.Uncertain], [rows[6].Status, rows[7].Status]);
+    }
+
+    [Fact]
+    public void Auto_falls_back_to_it_when_the_phase_is_worse_than_planned()
+    {
+        var rows = Run(
+            "mode=auto functions=min,max missing=false coding=histogram assume=scenario=room,doppler=0,phase_walk=2",
+            out SimulationResult result);
+        Assert.Equal(
+            (SchemeList.Reciprocal, SchemeList.Noncoherent), (result.Plan.Format.Scheme, result.Format.Scheme));
+        var ok = rows.FindAll(row => row.Status == RowStatus.Ok);
+        Assert.InRange(ok.Count, 0.9 * rows.Count, rows.Count);
+        Assert.All(ok, row => Assert.Equal([row.Readings.Min(), row.Readings.Max()], row.Values));
     }
 
     [Fact]

@@ -1,4 +1,8 @@
+using VecComp.Files.Results;
+using VecComp.Link.Mac;
+using VecComp.Link.Planning;
 using VecComp.Link.Schemes;
+using VecComp.Simulator;
 using VecComp.Tests.Support;
 
 namespace VecComp.Tests.Link.Schemes.Reciprocal;
@@ -29,6 +33,39 @@ public class ReciprocalLinkTests
             run => run with { World = run.World with { DopplerHz = dopplerHz } });
         Assert.InRange(run.Exact, 0, 0.999);
         Assert.Equal(0, run.WrongAndOk);
+    }
+
+    [Fact]
+    public void A_codeword_of_one_real_number_takes_half_a_symbol()
+    {
+        double[][] readings =
+            [.. Jobs.Clustered(4, 4000).Select(row => row.Select(one => one >= 0 ? one : 0).ToArray())];
+        Plan plan = Jobs.Plan(
+            "nodes=4 functions=sum missing=false coding=pam mode=reciprocal streams=1 spread=4 snr=35", 4000);
+        List<(double, RowStatus)> rows = [];
+        SimulationResult result =
+            Jobs.Memory(plan, readings).Run(row => rows.Add((row.Values[0], row.Status)), default);
+        Assert.Equal(readings.Select(row => (row.Sum(), RowStatus.Ok)), rows);
+        Assert.InRange(result.Tally.Airtime.Data / 4000.0, 2, 2.2);
+    }
+
+    [Fact]
+    public void Auto_keeps_it_when_rounds_go_one_at_a_time()
+    {
+        Checked run = Jobs.Run(
+            "nodes=12 scenario=room", 6000,
+            run => run with { Plan = run.Plan with { Tuning = new LinkTuning { MostOpenRounds = 1 } } });
+        Assert.All(run.Result.Score.RowsByFormat.Keys, format => Assert.Same(SchemeList.Reciprocal, format.Scheme));
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
+    }
+
+    [Fact]
+    public void Auto_tries_it_when_the_motion_that_was_planned_for_is_not_there()
+    {
+        Checked run = Jobs.Run("nodes=12 scenario=room assume=doppler=40 frame_symbols=16", 8000);
+        Assert.Equal(
+            (SchemeList.Mmse, SchemeList.Reciprocal), (run.Result.Plan.Format.Scheme, run.Result.Format.Scheme));
+        Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
 
     [Fact]
