@@ -1,4 +1,5 @@
 using System.Numerics;
+using VecComp.Coding.Lattice;
 
 namespace VecComp.Coding;
 
@@ -37,7 +38,13 @@ internal abstract class Code
     /// <summary>No codeword's mean energy per slot is above this.</summary>
     public abstract double PeakEnergy { get; }
 
+    /// <summary>Null if its sums are not whole numbers, or need not be exact, so that no check is possible.</summary>
+    public virtual CheckCode? CheckCode => null;
+
     public abstract Complex Point(int node, int level, int slot);
+
+    /// <summary>What a node without a reading sends in a checked frame, to keep the sums whole numbers.</summary>
+    public virtual Complex Filler(int node, int slot) => 0;
 
     /// <summary>
     /// The functions of one row's levels, evaluated directly; NaN where one is undefined. A decoder that is right
@@ -102,6 +109,9 @@ internal sealed class DecodedRows(int columns, int capacity)
 
     /// <summary>Whether a row is only an estimate, however reliable the evidence for it.</summary>
     public bool[] IsEstimate { get; } = new bool[capacity];
+
+    /// <summary>Whether a row's block has passed its check.</summary>
+    public bool[] IsChecked { get; } = new bool[capacity];
 
     /// <summary>By column, of the frame's estimates; NaN if it has none.</summary>
     public double[] StandardErrors { get; } = new double[columns];

@@ -1,5 +1,6 @@
 using System.Numerics;
 using VecComp.Coding.Functions;
+using VecComp.Coding.Lattice;
 using VecComp.Coding.Sections;
 
 namespace VecComp.Coding;
@@ -67,6 +68,14 @@ internal sealed class Codebook : Code
 
     public override double PeakEnergy => Sections.Sum(section => section.PeakEnergy * section.Slots) / Slots;
 
+    /// <summary>Of all its <see cref="ILatticeSection"/>s.</summary>
+    public int Dimensions => Sections.OfType<ILatticeSection>().Sum(section => section.Dimensions);
+
+    public override CheckCode? CheckCode => field ??= Designed is [] && !IsTolerant
+        && Sections.OfType<ILatticeSection>().Sum(section => section.LargestTotal) < DecidedSums.MostTotal
+            ? CheckCode.For(this)
+            : null;
+
     public override string? Caveat
     {
         get
@@ -89,6 +98,22 @@ internal sealed class Codebook : Code
 
     public override Complex Point(int node, int level, int slot) =>
         level == Quantiser.Missing ? Complex.Zero : slots[slot].Section.Point(node, level, slots[slot].Slot);
+
+    public override Complex Filler(int node, int slot) =>
+        slots[slot].Section is DigitSection digits ? digits.Filler(node, slots[slot].Slot) : 0;
+
+    /// <inheritdoc cref="ILatticeSection.Weigh"/>
+    public UInt128 Weigh(int node, int level, ReadOnlySpan<ulong> weights)
+    {
+        UInt128 sum = 0;
+        for (int index = 0; index < Sections.Count; index++)
+        {
+            var section = (ILatticeSection)Sections[index];
+            sum += section.Weigh(node, level, weights);
+            weights = weights[section.Dimensions..];
+        }
+        return sum;
+    }
 
     public override double MissRate(double noiseVariance, CommonErrors common = default)
     {

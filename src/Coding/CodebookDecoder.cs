@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Coding.Functions;
+using VecComp.Coding.Lattice;
 using VecComp.Coding.Sections;
 
 namespace VecComp.Coding;
@@ -21,6 +22,10 @@ internal sealed class CodebookDecoder : IDecoder
             decoders[index] = code.Sections[index].CreateDecoder(slot, frame);
     }
 
+    /// <summary>Only of a code that has a <see cref="Code.CheckCode"/>.</summary>
+    public DecidedSums Sums => field ??= new DecidedSums(
+        [.. code.Sections.Cast<ILatticeSection>()], [.. decoders.Cast<ILatticeSectionDecoder>()], frame.Capacity);
+
     [MethodImpl(Lanes.Hot)]
     public void HardDecide(ComplexPlanes sums, ReadOnlySpan<bool> senders, DecodedRows rows, Planes residuals)
     {
@@ -30,7 +35,30 @@ internal sealed class CodebookDecoder : IDecoder
         frame.Begin(rows.Count, senders.Count(true));
         foreach (ISectionDecoder decoder in decoders)
             decoder.HardDecide(sums, senders, residuals);
+        Read(rows);
+    }
 
+    public void AssessReliability(Planes noiseVariances, DecodedRows rows)
+    {
+        Require(noiseVariances, rows);
+        Span<float> odds = rows.ErrorProbability.AsSpan(0, Lanes.Pad(rows.Count));
+        odds.Clear();
+        foreach (ISectionDecoder decoder in decoders)
+            decoder.AssessReliability(noiseVariances, odds);
+        Lanes.Run(new ErrorProbabilityKernel(odds));
+    }
+
+    /// <summary>Finds the values again, after <see cref="Sums"/> have been changed.</summary>
+    public void ReadAgain(DecodedRows rows)
+    {
+        foreach (ISectionDecoder decoder in decoders)
+            ((ILatticeSectionDecoder)decoder).Total();
+        Read(rows);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void Read(DecodedRows rows)
+    {
         Span<int> nodes = rows.Nodes.AsSpan(0, rows.Count);
         TensorPrimitives.ConvertSaturating<float, int>(frame.Counts[..nodes.Length], nodes);
         int fewest = nodes.IsEmpty ? 0 : TensorPrimitives.Min<int>(nodes);
@@ -46,16 +74,6 @@ internal sealed class CodebookDecoder : IDecoder
                     values[row] = double.NaN;
             }
         }
-    }
-
-    public void AssessReliability(Planes noiseVariances, DecodedRows rows)
-    {
-        Require(noiseVariances, rows);
-        Span<float> odds = rows.ErrorProbability.AsSpan(0, Lanes.Pad(rows.Count));
-        odds.Clear();
-        foreach (ISectionDecoder decoder in decoders)
-            decoder.AssessReliability(noiseVariances, odds);
-        Lanes.Run(new ErrorProbabilityKernel(odds));
     }
 
     private void Require(Planes planes, DecodedRows rows)

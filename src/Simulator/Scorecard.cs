@@ -3,6 +3,7 @@ using VecComp.Coding;
 using VecComp.Dsp.Kernels;
 using VecComp.Files.Readings;
 using VecComp.Files.Results;
+using VecComp.Link.Check;
 
 namespace VecComp.Simulator;
 
@@ -37,6 +38,8 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
     /// <summary>What the receiver itself says of its estimates.</summary>
     public EstimateErrors StandardErrors { get; } = new(code);
 
+    public CheckTally Checks { get; } = new();
+
     /// <summary>Over the frames in which somebody was heard; NaN if there was none.</summary>
     public double SymbolNmse => symbolError / symbolEnergy;
 
@@ -45,6 +48,7 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
     public void Accept(Reception reception)
     {
         StandardErrors.Accept(reception);
+        Checks.Accept(reception);
         byFormat[reception.Round.Format] = byFormat.GetValueOrDefault(reception.Round.Format) + reception.Round.Rows;
         for (int index = 0; index < reception.Round.Rows; index++)
         {
@@ -61,6 +65,7 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
             if (reception.Estimates is { } estimates)
                 ScoreSymbols(estimates, index, reception.Round.Senders);
             ScoreValues(reception.Heard);
+            Statuses = Statuses.Plus(row.Status, reception.Rows.IsChecked[index]);
             take?.Invoke(row);
         }
     }
@@ -81,9 +86,9 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
             Complex sum = 0;
             for (int node = 0; node < levels.Length; node++)
             {
-                Complex point = senders[node] && levels[node] != Quantiser.Missing
-                    ? code.Point(node, levels[node], slot)
-                    : 0;
+                Complex point = !senders[node] ? 0
+                    : levels[node] != Quantiser.Missing ? code.Point(node, levels[node], slot)
+                    : estimates.Frame.Blocks > 0 ? code.Filler(node, slot) : 0;
                 sum += point;
                 symbolEnergy += point.Power();
             }
@@ -103,7 +108,6 @@ internal sealed class Scorecard(Code code, IReadings readings, Action<ScoredRow>
         }
         row.Exact = Matches(row.Truth);
         ExactRows += row.Exact ? 1 : 0;
-        Statuses += row.Status;
         if (row.Status != RowStatus.Ok || row.Exact)
             return;
 

@@ -97,7 +97,7 @@ public class InterferenceTests
         private Capture Jam(Reception clean, double amplitude)
         {
             Capture capture = clean.Capture!.Value;
-            FramePlan frame = link.Frame(clean.Round.Format, clean.Round.Rows);
+            FramePlan frame = link.Frame(clean.Round);
             (int first, Complex[] wave) = Wave(frame, capture.Count);
             var block = new SampleBlock(link.ReceiveAntennas, capture.Count);
             var samples = new ComplexPlanes(1, capture.Count);

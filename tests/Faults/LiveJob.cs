@@ -18,12 +18,11 @@ internal record struct Verdicts(long Rows, long Whole, long Ok, long Lost, long 
 }
 
 /// <summary>
-/// The real programs on a job of three nodes, fed through pipes a batch at a time. Each line of results is judged by
+/// The real programs on one job, fed through pipes a batch at a time. Each line of results is judged by
 /// arithmetic of the test's own. Virtual time stands still between batches, so faults are staged at known moments.
 /// </summary>
 internal sealed class LiveJob : IDisposable
 {
-    public const int Nodes = 3;
     public const int Levels = 16;
 
     /// <summary>Within which service is to be back after a fault.</summary>
@@ -34,16 +33,17 @@ internal sealed class LiveJob : IDisposable
 
     private readonly string[] functions;
     private readonly SeededRandom random = new(1);
-    private readonly Running?[] nodes = new Running?[Nodes];
+    private readonly Running?[] nodes;
     private readonly Relay[] links;
     private readonly FileStream results;
     private readonly Queue<string> lines = [];
     private string partLine = "";
 
-    public LiveJob(string functions, string mode, string flags = "", double snrDb = 25)
+    /// <param name="world">Its load is the number of nodes. By default there are three, in a laboratory.</param>
+    public LiveJob(string functions, string mode, string flags = "", WorldSettings? world = null)
     {
-        (this.functions, Mode) = (functions.Split(','), mode);
-        var world = new WorldSettings { LoadNodes = Nodes, SnrDb = snrDb };
+        world ??= new WorldSettings { LoadNodes = 3, SnrDb = 25 };
+        (this.functions, Mode, nodes) = (functions.Split(','), mode, new Running?[(int)world.LoadNodes]);
         Testbed = new Testbed(new AirServer(world, patience: TimeSpan.FromSeconds(PatienceSeconds)));
         Cp = Testbed.Cp(
             $"--nodes {Nodes} --functions {functions} --mode {mode} --patience {PatienceSeconds} --run-id 1 " +
@@ -52,6 +52,8 @@ internal sealed class LiveJob : IDisposable
         Start([.. Enumerable.Range(0, Nodes)]);
         results = new FileStream(Testbed.Folder.PathOf("out.csv"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
     }
+
+    public int Nodes => nodes.Length;
 
     public string Mode { get; }
 

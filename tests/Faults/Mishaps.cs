@@ -29,6 +29,8 @@ internal enum Mishap
 /// <param name="rows">In each batch.</param>
 internal sealed class Mishaps(LiveJob job, SeededRandom random, int rows)
 {
+    private const int CpAntennas = 4;
+
     private static readonly TimeSpan InterferenceLasts = TimeSpan.FromMilliseconds(60);
 
     private StagedFaults Faults => job.Air.Faults;
@@ -36,7 +38,7 @@ internal sealed class Mishaps(LiveJob job, SeededRandom random, int rows)
     /// <summary>The first node is spared. A batch's beacon comes after 5 ms, and its frame after 10.</summary>
     public void Stage(Mishap mishap)
     {
-        int node = 1 + random.NextInt(LiveJob.Nodes - 1);
+        int node = 1 + random.NextInt(job.Nodes - 1);
         string name = World.NodeName(node);
         switch (mishap)
         {
@@ -57,7 +59,7 @@ internal sealed class Mishaps(LiveJob job, SeededRandom random, int rows)
                 AwaitRadio(name);
                 break;
             case Mishap.CpAntennaDies:
-                During(on => Faults.SetAntenna("cp", node, dead: on));
+                During(on => Faults.SetAntenna("cp", node % CpAntennas, dead: on));
                 break;
             case Mishap.NodeAntennaDies:
                 During(on => Faults.SetAntenna(name, 0, dead: on));

@@ -150,6 +150,7 @@ public sealed class StoredFormatTests : IDisposable
     [Theory]
     [InlineData("reciprocal", "ok")]
     [InlineData("noncoherent", "uncertain")]
+    [InlineData("checked", "ok")]
     public void A_recording_in_a_mode_of_0_2_0_decodes_and_survives_damage(string mode, string statusOfShortRow)
     {
         foreach (string file in Directory.GetFiles(Repository.PathOf("tests/Fixtures/0.2.0"), $"{mode}.*"))
@@ -159,6 +160,19 @@ public sealed class StoredFormatTests : IDisposable
                 $"{index + 1},{row.Min()},{row.Max()},{row.Length},{(row.Length == 2 ? "ok" : statusOfShortRow)}"),
             Decode(mode).TrimEnd().Split('\n').Skip(1));
         Mutations.Check(folder.PathOf($"{mode}.sigmf-meta"), () => Decode(mode), thinning: 3);
+    }
+
+    [Theory]
+    [InlineData("the-token-of-a-fixture", "16 rows are ok by a keyed check")]
+    [InlineData("the-token-of-another-run", "Is this the token")]
+    [InlineData(null, "Could not check")]
+    public void A_recording_with_a_keyed_check_needs_its_token_to_be_checked(string? token, string said)
+    {
+        string flag = token is null ? "" : $" --token-file {folder.Write("token", token)}";
+        string path = Repository.PathOf("tests/Fixtures/0.2.0/keyed.sigmf-meta");
+        Outcome outcome = Programs.Run(folder, Programs.PathOf("veccomp-cp"), $"decode {path}{flag}".Split(' '));
+        Assert.Contains(said, outcome.AssertCompleted().Error);
+        Assert.Equal(said.Contains("Is this"), !outcome.Output.Contains(",ok"));
     }
 
     private static IEnumerable<string> KeysOf(string path)

@@ -80,7 +80,7 @@ internal sealed class DelayedTestbed : IRadio, IControlPlane, IResultSink
             else
                 RowsNotOk++;
         }
-        int samples = Plan.Link.Frame(reception.Round.Format, reception.Round.Rows).Samples;
+        int samples = Plan.Link.Frame(reception.Round).Samples;
         Frames.Add((reception.Capture?.StartSample, samples, reception.Round.Format, reception.Fault));
     }
 

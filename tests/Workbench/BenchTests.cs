@@ -16,9 +16,10 @@ public class BenchTests
                 .AssertCompleted().Output)!;
         double Figure(string name) => (double)json[name]!;
 
-        Assert.Equal([8, 4, 2, 64], ((string[])["rx", "nodes", "streams", "frame_symbols"]).Select(Figure));
+        // The checks take two symbols beyond the rows' 64.
+        Assert.Equal([8, 4, 2, 66], ((string[])["rx", "nodes", "streams", "frame_symbols"]).Select(Figure));
         Assert.Equal("portable", (string?)json["instructions"]);
-        Assert.Equal(8 * (64 + 5) * 288, Figure("frame_samples"));
+        Assert.Equal(8 * (66 + 5) * 288, Figure("frame_samples"));
         Assert.InRange(Figure("ok_rows") / Figure("rows"), 0.99, 1);
         double[] stages = [.. json["stages_us"]!.AsObject().Select(stage => (double)stage.Value!)];
         Assert.All(stages.Append(Figure("data_path_msps")), figure => Assert.True(figure > 0));
@@ -28,9 +29,9 @@ public class BenchTests
     [Fact]
     public void Rates_follow_from_the_times_as_worked_out_by_hand()
     {
-        // 8 antennas × 69 symbols × 288 samples = 158,976 samples, in 400 µs; 80 MS/s shared by 8 antennas.
+        // 8 antennas × 71 symbols × 288 samples = 163,584 samples, in 400 µs; 80 MS/s shared by 8 antennas.
         var speed = new Speed(BenchFrame.Simulate(SettingsFile.Empty, default), 0, [100e-6, 300e-6], 1, 80, 0);
-        Assert.Equal(397.44, speed.ChainMsps, 1e-9);
+        Assert.Equal(408.96, speed.ChainMsps, 1e-9);
         Assert.Equal(10e6, speed.HighestSampleRateHz);
     }
 

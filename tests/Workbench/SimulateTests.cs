@@ -124,7 +124,7 @@ public sealed class SimulateTests : IDisposable
     [Fact]
     public void The_papers_mode_on_a_small_array_runs_and_warns()
     {
-        Outcome outcome = Programs.VecComp(folder, $"{Small} --mode paper").AssertCompleted();
+        Outcome outcome = Programs.VecComp(folder, $"{Small} --mode paper --check off").AssertCompleted();
         Assert.Matches("warning: paper.*predicted.*NMSE.*--mode mmse", outcome.Error);
         Assert.Matches(",uncertain\n.*,uncertain\n.*,0,lost\n$", outcome.Output);
     }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace VecComp.Coding.Sections;
 
 /// <summary>PAM slicer: rounds each dimension to a sum that the nodes present can reach, then joins digits.</summary>
-internal sealed class DigitDecoder : ISectionDecoder
+internal sealed partial class DigitDecoder : ISectionDecoder
 {
     private readonly DigitSection section;
     private readonly FrameSums sums;
@@ -37,7 +37,14 @@ internal sealed class DigitDecoder : ISectionDecoder
         for (int index = 0; index < totals.Length; index++)
             axes[section.FirstDigit + index] = AxisOf(section.Digits[index], senders);
         Lanes.Run(new RoundKernel(this, estimates, residuals));
+        JoinDigits();
+    }
 
+    public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
+        Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
+
+    private void JoinDigits()
+    {
         for (int index = 0; index < totals.Length; index++)
         {
             Span<double> total = totals[index].AsSpan(0, Lanes.Pad(sums.Rows));
@@ -46,9 +53,6 @@ internal sealed class DigitDecoder : ISectionDecoder
             FrameSums.Accumulate(wholes[section.FirstDigit + index], section.Digits[index].Place, total);
         }
     }
-
-    public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
-        Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
 
     private Axis AxisOf(Digit digit, ReadOnlySpan<bool> senders)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using VecComp.Coding.Lattice;
 
 namespace VecComp.Coding.Sections;
 
@@ -7,7 +8,7 @@ namespace VecComp.Coding.Sections;
 /// weights the sums by their places. One digit to a tally is PAM, and two are QAM. A first dimension on which every
 /// node sends the same counts the nodes.
 /// </summary>
-internal sealed class DigitSection : Section
+internal sealed class DigitSection : Section, ILatticeSection
 {
     /// <summary>The largest sum on one dimension that single precision resolves with room to spare.</summary>
     public const long LargestExactSum = 1 << 20;
@@ -24,6 +25,7 @@ internal sealed class DigitSection : Section
     public DigitSection(Alphabet alphabet, IReadOnlyList<Digit> digits, bool countsNodes, bool tolerant)
     {
         (Digits, CountsNodes) = (digits, countsNodes);
+        LargestTotal = alphabet.Nodes + digits.Sum(digit => digit.LargestSum);
         Slots = (FirstDigit + digits.Count + 1) / 2;
         Kind = digits.Any(digit => digit.Place > 1) ? CodingKind.Qam : CodingKind.Pam;
         double energy = digits.Sum(digit => digit.Energy);
@@ -66,11 +68,31 @@ internal sealed class DigitSection : Section
 
     public override double PeakEnergy { get; }
 
+    public int Dimensions => FirstDigit + Digits.Count;
+
+    public long LargestTotal { get; }
+
     /// <summary>What single precision adds to a digit's noise, in squared steps.</summary>
     public static double RoundingVariance(Digit digit) => Math.Pow(digit.LargestSum * 3e-8, 2);
 
     public override Complex Point(int node, int level, int slot) =>
         Step * new Complex(Coordinate(node, level, 2 * slot), Coordinate(node, level, (2 * slot) + 1));
+
+    /// <summary>A zero for each digit whose centre is the node's own: the count does not say who is absent.</summary>
+    public Complex Filler(int node, int slot)
+    {
+        double At(int index) =>
+            index >= 0 && index < Digits.Count && !Digits[index].Tally.IsShared ? -Digits[index].Centre(node) : 0;
+        return Step * new Complex(At((2 * slot) - FirstDigit), At((2 * slot) + 1 - FirstDigit));
+    }
+
+    public UInt128 Weigh(int node, int level, ReadOnlySpan<ulong> weights)
+    {
+        UInt128 sum = CountsNodes ? weights[0] : 0;
+        for (int index = 0; index < Digits.Count; index++)
+            sum += Math.BigMul(weights[FirstDigit + index], (ulong)Digits[index].Of(node, level));
+        return sum;
+    }
 
     public override double MissRate(double noiseVariance)
     {

@@ -4,7 +4,7 @@ using VecComp.Coding.Functions;
 namespace VecComp.Coding.Sections;
 
 /// <summary>Minimum-distance decoder: finds the nearest histogram that the senders could have made.</summary>
-internal sealed class HistogramDecoder : ISectionDecoder
+internal sealed partial class HistogramDecoder : ISectionDecoder
 {
     private readonly HistogramSection section;
     private readonly FrameSums sums;
@@ -36,12 +36,17 @@ internal sealed class HistogramDecoder : ISectionDecoder
         Lanes.Run(new RoundKernel(this, estimates));
         Lanes.Run(new BalanceKernel(this));
         Lanes.Run(new ResidualKernel(this, residuals));
-        foreach ((Tally tally, double[] total) in tallies)
-            sums.TallyHistogram(tally, total);
+        FindTallies();
     }
 
     public void AssessReliability(Planes noiseVariances, Span<float> odds) =>
         Lanes.Run(new ReliabilityKernel(this, noiseVariances, odds));
+
+    private void FindTallies()
+    {
+        foreach ((Tally tally, double[] total) in tallies)
+            sums.TallyHistogram(tally, total);
+    }
 
     // Wagner's rule: corrects an impossible total by moving the counts that were nearest to rounding the other way.
     private readonly struct BalanceKernel(HistogramDecoder decoder) : IKernel

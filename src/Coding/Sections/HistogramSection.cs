@@ -1,5 +1,6 @@
 using System.Numerics;
 using VecComp.Coding.Functions;
+using VecComp.Coding.Lattice;
 
 namespace VecComp.Coding.Sections;
 
@@ -8,7 +9,7 @@ namespace VecComp.Coding.Sections;
 /// are the real and imaginary parts of bin b, and a chirped DFT spreads each bin over all the slots. So a node's power
 /// is the same in every slot for any reading, and every bin sees the mean of the slots' noise.
 /// </summary>
-internal sealed class HistogramSection : Section
+internal sealed class HistogramSection : Section, ILatticeSection
 {
     public const int MaximumLevels = 1024;
 
@@ -55,6 +56,12 @@ internal sealed class HistogramSection : Section
     public override double SquaredDistance => Step * Step * (Absences ? 1 : 2);
 
     public override double PeakEnergy => 1;
+
+    public int Dimensions => Alphabet.Levels;
+
+    public long LargestTotal => Alphabet.Nodes;
+
+    public UInt128 Weigh(int node, int level, ReadOnlySpan<ulong> weights) => weights[level];
 
     /// <summary>An entry of the unitary matrix that takes bins to slots.</summary>
     public Complex Spreading(int bin, int slot) => roots[bin * (bin + (2 * slot)) % roots.Length];

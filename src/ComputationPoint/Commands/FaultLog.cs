@@ -28,6 +28,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         OutOfTurn,
         PowerLimited,
         Unsent,
+        CheckFailed,
         Unreliable,
     }
 
@@ -50,6 +51,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         { HeardOthers: true } => Cause.OutOfTurn,
         { Round.PowerLimited: true } => Cause.PowerLimited,
         { Round.Complete: false } => Cause.Unsent,
+        { Check.Failed: > 0 } => Cause.CheckFailed,
         { HeardAnyone: true } when !plan.Job.Coding.ToleratesQuantiserError
             && reception.UnreliableShare() > plan.FailedMissRate => Cause.Unreliable,
         _ => null,
@@ -67,6 +69,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
             Cause.OutOfTurn => $"{Names(node => heard[node] && !senders[node])} sent out of turn",
             Cause.PowerLimited => "a node reached its power limit, which changes its weight in the sum",
             Cause.Unsent => $"the air carries no readings of {Names(node => !senders[node])}",
+            Cause.CheckFailed => "their check fails, through interference, clipping or too weak a signal",
             _ => "interference, clipping or too weak a signal makes them unreliable",
         };
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using VecComp.Coding;
 using VecComp.Files.Results;
 using VecComp.Hosting;
+using VecComp.Link.Check;
 
 namespace VecComp.ComputationPoint.Commands;
 
@@ -14,6 +15,8 @@ internal sealed class ResultPrinter(ResultWriter writer, Code code) : IResultSin
     public RowCounts Rows { get; private set; }
 
     public EstimateErrors StandardErrors { get; } = new(code);
+
+    public CheckTally Checks { get; } = new();
 
     /// <summary>The format that carried most rows; null before the first.</summary>
     public FrameFormat? Format => byFormat.Count == 0 ? null : byFormat.MaxBy(pair => pair.Value).Key;
@@ -37,10 +40,11 @@ internal sealed class ResultPrinter(ResultWriter writer, Code code) : IResultSin
             RowStatus status = reception.StatusOf(row);
             reception.CopyValues(row, values);
             writer.Write(round.FirstRow + row + 1, [], values, reception.Rows.Nodes[row], status);
-            Rows += status;
+            Rows = Rows.Plus(status, reception.Rows.IsChecked[row]);
         }
         byFormat[round.Format] = byFormat.GetValueOrDefault(round.Format) + round.Rows;
         StandardErrors.Accept(reception);
+        Checks.Accept(reception);
         writer.Flush();
     }
 }

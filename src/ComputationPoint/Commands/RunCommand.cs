@@ -80,7 +80,7 @@ internal sealed class RunCommand
         Plan plan =
             ProgressBar.Run("Designing", progress => Planner.Plan(job, settings.ExpectedRows, progress, cancel));
         MemoryBudget.Require(new Footprint(plan.Link, plan.Format).RunBytes, "This job", Footprint.Remedy);
-        plan = plan with { Link = plan.Link with { RunId = settings.RunId } };
+        plan = plan with { Link = settings.Identify(plan.Link, token) };
         if (profile.KeepsRealTime)
             RoundWarmUp.Run(plan, cancel);
         using var control = new ControlServer(plan, address, token, profile.KeepsRealTime);

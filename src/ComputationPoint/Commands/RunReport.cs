@@ -57,13 +57,14 @@ internal sealed record RunReport(
         return report;
     }
 
-    /// <summary>Adds what the run cost in all, and the key <c>real_time</c> if it had any.</summary>
-    public static JsonObject WithAccount(JsonObject report, AirtimeAccount account)
+    /// <summary>Adds what the run cost in all, its checked rows, and the key <c>real_time</c> if it had any.</summary>
+    public static JsonObject WithAccount(JsonObject report, AirtimeAccount account, RowCounts rows)
     {
         report["control_bytes"] = account.Tally.ControlBytes;
         report["all_in_resource_elements"] = account.AllIn;
         report["baseline_resource_elements"] = account.Collecting;
         report["baseline_bits_per_element"] = account.Baseline.BitsPerElement;
+        report["checked_rows"] = rows.Checked;
         return WithRealTime(report, account.Tally);
     }
 
@@ -105,7 +106,7 @@ internal sealed record RunReport(
         report.Insert(report.IndexOf("rows"), "finished", Finished);
         report.Insert(report.IndexOf("rows"), "first_row", FirstRow + 1);
         report["node_health"] = new JsonArray([.. Runner.Scheduler.Nodes.Select(HealthOf)]);
-        return WithAccount(WithErrors(report, Results.StandardErrors), Account);
+        return WithAccount(WithErrors(report, Results.StandardErrors), Account, Results.Rows);
     }
 
     public IEnumerable<string> Lines()
@@ -115,6 +116,7 @@ internal sealed record RunReport(
         yield return $"{(Finished ? "Finished" : "Stopped")} after {Results.Rows.All:N0} rows{where}: {Results.Rows}.";
         if (Results.Rows.All == 0)
             yield break;
+        yield return $"  check      {Results.Checks.Describe(Plan.Link, Results.Rows)}";
         yield return $"  airtime    {account.PerRow(account.AllIn)} resource elements a row all in: " +
             $"{account.Parts()}; mostly {Format}; frames repeated: {tally.RepeatedFrames:N0}";
         yield return $"  baseline   collecting every reading would take {account.PerRow(account.Collecting)}";

@@ -43,6 +43,7 @@ internal static class Monitoring
             "rows_total",
             "Rows of results.",
             (Label("status", "ok"), ok), (Label("status", "uncertain"), uncertain), (Label("status", "lost"), lost));
+        Family("checked_rows_total", "Ok rows that have passed their check.", ("", snapshot.Rows.Checked));
         Family("resource_elements_total", "Airtime used.", ("", snapshot.Airtime?.TotalElements ?? 0));
         Family("control_bytes_total", "Control messages, both ways.", ("", snapshot.Airtime?.ControlBytes ?? 0));
         Family("problems", "Problems that the dashboard shows.", ("", snapshot.Findings.Count));

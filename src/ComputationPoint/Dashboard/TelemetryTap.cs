@@ -35,7 +35,7 @@ internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0) : IResu
     public void Accept(Reception reception)
     {
         for (int row = 0; row < reception.Round.Rows; row++)
-            Rows += reception.StatusOf(row);
+            Rows = Rows.Plus(reception.StatusOf(row), reception.Rows.IsChecked[row]);
         if (lastSnapshotAt is long last && Stopwatch.GetElapsedTime(last) < Interval)
             return;
         lastSnapshotAt = Stopwatch.GetTimestamp();

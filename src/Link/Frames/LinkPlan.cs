@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using VecComp.Files;
+using VecComp.Link.Check;
 
 namespace VecComp.Link.Frames;
 
@@ -49,6 +50,9 @@ internal sealed record LinkPlan(
     /// </summary>
     public ulong SignatureSeed => RunId == 0 ? Seed : SeededRandom.For(Seed, "run", RunId).NextBits();
 
+    /// <summary>Null if no frame has one.</summary>
+    public CheckPlan? Check { get; init; }
+
     public PilotPlan Pilots => pilots;
 
     /// <summary>The spreading that carries most rows.</summary>
@@ -63,8 +67,21 @@ internal sealed record LinkPlan(
     /// <summary>The rows that fit so many OFDM symbols, in whole tiles and at least one.</summary>
     public int RowsIn(int dataSymbols, FrameFormat format) => RowsIn(dataSymbols, Frame(format, 0).Spreading);
 
-    public FramePlan Frame(FrameFormat format, int rows) =>
-        format.Scheme.Frame(this, format.Spreading, new RowLayout(rows, Code.Slots));
+    /// <param name="blocks">Of the check; 0 for none.</param>
+    public FramePlan Frame(FrameFormat format, int rows, int blocks = 0)
+    {
+        FramePlan frame = format.Scheme.Frame(this, format.Spreading, new RowLayout(rows, Code.Slots));
+        return blocks == 0 ? frame : frame with
+        {
+            Blocks = blocks,
+            Checks = new RowLayout(blocks * Check!.DigitsIn(Code.CheckCode!.Radix), Code.CheckCode.Code.Slots),
+        };
+    }
+
+    public FramePlan Frame(DataRound round) => Frame(round.Format, round.Rows, round.Blocks);
+
+    /// <summary>Whether frames of this scheme can have a check.</summary>
+    public bool Checks(IScheme scheme) => Check is not null && scheme.FormsSums;
 
     public FramePlan Sounding() => FramePlan.WithNodePilots(Pilots, new Spreading(1, 1), new RowLayout(0, Code.Slots));
 
@@ -72,11 +89,21 @@ internal sealed record LinkPlan(
         RandomBeamformer.ForNode(Seed, node, TransmitAntennas, spreading, Beamformer);
 
     /// <summary>Whether this link can have such a frame. Grants and recordings are checked with it.</summary>
-    public bool Allows(FrameFormat format, int rows) =>
+    public bool Allows(FrameFormat format, int rows, int blocks = 0) =>
         format.Streams >= 1 && format.Streams <= Densest.Streams
         && format.Spread >= 1 && format.Spread <= format.Scheme.MostSpread
         && format.Scheme.Carries(Code) && format.Scheme.Fits(Nodes, TransmitAntennas, ReceiveAntennas, format.Spreading)
-        && rows >= 1 && rows <= RowsPerFrame(format);
+        && rows >= 1 && rows <= RowsPerFrame(format)
+        && (blocks == 0 || (Checks(format.Scheme) && blocks > (rows - 1) / CheckPlan.MostBlockRows
+            && blocks <= 1 + (rows / CheckPlan.LeastBlockRows)));
+
+    /// <summary>With another nonce or key for its check, if it has one.</summary>
+    public LinkPlan WithCheck(CheckPlan check) => Check is null ? this : this with { Check = check };
+
+    /// <summary>Simulations with one seed then differ in their checks, and yet each can be repeated.</summary>
+    /// <param name="fingerprint">Of the readings.</param>
+    public LinkPlan ForSimulationOf(ulong fingerprint) =>
+        WithCheck(CheckPlan.Repeatable($"{fingerprint} {ToJson().ToJsonString()}"));
 
     public JsonObject ToJson() => new()
     {
@@ -93,6 +120,7 @@ internal sealed record LinkPlan(
         ["data_symbols"] = DataSymbols,
         ["missing"] = Absences,
         ["code"] = CodeFile.ToJson(Code),
+        ["check"] = Check?.ToJson(),
     };
 
     /// <param name="source">What messages call the place that the plan came from.</param>
@@ -115,7 +143,10 @@ internal sealed record LinkPlan(
             fields.Flag("missing"))
         {
             RunId = fields.Integer("run_id", 0, int.MaxValue),
+            Check = fields.Has("check") ? CheckPlan.FromJson(new JsonFields(fields.Object("check"), source)) : null,
         };
+        if (plan is { Check: not null, Code.CheckCode: null })
+            throw fields.Damaged("check");
         return plan.Nodes * plan.TransmitAntennas * (long)plan.ReceiveAntennas <= JobLimits.AntennaPairs
             ? plan
             : throw fields.Damaged("rx");

@@ -2,12 +2,24 @@ using VecComp.Files.Settings;
 
 namespace VecComp.Link.Jobs;
 
+internal enum CheckChoice
+{
+    Auto,
+    Off,
+}
+
 /// <summary>What the user asks for. A null leaves the choice to the planner.</summary>
 /// <param name="Conditions">As the planner and the MAC are told them.</param>
 internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames, Conditions Conditions)
 {
     /// <summary>With <c>target = quantiser</c>, the share of rows that may exceed the code's tolerance.</summary>
     private const double TolerantTarget = 1e-3;
+
+    /// <summary>
+    /// Unchecked, a row is ok only well clear of a wrong decision. Checked, one in 300 may be wrong and yet be mended.
+    /// For one miss in 10,000 that is 2.9 dB with a histogram of 16 levels, and more with digits.
+    /// </summary>
+    private const double MendingGainDb = 2.5;
 
     /// <summary>What a simulation makes true. The link never looks at them.</summary>
     public Conditions TrueConditions { get; init; } = Conditions;
@@ -26,6 +38,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
     /// <summary>The share of rows that may be wrong or doubtful.</summary>
     public double Target { get; init; } = 1e-4;
 
+    public CheckChoice Check { get; init; }
+
     public BeamformerKind Beamformer { get; init; }
 
     public int? DataSymbols { get; init; }
@@ -43,6 +57,11 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
     public int Nodes => NodeNames.Count;
 
     public int MostStreams => Math.Min(TransmitAntennas, ReceiveAntennas);
+
+    public bool Checks(Code code) => Check == CheckChoice.Auto && code.CheckCode is not null;
+
+    /// <summary>By how much the noise variance may be higher for the same share of ok rows.</summary>
+    public double MendingGain(Code code) => Checks(code) ? Decibels.ToPower(MendingGainDb) : 1;
 
     /// <param name="columns">
     /// The input's columns as <see cref="NamedNodes"/> orders them. Without an input the job must say.
@@ -79,17 +98,18 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             Streams = Automatic(settings, "streams", JobLimits.ReceiveAntennas),
             Spread = Automatic(settings, "spread", Ofdm.Subcarriers),
             Target = tolerant ? TolerantTarget : settings.Number("target", null, 1e-9, 0.5) ?? usual.Target,
+            Check = settings.Choice<CheckChoice>("check") ?? usual.Check,
             Beamformer = settings.Choice<BeamformerKind>("beamformer") ?? usual.Beamformer,
             DataSymbols = Automatic(settings, "frame_symbols", JobLimits.DataSymbols),
             TurnaroundSeconds = turnaround ?? usual.TurnaroundSeconds,
             FixesTurnaround = turnaround is not null,
             Patience = TimeSpan.FromSeconds(settings.Number("patience", "s", 0, 86400) ?? usual.Patience.TotalSeconds),
         };
-        job.Check(settings);
+        job.Validate(settings);
         return job;
     }
 
-    private void Check(SettingsFile settings)
+    private void Validate(SettingsFile settings)
     {
         if (Streams > MostStreams)
         {

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using VecComp.Link.Check;
 
 namespace VecComp.Link.Mac;
 
@@ -8,6 +9,9 @@ namespace VecComp.Link.Mac;
 internal sealed record FrameReport(
     Round Round, IReadOnlyList<NodeMeasurement> Nodes, ReceiveLevel? Level, double MissRate, double? MeanVariance)
 {
+    /// <inheritdoc cref="Reception.Check"/>
+    public CheckOutcome Check { get; init; }
+
     public DataRound Data => Round.Data!;
 
     public bool HeardAllSenders => Nodes.Zip(Round.Senders).All(node => node.First.Heard || !node.Second);
@@ -20,6 +24,9 @@ internal sealed record FrameReport(
         double missRate = plan.Job.Coding.ToleratesQuantiserError && variance is double known
             ? plan.Link.Code.MissRate(known)
             : reception.UnreliableShare();
-        return new FrameReport(round, reception.Nodes, reception.Capture?.Level(), missRate, variance);
+        return new FrameReport(round, reception.Nodes, reception.Capture?.Level(), missRate, variance)
+        {
+            Check = reception.Check,
+        };
     }
 }

@@ -20,6 +20,9 @@ internal sealed record Grant(long Round, GrantKind Kind, long FirstRow)
 
     public FrameFormat Format { get; init; }
 
+    /// <inheritdoc cref="FramePlan.Blocks"/>
+    public int Blocks { get; init; }
+
     /// <summary>How much earlier than its beacon says the node must start.</summary>
     public double TimingAdvanceSamples { get; init; }
 

@@ -51,7 +51,7 @@ internal sealed class GrantIssuer(Plan plan, IReadOnlyList<NodeContext> nodes, b
         if (!round.Senders.Contains(true))
             return;
         Soundings += round.Kind == GrantKind.Sounding ? 1 : 0;
-        FramePlan frame = round.Data is { } data ? plan.Link.Frame(data.Format, data.Rows) : plan.Link.Sounding();
+        FramePlan frame = round.Data is { } data ? plan.Link.Frame(data) : plan.Link.Sounding();
         Airtime = round.Kind switch
         {
             GrantKind.Ranging => Airtime.PlusSymbols(ranging: round.Senders.Count(true) * Signatures.RangingSymbols),

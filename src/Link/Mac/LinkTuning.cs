@@ -129,6 +129,14 @@ internal sealed record LinkTuning
     /// <summary>Shorter frames would be mostly beacon and pilots.</summary>
     public int LeastDataSymbols { get; init; } = 16;
 
+    // The check
+
+    /// <summary>With 16 levels a check takes the airtime of up to 20 rows, which is 2% of the longest block.</summary>
+    public (int Least, int Planned, int Most) BlockRows { get; init; } = (32, 256, 1024);
+
+    /// <summary>Mending cures four errors in a block, and seldom six.</summary>
+    public double ErrorsPerBlock { get; init; } = 0.7;
+
     // Precoding
 
     /// <summary>Before one frame: enough to step through the ranks and reach the fallback.</summary>
@@ -180,6 +188,9 @@ internal sealed record LinkTuning
     /// The common amplitude falls at once to what the neediest node reports, and rises by this a round.
     /// </summary>
     public double AmplitudeReleaseDb { get; init; } = 0.5;
+
+    /// <summary>A node's amplitude that is further off in a failed frame brings a new calibration.</summary>
+    public double MostGainErrorDb { get; init; } = 1.5;
 
     /// <summary>Frames that must show error to spare before the spread shrinks.</summary>
     public int SpareFrames { get; init; } = 8;

@@ -31,6 +31,7 @@ internal sealed class RoundScheduler
     private readonly GrantIssuer issuer;
     private readonly LinkAdaptation adaptation;
     private readonly Arq arq;
+    private readonly BlockLength blockLength;
     private readonly PipelineDepth pipeline;
     private readonly int[] openRounds = new int[Enum.GetValues<GrantKind>().Length];
     private RowSpan offered;
@@ -53,6 +54,7 @@ internal sealed class RoundScheduler
         (buffers, issuer) = (new BufferStatus(Nodes, plan.Job.Patience, plan.Tuning), new(plan, Nodes, pipelined));
         (Power, Faults, pipeline) = (new PowerControl(plan, Nodes), new HostFaults(Nodes), new PipelineDepth(plan));
         arq = new Arq(plan.Tuning, plan.FailedMissRate);
+        blockLength = new BlockLength(plan.Tuning, plan.Chosen.MissRate);
         ISchemeController Control(Plan by) => by.Format.Scheme.CreateController(by, Nodes, Power);
         adaptation = new LinkAdaptation(plan, Control(plan), new SchemeLadder(plan, Control));
     }
@@ -94,8 +96,8 @@ internal sealed class RoundScheduler
     private int PilotSamples =>
         Controller.SendsDownlinkPilots ? DownlinkPilots.SymbolsFor(plan.Link.ReceiveAntennas) * Ofdm.SymbolSamples : 0;
 
-    private int FullFrameSamples =>
-        PilotSamples + FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows));
+    private int FullFrameSamples => PilotSamples
+        + FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows, BlocksIn(FullFrameRows)));
 
     /// <summary>When a frame's outcome is known, the beacons of those within a turnaround after it have gone.</summary>
     private bool HasUnplayedFrames =>
@@ -108,7 +110,7 @@ internal sealed class RoundScheduler
     /// <param name="hasRoom">False while the receiver cannot hold a frame of new rows. Repeats go on.</param>
     public Round? Next(TimeSpan now, bool hasRoom = true)
     {
-        Round? round = Faults.AwaitedRound > issuer.LatestRound ? Issue(GrantKind.Poll) : null;
+        Round? round = Faults.AwaitedRound > issuer.LatestRound ? PollWithFeedback() : null;
         for (waiting = openRounds.Sum() >= Depth; round is null && !waiting;)
         {
             round = State switch
@@ -123,7 +125,7 @@ internal sealed class RoundScheduler
 
         // Feedback rides on grants, so the last frames in the pipeline would otherwise go without.
         if (round is null && Controller.HasFeedback && HasUnplayedFrames && openRounds.Sum() < Depth)
-            round = Issue(GrantKind.Poll, 0, Controller.Complete);
+            round = PollWithFeedback();
         return round is null ? null : round with { IssuedAt = now };
     }
 
@@ -195,10 +197,10 @@ internal sealed class RoundScheduler
     /// <param name="settle">
     /// Is told whether the rows stand, and of any host's fault: at once, or after the next reports if the frame failed.
     /// </param>
-    public void Review(FrameReport frame, Action<bool, HostFault?> settle) => Conclude(
-        frame.Round,
-        arq.HasFailed(frame),
-        fault =>
+    public void Review(FrameReport frame, Action<bool, HostFault?> settle)
+    {
+        Controller.TakeMeasurements(frame);
+        Conclude(frame.Round, arq.HasFailed(frame), fault =>
         {
             bool unanswered = pipelined && frame.Round.Reports.All(report => report is null);
             awaitingRejoins |= unanswered;
@@ -208,6 +210,7 @@ internal sealed class RoundScheduler
             window.Settle(frame.Round.Rows, repeat);
             settle(repeat is null, fault);
         });
+    }
 
     /// <summary>Closes a round, once it is known whether a host is to blame for its failure.</summary>
     private void Conclude(Round round, bool failed, Action<HostFault?> conclude)
@@ -237,6 +240,7 @@ internal sealed class RoundScheduler
     {
         bool failed = arq.HasFailed(frame);
         issuer.BackOffDue = failed && plan.Link.RunId != 0;
+        blockLength.Take(frame.Check, frame.Data.Rows);
         if (frame.Level is not { } level)
             return Remedy.None;
         if (failed && frame.Round.GainChanged)
@@ -326,20 +330,24 @@ internal sealed class RoundScheduler
     private Round? PollAfterSounding() =>
         IsOpen(GrantKind.Poll) ? Wait() : Issue(GrantKind.Poll) with { PauseSeconds = 1e-3 };
 
+    private Round PollWithFeedback() => Issue(GrantKind.Poll, 0, Controller.HasFeedback ? Controller.Complete : null);
+
     private Round SendRows()
     {
         // A frame may have failed while these rows waited, and a grant can make nodes forget all earlier rows.
         offered = window.FirstRepeat is { } repeat && repeat.First < offered.First ? repeat : offered;
         (FrameFormat format, double[] gainsDb) = (Controller.Format, Controller.GainsDb());
         RowSpan rows = window.Grant(offered, plan.Link.RowsIn(Controller.DataSymbols, format));
+        int blocks = BlocksIn(rows.Count);
         Round round = Issue(
             GrantKind.Data,
-            FrameReceiver.CaptureSamples(plan.Link.Frame(format, rows.Count)),
+            FrameReceiver.CaptureSamples(plan.Link.Frame(format, rows.Count, blocks)),
             (node, grant) => !node.IsRanged ? null : Controller.Complete(node, grant with
             {
                 FirstRow = rows.First,
                 Rows = rows.Count,
                 Format = format,
+                Blocks = blocks,
                 GainDb = gainsDb[node.Index],
             }));
         Enter(SchedulerState.AwaitingRows);
@@ -348,8 +356,14 @@ internal sealed class RoundScheduler
         bool[] due = [.. Nodes.Select(node => node.Has(rows.End) && !Controller.Excludes(node))];
         var data =
             new DataRound(round.Number, format, rows.First, rows.Count, due, Complete: true, Controller.Combiner);
-        return round with { Rows = rows, Data = data };
+        return round with { Rows = rows, Data = data with { Blocks = blocks } };
     }
+
+    /// <summary>A node of release 0.1.0 sends no check.</summary>
+    private int BlocksIn(int rows) =>
+        plan.Link.Checks(Controller.Format.Scheme) && Nodes.All(node => !node.Joined || node.Status.TakesGrantsAhead)
+            ? blockLength.BlocksIn(rows)
+            : 0;
 
     private bool IsOpen(GrantKind kind) => openRounds[(int)kind] > 0;
 

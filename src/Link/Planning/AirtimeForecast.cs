@@ -10,13 +10,17 @@ internal sealed class AirtimeForecast(Job job, long rows)
     private const int HealthBytes = 21;
 
     /// <summary>The link plan as JSON, without its code.</summary>
-    private const int LinkPlanBytes = 210;
+    private const int LinkPlanBytes = 275;
 
     private readonly Dictionary<Code, int> codeBytes = [];
     private readonly CodedBaseline baseline = CodedBaseline.For(job, LinkModel.TypicalSnrsDb(job));
 
+    /// <summary>With the check's blocks as long as a run starts with.</summary>
+    public static FramePlan Frame(LinkPlan link, FrameFormat format, int rows, double missRate = 0) => link.Frame(
+        format, rows, link.Checks(format.Scheme) ? new BlockLength(new LinkTuning(), missRate).BlocksIn(rows) : 0);
+
     /// <summary>Resource elements a row.</summary>
-    public (double Air, double AllIn) Of(LinkPlan link, FrameFormat format, Forecast forecast)
+    public (double Air, double AllIn) Of(LinkPlan link, FrameFormat format, Forecast forecast, double missRate)
     {
         int perFrame = RowsPerFrame(link, format);
         long frames = (rows + perFrame - 1) / perFrame;
@@ -27,8 +31,8 @@ internal sealed class AirtimeForecast(Job job, long rows)
         double rounds = 1 + (soundings * forecast.RoundsPerSounding) + frames;
         double silences =
             link.Clocks == ClockModel.Ideal ? 0 : job.RowIntervalSeconds > RoundTiming.ColdSeconds ? frames : 1;
-        double symbols = ((frames - 1) * link.Frame(format, perFrame).Symbols)
-            + link.Frame(format, (int)(rows - ((frames - 1) * perFrame))).Symbols
+        double symbols = ((frames - 1) * Frame(link, format, perFrame, missRate).Symbols)
+            + Frame(link, format, (int)(rows - ((frames - 1) * perFrame)), missRate).Symbols
             + (soundings * link.Sounding().Symbols) + (job.Nodes * Signatures.RangingSymbols)
             + ((rounds + silences) * forecast.BeaconSymbols);
 
@@ -58,7 +62,7 @@ internal sealed class AirtimeForecast(Job job, long rows)
             return most;
         for (int before = 0; count > before;)
         {
-            double seconds = LinkModel.RoundSeconds(job, link.Frame(format, count).Symbols);
+            double seconds = LinkModel.RoundSeconds(job, Frame(link, format, count).Symbols);
             (before, count) = (count, (int)Math.Clamp(Math.Round(seconds / interval), count, most));
         }
         return count;

@@ -97,7 +97,10 @@ internal sealed record Forecast
     /// The share of rows that will be wrong or doubtful. The computation point
     /// cannot know the readings, so it plans for ones that agree, as real ones do.
     /// </summary>
-    public double MissRate(Code code)
+    /// <param name="mendingGain">
+    /// As <see cref="Job.MendingGain"/>. It does not apply to errors of gain, which strike many rows at once.
+    /// </param>
+    public double MissRate(Code code, double mendingGain)
     {
         if (knownMissRate is double known)
             return known;
@@ -108,7 +111,7 @@ internal sealed record Forecast
         for (int i = 0; i < variances.Length; i++)
         {
             double weight = Probabilities[i] - (i == 0 ? 0 : Probabilities[i - 1]);
-            double miss = code.MissRate(Allowance * (variances[i] + steady), agreed);
+            double miss = code.MissRate(Allowance * ((variances[i] / mendingGain) + steady), agreed);
             perSlot += weight * (1 - Math.Pow(1 - Math.Min(1, miss), 1.0 / fades));
         }
         return 1 - Math.Pow(Math.Max(0, 1 - perSlot), fades);

@@ -43,6 +43,9 @@ internal sealed record Plan(Job Job, LinkPlan Link, Candidate Chosen, IReadOnlyL
             (double.IsNaN(Chosen.SymbolNmse) ? ". " : $", with a symbol NMSE of {Chosen.SymbolNmse:G3}. ") +
             Format.Scheme.Advice(Job);
 
+    /// <summary>The share of rows that will not be ok at this noise variance.</summary>
+    public double MissRate(double variance) => Link.Code.MissRate(variance / Job.MendingGain(Link.Code));
+
     private static string Elements(Candidate one) =>
         one.AllInPerRow < 999 ? $"{one.AllInPerRow:G3}" : $"{one.AllInPerRow:N0}";
 

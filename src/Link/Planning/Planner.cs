@@ -1,3 +1,5 @@
+using VecComp.Link.Check;
+
 namespace VecComp.Link.Planning;
 
 /// <summary>Chooses what a job leaves open: the least all-in airtime that is predicted to meet its target.</summary>
@@ -14,6 +16,7 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
     private const double StreamPenalty = 0.05;
 
     private readonly Dictionary<IScheme, IForecaster> forecasters = [];
+    private readonly CheckPlan check = CheckPlan.Repeatable($"{job.Conditions.Seed}");
 
     public LinkModel Model { get; } = new(job, Math.Max(1, rows ?? UsualRows), receivedSnrDb);
 
@@ -56,8 +59,9 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
     {
         Forecast forecast = ForecasterOf(format.Scheme).Predict(format.Spreading, code);
         forecast = forecast with { FramesPerSounding = framesPerSounding ?? forecast.FramesPerSounding };
-        (double air, double allIn) = Airtime.Of(LinkFor(code, format), format, forecast);
-        return new Candidate(code, format, forecast.MissRate(code), forecast.SymbolNmse, air, allIn)
+        double missRate = forecast.MissRate(code, job.MendingGain(code));
+        (double air, double allIn) = Airtime.Of(LinkFor(code, format), format, forecast, missRate);
+        return new Candidate(code, format, missRate, forecast.SymbolNmse, air, allIn)
         {
             FramesPerSounding = forecast.FramesPerSounding,
         };
@@ -116,5 +120,8 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
         job.Conditions.FrequencyHz,
         (int)Math.Ceiling(job.TurnaroundSeconds * job.Conditions.SampleRateHz),
         ForecasterOf(format.Scheme).DataSymbols,
-        job.Coding.Absences);
+        job.Coding.Absences)
+    {
+        Check = job.Checks(code) ? check : null,
+    };
 }

@@ -10,6 +10,9 @@ namespace VecComp.Link.Receiver;
 internal sealed record DataRound(
     long Number, FrameFormat Format, long FirstRow, int Rows, bool[] Senders, bool Complete, Combiner? Combiner)
 {
+    /// <inheritdoc cref="FramePlan.Blocks"/>
+    public int Blocks { get; init; }
+
     /// <summary>A sender had to scale its burst down, so the round is not complete either.</summary>
     public bool PowerLimited { get; init; }
 }

@@ -1,3 +1,5 @@
+using VecComp.Link.Check;
+
 namespace VecComp.Link.Receiver;
 
 /// <summary>The receiver's stages that all schemes' equalisers share.</summary>
@@ -16,15 +18,18 @@ internal sealed class FrameReceiver
     private readonly NoiseVarianceEstimator noiseVariance = new();
     private readonly bool[] heard;
     private readonly NodeMeasurement[] nodes;
+    private readonly BlockChecker? checker;
     private (FrameFormat Format, IEqualiser Equaliser)? inUse;
     private RowDecoder decoder;
+    private RowDecoder? checks;
+    private CheckOutcome outcome;
 
     public FrameReceiver(LinkPlan link, IChannelOracle? oracle = null, StageClock? clock = null)
     {
         var demodulator = new Demodulator(link.SignatureSeed, link.ReceiveAntennas);
         frontEnd = new ReceiverFrontEnd(link, demodulator, new PilotReader(link, demodulator, oracle), clock);
         (this.link, heard, nodes) = (link, new bool[link.Nodes], new NodeMeasurement[link.Nodes]);
-        decoder = new RowDecoder(link.Code, 1);
+        (decoder, checker) = (new RowDecoder(link.Code, 1), link.Check?.Key is null ? null : new BlockChecker(link));
     }
 
     public static int CaptureSamples(FramePlan frame) =>
@@ -47,7 +52,10 @@ internal sealed class FrameReceiver
         for (int node = 0; node < nodes.Length; node++)
             nodes[node] = heard[node] ? equaliser.Measure(node) : default;
         return new Reception(
-            round, capture, heard, nodes, decoder.Rows, decoded && equaliser is ISumEqualiser ? estimates : null);
+            round, capture, heard, nodes, decoder.Rows, decoded && equaliser is ISumEqualiser ? estimates : null)
+        {
+            Check = outcome,
+        };
     }
 
     public Sounding Sound(Capture capture)
@@ -68,11 +76,18 @@ internal sealed class FrameReceiver
         if (!heard.Contains(true))
             return false;
         idleResources.Correct(estimates, capture, frontEnd.Demodulator, equaliser);
+        RowDecoder? digits = round.Blocks > 0 ? checks : null;
         decoder.HardDecide(estimates, heard);
+        digits?.HardDecide(estimates, heard);
         frontEnd.Clock?.Lap(Stage.Decoding);
-        if (!noiseVariance.Correct(estimates, decoder.Residuals))
+        if (!noiseVariance.Correct(estimates, decoder, digits))
             return false;
         decoder.AssessReliability(estimates);
+        digits?.AssessReliability(estimates);
+        frontEnd.Clock?.Lap(Stage.Status);
+        if (digits is not null && checker is not null)
+            outcome = checker.Verify(round, estimates.Frame, heard, decoder, digits);
+        frontEnd.Clock?.Lap(Stage.Check);
         return true;
     }
 
@@ -84,13 +99,11 @@ internal sealed class FrameReceiver
 
     private IEqualiser Prepare(DataRound round)
     {
-        // Planes an odd number of cache lines apart do not evict one another.
-        if (decoder.Capacity < round.Rows)
-            decoder = new RowDecoder(link.Code, Lanes.Pad(round.Rows) | Lanes.Widest);
-        decoder.Rows.Count = round.Rows;
-        Array.Clear(decoder.Rows.IsEstimate);
-        Array.Fill(decoder.Rows.StandardErrors, double.NaN);
-        estimates.Begin(link.Frame(round.Format, round.Rows));
+        FramePlan frame = link.Frame(round);
+        (decoder, outcome) = (decoder.For(frame.Layout, 0), default);
+        if (frame.Blocks > 0)
+            checks = (checks ?? new RowDecoder(link.Code.CheckCode!.Code, 1)).For(frame.Checks, frame.Layout.Elements);
+        estimates.Begin(frame);
         Array.Clear(heard);
         if (inUse?.Format != round.Format)
             inUse = (round.Format, round.Format.Scheme.CreateEqualiser(frontEnd, round.Format.Spreading));

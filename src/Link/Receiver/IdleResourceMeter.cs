@@ -48,7 +48,7 @@ internal sealed class IdleResourceMeter
         int width = frame.PerSymbol;
         Span<float> powers = work[0][..width], variances = estimates.Variances;
         powers.Clear();
-        after.Begin(frame with { Layout = new RowLayout(width, 1) });
+        after.Begin(frame with { Layout = new RowLayout(width, 1), Checks = default });
         for (int symbol = frame.Symbols; symbol < frame.Symbols + SymbolsAfter; symbol++)
         {
             equaliser.Combine(0, demodulator.Symbol(symbol), after);

@@ -23,7 +23,8 @@ internal sealed class NoiseVarianceEstimator
     private Planes work = new(3, 0);
 
     /// <summary>Whether the residuals were numbers at all.</summary>
-    public bool Correct(SymbolEstimates estimates, Planes residuals)
+    /// <param name="checks">Null if the frame has none.</param>
+    public bool Correct(SymbolEstimates estimates, RowDecoder rows, RowDecoder? checks)
     {
         if (work.Length < estimates.Count)
             work = new Planes(3, estimates.Count);
@@ -31,7 +32,9 @@ internal sealed class NoiseVarianceEstimator
             variances = estimates.Variances;
         powers.Clear();
         Vectors.AddPower(estimates.Sums, powers);
-        GatherResiduals(estimates.Frame.Layout, residuals, powers, ratios);
+        GatherResiduals(rows, powers, ratios);
+        if (checks is not null)
+            GatherResiduals(checks, powers, ratios);
         if (estimates.Frame.IsRealOnly)
             TensorPrimitives.Multiply(ratios, 2, ratios);
         var moments = new Moments(ratios, variances, powers);
@@ -50,10 +53,12 @@ internal sealed class NoiseVarianceEstimator
     }
 
     /// <summary>Nobody sends in the padding, so all that is found there is residual.</summary>
-    private static void GatherResiduals(
-        RowLayout layout, Planes residuals, ReadOnlySpan<float> powers, Span<float> inOrder)
+    private static void GatherResiduals(RowDecoder decoder, ReadOnlySpan<float> powers, Span<float> inOrder)
     {
-        layout.FromPlanes(residuals, inOrder);
+        (RowLayout layout, int first) = decoder.Place;
+        powers = powers[first..];
+        inOrder = inOrder[first..];
+        layout.FromPlanes(decoder.Residuals, inOrder);
         powers[layout.Elements..].CopyTo(inOrder[layout.Elements..]);
         for (int row = layout.Rows; row < layout.PaddedRows; row++)
         {

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using VecComp.Files.Results;
+using VecComp.Link.Check;
 
 namespace VecComp.Link.Receiver;
 
@@ -18,6 +19,9 @@ internal readonly record struct Reception(
 
     /// <summary>Why the frame failed, if it was not the channel.</summary>
     public HostFault? Fault { get; init; }
+
+    /// <summary>With no blocks if the frame was not checked.</summary>
+    public CheckOutcome Check { get; init; }
 
     public bool HeardAnyone { get; } = Heard.Contains(true);
 

@@ -12,6 +12,7 @@ internal enum Stage
     Combining,
     Decoding,
     Status,
+    Check,
 }
 
 /// <summary>

@@ -25,6 +25,9 @@ internal interface IScheme
     /// <summary>False if the functions of a code that it carries come out as estimates.</summary>
     bool IsExactFor(Code code) => true;
 
+    /// <summary>Whether the nodes' symbols add up, so that a check can.</summary>
+    bool FormsSums => true;
+
     /// <summary>False if a row with a missing reading can only be uncertain.</summary>
     bool CountsAbsences => true;
 

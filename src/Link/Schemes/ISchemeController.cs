@@ -68,6 +68,13 @@ internal interface ISchemeController
     /// <summary>Whether a node is left out on purpose, so that sums without it are complete.</summary>
     bool Excludes(NodeContext node) => false;
 
+    /// <summary>
+    /// Takes every frame at once, for loops that cannot wait: a failed frame's review comes a round trip later.
+    /// </summary>
+    void TakeMeasurements(FrameReport frame)
+    {
+    }
+
     /// <summary>Learns from a frame whose samples were received.</summary>
     /// <param name="failed">By <see cref="Arq.HasFailed"/>.</param>
     /// <param name="backedOff">It clipped and the nodes are now turned down, so its format is not to blame.</param>

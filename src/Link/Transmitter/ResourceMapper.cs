@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using System.Numerics;
+using VecComp.Link.Check;
 
 namespace VecComp.Link.Transmitter;
 
@@ -9,14 +9,13 @@ namespace VecComp.Link.Transmitter;
 /// </summary>
 internal sealed class ResourceMapper(LinkPlan link, int node)
 {
-    /// <summary>A larger codebook is computed point by point, since a simulation may hold a thousand nodes.</summary>
-    private const int MostTablePoints = 4096;
-
     private readonly int antennas = link.TransmitAntennas;
     private readonly ComplexPlanes preamble = Signatures.Preamble(link.SignatureSeed);
     private readonly ComplexPlanes turnedPreamble = new(1, Ofdm.Subcarriers);
     private readonly ConcurrentQueue<ComplexPlanes> spareGrids = [];
-    private Complex[]? table;
+    private readonly CodewordTable rows = new(link.Code, node);
+    private (CheckEncoder, CodewordTable)? checks;
+    private (long Round, long FirstRow) mapped;
     private ComplexPlanes encoded = new(1, 0);
     private ComplexPlanes grid = new(1, Ofdm.Subcarriers);
 
@@ -39,7 +38,8 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
     /// <param name="transmitter">Has been prepared for this grant.</param>
     public ComplexPlanes Frame(Grant grant, ReadOnlySpan<int> levels, ITransmitter transmitter)
     {
-        FramePlan frame = link.Frame(grant.Format, grant.Rows);
+        FramePlan frame = link.Frame(grant.Format, grant.Rows, grant.Blocks);
+        mapped = (grant.Round, grant.FirstRow);
         Clear(frame.Symbols);
         transmitter.Map(grant.Round, frame, levels, this);
         return grid;
@@ -74,7 +74,7 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
             Vectors.MultiplyAdd(subcarriers, weights[(stream * antennas) + antenna], grid[first + antenna]);
     }
 
-    /// <summary>The rows' codewords in the order that they are sent, valid until the next call.</summary>
+    /// <summary>The rows' codewords and checks in the order that they are sent, valid until the next call.</summary>
     public ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)
     {
         int count = frame.DataSymbols * frame.PerSymbol;
@@ -82,19 +82,17 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
             encoded = new ComplexPlanes(1, count);
         ComplexSpan codewords = encoded[0].Slice(0, count);
         codewords.Clear();
-        (int slots, RowLayout layout, int step) = (link.Code.Slots, frame.Layout, frame.Layout.TileRows);
-        table ??= (long)link.Code.Quantiser.Levels * slots > MostTablePoints ? []
-            : [.. Enumerable.Range(0, link.Code.Quantiser.Levels * slots).Select(at => Point(at / slots, at % slots))];
-        for (int row = 0; row < levels.Length; row++)
+        rows.Write(frame.Layout, levels, fills: frame.Blocks > 0, codewords);
+        if (frame.Blocks > 0)
         {
-            (int level, int first) = (levels[row], layout.IndexOf(row, 0));
-            for (int slot = 0; level != Quantiser.Missing && slot < slots; slot++)
-                codewords.Set(first + (slot * step), table is [] ? Point(level, slot) : table[(level * slots) + slot]);
+            (CheckEncoder encoder, CodewordTable table) =
+                checks ??= (new CheckEncoder(link, node), new CodewordTable(link.Code.CheckCode!.Code, node));
+            table.Write(
+                frame.Checks, encoder.Encode(mapped.Round, mapped.FirstRow, frame, levels), fills: false,
+                codewords.Slice(frame.Layout.Elements, frame.Checks.Elements));
         }
         return codewords;
     }
-
-    private Complex Point(int level, int slot) => link.Code.Point(node, level, slot);
 
     private void Clear(int symbols)
     {

@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using VecComp.Files;
+using VecComp.Link.Check;
+using VecComp.Link.Frames;
 
 namespace VecComp.Protocol.Access;
 
@@ -49,6 +51,12 @@ internal sealed class AccessToken
     public bool Admits(string? authorization) =>
         authorization is not null && authorization.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
         && Matches(authorization[Scheme.Length..]);
+
+    /// <summary>Gives a keyed check its key.</summary>
+    public LinkPlan Unlock(LinkPlan link) => link with { Check = link.Check?.WithSecret(digest) };
+
+    /// <summary>For a new run. Its nonce is random, so that no pad of an earlier run is used again.</summary>
+    public LinkPlan Key(LinkPlan link) => Unlock(link.WithCheck(new CheckPlan(CheckPlan.RandomNonce(), IsKeyed: true)));
 
     private static byte[] Digest(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
 }

@@ -52,6 +52,7 @@ internal static class Wire
         Duty = Duties.First(row => row.Kind == grant.Kind && row.Scheme == grant.Format.Scheme).Duty,
         FirstRow = grant.FirstRow,
         Rows = grant.Rows,
+        CheckBlocks = grant.Blocks,
         Streams = grant.Format.Streams,
         Spread = grant.Format.Spread,
         AdvanceSamples = grant.TimingAdvanceSamples,
@@ -71,6 +72,7 @@ internal static class Wire
         return new Grant(order.Round, kind, order.FirstRow)
         {
             Rows = order.Rows,
+            Blocks = order.CheckBlocks,
             Format = scheme is null ? default : new FrameFormat(scheme, order.Streams, order.Spread),
             TimingAdvanceSamples = order.AdvanceSamples,
             GainDb = order.GainDb,

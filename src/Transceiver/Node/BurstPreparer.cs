@@ -63,7 +63,8 @@ internal sealed class BurstPreparer(LinkPlan link, int index, ReadingQueue readi
             || !double.IsFinite(grant.GainDb + (grant.Feedback?.PhaseRadians ?? 0))
             || grant.TurnaroundSamples < 0
             || grant.TurnaroundSamples > 2 * RoundTiming.MostTurnaroundSeconds * link.SampleRateHz
-            || (grant.Kind == GrantKind.Data && !link.Allows(grant.Format, grant.Rows)))
+            || (grant.Kind == GrantKind.Data && !link.Allows(grant.Format, grant.Rows, grant.Blocks))
+            || (grant.Blocks > 0 && link.Check?.Key is null))
         {
             throw grant.Unfit();
         }

@@ -96,6 +96,7 @@ internal sealed class ControlClient(
     private void TakePart(ControlCall call, Welcome welcome, CancellationToken cancel)
     {
         var link = LinkPlan.Parse(welcome.LinkPlan, $"the computation point at {address}");
+        link = address.Token?.Unlock(link) ?? link;
         if (welcome.Number < 1 || welcome.Number > link.Nodes || link.TransmitAntennas != antennas)
             throw OutOfTurn();
         number = welcome.Number;

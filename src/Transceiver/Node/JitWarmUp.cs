@@ -77,6 +77,7 @@ internal sealed class JitWarmUp : IRadio
                 {
                     Rows = 1,
                     Format = formats[0],
+                    Blocks = link.Checks(scheme) && link.Check!.Key is not null ? 1 : 0,
                     TurnaroundSamples = 0,
                     Feedback = scheme.NeutralFeedback(link, soundingRound: 1, measuredRound: warmUp.round),
                 };

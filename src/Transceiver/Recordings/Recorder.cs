@@ -29,6 +29,8 @@ internal sealed class Recorder(string basePath, LinkPlan link, string descriptio
             ["senders"] = string.Concat(round.Senders.Select(sent => sent ? '1' : '0')),
             ["complete"] = round.Complete,
         };
+        if (round.Blocks > 0)
+            json["check_blocks"] = round.Blocks;
         if (round.Combiner is { } combiner && combiner != recordedCombiner)
         {
             json["combiner"] =

@@ -4,6 +4,7 @@ using VecComp.Dsp.Combining;
 using VecComp.Dsp.Modulation;
 using VecComp.Files;
 using VecComp.Link.Schemes;
+using VecComp.Protocol.Access;
 using VecComp.Radio.Sigmf;
 
 namespace VecComp.Transceiver.Recordings;
@@ -14,13 +15,15 @@ internal sealed class Recording : IDisposable
     private readonly string path;
     private Combiner? combiner;
 
-    public Recording(string path)
+    /// <param name="token">Without it, a keyed check is left out.</param>
+    public Recording(string path, AccessToken? token = null)
     {
         this.path = path;
         Files = SigmfReader.Open(path);
         try
         {
             Link = LinkPlan.FromJson(Files.Job, path);
+            Link = token?.Unlock(Link) ?? Link;
             if (Files.Channels != Link.ReceiveAntennas)
             {
                 throw new InputException(
@@ -79,7 +82,7 @@ internal sealed class Recording : IDisposable
             ring.Add(round, null);
             return;
         }
-        if (segment.Count != FrameReceiver.CaptureSamples(Link.Frame(round.Format, round.Rows)))
+        if (segment.Count != FrameReceiver.CaptureSamples(Link.Frame(round)))
             throw fields.Damaged("rows");
         if (!round.Format.Scheme.CanEqualise(round))
             throw fields.Damaged("combiner");
@@ -97,6 +100,9 @@ internal sealed class Recording : IDisposable
         int rows = fields.Integer("rows", 1, int.MaxValue);
         if (!Link.Allows(format, rows))
             throw fields.Damaged("rows");
+        int blocks = fields.Has("check_blocks") ? fields.Integer("check_blocks", 0, int.MaxValue) : 0;
+        if (!Link.Allows(format, rows, blocks))
+            throw fields.Damaged("check_blocks");
         string senders = fields.Text("senders");
         if (senders.Length != Link.Nodes)
             throw fields.Damaged("senders");
@@ -110,7 +116,10 @@ internal sealed class Recording : IDisposable
             rows,
             [.. senders.Select(mark => mark == '1')],
             fields.Flag("complete"),
-            combiner);
+            combiner)
+        {
+            Blocks = blocks,
+        };
     }
 
     private Combiner ReadCombiner(JsonFields fields)

@@ -15,6 +15,7 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
     [
         ("functions", "mean,max,min,median"), ("levels", "16"), ("coding", "histogram"), ("nodes", "4"), ("rx", "8"),
         ("tx", "2"), ("streams", "2"), ("spread", "1"), ("frame_symbols", "64"), ("clocks", "shared"), ("snr", "25"),
+        ("check", "auto"),
     ];
 
     /// <summary>The keys of a job that bear on the receiver's work.</summary>
@@ -24,7 +25,7 @@ internal sealed record BenchFrame(Plan Plan, DataRound Round, Capture Capture)
 
     public LinkPlan Link => Plan.Link;
 
-    public FramePlan Frame => Link.Frame(Round.Format, Round.Rows);
+    public FramePlan Frame => Link.Frame(Round);
 
     /// <summary>Summed over antennas, with prefixes, preamble and pilots.</summary>
     public int InputSamples => Frame.Samples * Link.ReceiveAntennas;

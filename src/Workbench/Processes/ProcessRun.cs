@@ -40,6 +40,9 @@ internal sealed record ProcessRun(
     /// <summary>What a node's process takes for itself on a small job.</summary>
     private const long NodeBytes = 40 << 20;
 
+    /// <summary>The user's own, which keys the check. Without it the check is the plan's, as in memory.</summary>
+    public AccessToken? Token { get; init; }
+
     /// <summary>Coefficients are matched to node names, so the CP gets the names if they are valid in a job.</summary>
     private bool SharesNames => Job.AreNodeNames(Plan.Job.NodeNames);
 
@@ -148,7 +151,8 @@ internal sealed record ProcessRun(
         children.Await(air.Task);
 
         // Other users of this host can reach its loopback too.
-        var token = new Dictionary<string, string> { [AccessToken.Variable] = RandomNumberGenerator.GetHexString(32) };
+        Dictionary<string, string> token =
+            Token is null ? new() { [AccessToken.Variable] = RandomNumberGenerator.GetHexString(32) } : [];
         void ReadLog(string line)
         {
             if (line.StartsWith(ControlServer.Announcement, StringComparison.Ordinal))
@@ -201,6 +205,7 @@ internal sealed record ProcessRun(
         "--listen", "127.0.0.1:0", "--patience", Patience, "--run-id", $"{Plan.Link.RunId}",
         "--nodes", SharesNames ? Sizing.JobFile.TomlArray(Plan.Job.NodeNames) : $"{Plan.Job.Nodes}",
         "--missing", $"{Plan.Job.Coding.Absences}",
+        .. Plan.Link.Check is { IsKeyed: false } check ? ["--check-nonce", $"{check.Nonce:x}"] : (string[])[],
         .. JobArguments.Of(JobFile, JobKeys.Link.Where(key => key.Name is not ("patience" or "nodes" or "missing"))),
     ];
 
@@ -220,7 +225,7 @@ internal sealed record ProcessRun(
     private Scorecard Score(
         string metaPath, string resultsPath, long rows, Action<ScoredRow> take, CancellationToken cancel)
     {
-        using var recording = new Recording(metaPath);
+        using var recording = new Recording(metaPath, Token);
         using IReadings readings = OpenReadings();
         using var live = new StreamReader(resultsPath);
         live.ReadLine();
@@ -229,7 +234,8 @@ internal sealed record ProcessRun(
             TakeLiveValues(live.ReadLine(), row);
             take(row);
         });
-        if (recording.Link.ToJson().ToJsonString() != Plan.Link.ToJson().ToJsonString())
+        LinkPlan planned = recording.Link.Check is { } drawn ? Plan.Link.WithCheck(drawn) : Plan.Link;
+        if (recording.Link.ToJson().ToJsonString() != planned.ToJson().ToJsonString())
         {
             throw new RunException(
                 "the computation point planned the job differently. Install all three programs from one release.");

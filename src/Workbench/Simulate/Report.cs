@@ -31,6 +31,7 @@ internal static class Report
         Add("baseline_row_error_rate", 0.0);
         report["scenario"] = result.World.Scenario.Word();
         report["predicted_all_in_resource_elements"] = (long)Math.Round(plan.Chosen.AllInPerRow * score.Rows);
-        return RunReport.WithAccount(RunReport.WithErrors(report, score.StandardErrors), result.Airtime);
+        return RunReport.WithAccount(
+            RunReport.WithErrors(report, score.StandardErrors), result.Airtime, score.Statuses);
     }
 }

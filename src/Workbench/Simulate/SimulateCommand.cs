@@ -6,6 +6,7 @@ using VecComp.Files.Readings;
 using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
+using VecComp.Protocol.Access;
 using VecComp.Simulator;
 using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Processes;
@@ -51,6 +52,8 @@ internal static class SimulateCommand
         using var output = OutputFile.Create(outputPath, "--output");
         using OutputFile? report = Outputs.CreateIfNamed(reportPath, "--report");
         Plan plan = ProgressBar.Run("Designing", progress => Planner.Plan(job, survey.Rows, progress, cancel));
+        var token = AccessToken.Find(null);
+        plan = plan with { Link = token?.Key(plan.Link) ?? plan.Link.ForSimulationOf(survey.Fingerprint) };
         if (plan.Warning is { } warning)
             Log.Warning("{Warning}", warning);
 
@@ -60,7 +63,7 @@ internal static class SimulateCommand
         {
             if (settings.FrontEnd != FrontEnd.Memory)
             {
-                return new ProcessRun(plan, file, settings, Open, force)
+                return new ProcessRun(plan, file, settings, Open, force) { Token = token }
                     .Run(survey.Rows, row => row.WriteTo(writer), progress, cancel);
             }
             using Recorder? recorder = record is null ? null : new(record, plan.Link, "Simulated", force);

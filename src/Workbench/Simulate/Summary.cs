@@ -26,6 +26,7 @@ internal static class Summary
             yield return Line("note", caveat);
         yield return Line("exact", $"{score.ExactRows:N0} rows ({Percent(score.ExactRows, score.Rows)})");
         yield return Line("status", $"{score.Statuses}; {score.WrongAndOkRows:N0} ok but wrong");
+        yield return Line("check", score.Checks.Describe(plan.Link, score.Statuses));
         if (score.Statuses.Lost < score.Rows)
         {
             yield return Line(

@@ -23,8 +23,9 @@ internal sealed record AntennaSearch(int? Antennas, int Searched)
         if (scheme == SchemeList.Paper && forecaster is OpenLoopForecaster paper)
         {
             // The formula shows where to look, and is the only answer beyond what can be drawn.
-            int? bound = Least(least, MostByFormula,
-                antennas => codes.Min(paper.PaperFormula(streams, antennas).MissRate) <= job.Target);
+            bool Meets(Forecast forecast) =>
+                codes.Min(code => forecast.MissRate(code, job.MendingGain(code))) <= job.Target;
+            int? bound = Least(least, MostByFormula, antennas => Meets(paper.PaperFormula(streams, antennas)));
             bool exact = job.Beamformer == BeamformerKind.Orthonormal && job.Conditions.Correlation.IsNone;
             if (bound is null || bound > most)
                 return exact ? new(bound, MostByFormula) : new(null, (bound ?? MostByFormula) - 1);

@@ -60,7 +60,8 @@ internal sealed record JobForecast(
     {
         (LinkPlan link, FrameFormat format) = (planner.LinkFor(best.Code, best.Format), best.Format);
         int rows = link.RowsPerFrame(format);
-        int capture = FrameReceiver.CaptureSamples(link.Frame(format, rows)), most = link.TurnaroundSamples;
+        int capture = FrameReceiver.CaptureSamples(AirtimeForecast.Frame(link, format, rows));
+        int most = link.TurnaroundSamples;
         int least = job.FixesTurnaround ? most : Math.Min(most, (int)(UsualTurnaroundSeconds * link.SampleRateHz));
         var schedule = TddSchedule.For(link, capture, least, most);
         double samples = double.Lerp(

@@ -100,6 +100,7 @@ internal sealed class SweepJobs(Grid grid, SettingsFile common, SettingsFile com
         {
             (FedJob fed, bool perfectCsi) = Prepare(job);
             Plan plan = Planner.Plan(fed.Job, fed.Rows, null, cancel);
+            plan = plan with { Link = plan.Link.ForSimulationOf(fed.Fingerprint) };
             var run = new MemoryRun(plan, fed.Open) { PerfectCsi = perfectCsi };
             JsonObject report = Report.Of(run.Run(null, cancel));
             report.Insert(0, "readings", fed.Origin);

@@ -14,7 +14,11 @@ internal enum SyntheticReadings
 
 /// <summary>A job and what its nodes measure.</summary>
 /// <param name="Origin">The input's name, or which synthetic readings these are.</param>
-internal sealed record FedJob(Job Job, long Rows, string Origin, Func<IReadings> Open);
+internal sealed record FedJob(Job Job, long Rows, string Origin, Func<IReadings> Open)
+{
+    /// <inheritdoc cref="ReadingsSurvey.Fingerprint"/>
+    public ulong Fingerprint { get; init; }
+}
 
 /// <summary>Gives each of a sweep's jobs its readings: the input's, or synthetic ones if there is no input.</summary>
 internal sealed class SweepReadings : IDisposable
@@ -90,7 +94,10 @@ internal sealed class SweepReadings : IDisposable
             for (long count = 0; count < taken && reader.Read(row, []); count++)
                 yield return row;
         }
-        return new FedJob(job, taken, Path.GetFileName(source.Name), () => new ReadingsTable(survey.NodeNames, Read()));
+        return new FedJob(job, taken, Path.GetFileName(source.Name), () => new ReadingsTable(survey.NodeNames, Read()))
+        {
+            Fingerprint = survey.Fingerprint,
+        };
     }
 
     public void Dispose()

@@ -33,7 +33,7 @@ public class TrafficTests
         using var testbed = new Testbed();
         testbed.WriteReadings(Rows);
         testbed.Folder.Write("east.csv", string.Join('\n', readings));
-        Running cp = testbed.Cp("--run-id 1");
+        Running cp = testbed.Cp("--run-id 1 --check-nonce 1");
         using var relay = new Relay { Target = Testbed.AddressOf(cp) };
         Running east = testbed.Node(relay.Address, "--input east.csv --name east");
         testbed.Node(relay.Target, "--input readings.csv --name west");

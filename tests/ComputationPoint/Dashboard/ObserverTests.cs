@@ -25,7 +25,7 @@ public sealed class ObserverTests
         Assert.Equal([0, 1, 1, 2], picture.TrueCounts!);
         Assert.All(picture.Counts.Zip([0, 1, 1, 2]), pair => Assert.Equal(pair.Second, pair.First, 0.3));
         Assert.Equal([2.25, 3, 1, 2.5], snapshot.History[^1].Truth!);
-        Assert.Equal(new RowCounts(32, 0, 0), snapshot.Rows);
+        Assert.Equal(new RowCounts(32, 0, 0) { Checked = 32 }, snapshot.Rows);
         Assert.Empty(snapshot.Findings);
     }
 

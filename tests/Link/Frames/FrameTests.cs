@@ -43,7 +43,8 @@ public class FrameTests
         LinkPlan link = Jobs.Plan("nodes=3 seed=-1 tx=1 beamformer=gaussian turnaround=8ms mode=mmse").Link;
         var json = link.ToJson();
         LinkPlan read = LinkPlan.Parse(json.ToJsonString(), "the test");
-        Assert.Equal(link, read with { Code = link.Code });
+        Assert.Equal(link, read with { Code = link.Code, Check = link.Check });
+        Assert.Equal(link.Check!.Key, read.Check!.Key);
         Assert.Equal((ulong.MaxValue, 61_440), (read.Seed, read.TurnaroundSamples));
 
         json["version"] = LinkPlan.Version + 1;

@@ -55,7 +55,7 @@ public class NoiseVarianceEstimatorTests
         private Capture Jam(Reception clean, double amplitude)
         {
             Capture capture = clean.Capture!.Value;
-            FramePlan frame = link.Frame(clean.Round.Format, clean.Round.Rows);
+            FramePlan frame = link.Frame(clean.Round);
             int first = (frame.FirstDataSymbol + (tone ? 1 : 20)) * Ofdm.SymbolSamples;
             int count = (tone ? frame.DataSymbols - 2 : 5) * Ofdm.SymbolSamples;
             var random = new SeededRandom(1);

@@ -6,7 +6,8 @@ import { count, value } from "./words.js";
 const LEAST_PLACES = 40;
 
 export function showHistory({ link, history, rows }) {
-    setText(byId("totals"), `${count(rows.ok)} ok · ${count(rows.uncertain)} uncertain · ${count(rows.lost)} lost`);
+    const ok = `${count(rows.ok)} ok (${count(rows.checked)} checked)`;
+    setText(byId("totals"), `${ok} · ${count(rows.uncertain)} uncertain · ${count(rows.lost)} lost`);
     byId("key-truth").hidden = !history.some(row => row.truth);
     plot(byId("history"), (width, height, rem) => {
         if (history.length === 0)

@@ -54,7 +54,7 @@ internal sealed class AlignedForecaster(LinkModel model) : IForecaster
         {
             Forecast next = AtAge(spreading, code, age + 1);
             if (next.SymbolNmse > tuning.StaleVarianceRatio * fresh.SymbolNmse
-                && next.MissRate(code) > tuning.TargetAllowance * job.Target)
+                && next.MissRate(code, job.MendingGain(code)) > tuning.TargetAllowance * job.Target)
             {
                 return age;
             }

@@ -112,7 +112,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
         alignment = Aligner.Align(channels, members, Format.Streams, plan.Link.Seed);
         Span<float> variances = alignment.Combiner.Variance.All;
         double variance = TensorPrimitives.Sum(variances) / (variances.Length * Format.Spread);
-        return plan.Link.Code.MissRate(variance * Decibels.ToPower(rank.HeadroomDb));
+        return plan.MissRate(variance * Decibels.ToPower(rank.HeadroomDb));
     }
 
     private void Exclude(int[] weak)
@@ -132,6 +132,7 @@ internal sealed class PrecodingController(Plan plan, IReadOnlyList<NodeContext> 
     /// </summary>
     private bool Track(FrameReport frame, double variance)
     {
+        // Without the gain of mending: stale CSI errs in gain, and so in many rows at once.
         double worstRate = Math.Max(frame.MissRate, plan.Link.Code.MissRate(variance));
         bool stale = ageing.TakeFrame(variance, missing: worstRate > plan.GoodMissRate);
         period.TakeFrame(ageing.Age, stale, missing: worstRate > plan.GoodMissRate);

@@ -23,6 +23,8 @@ internal sealed class NoncoherentScheme : IScheme
 
     public CodingKind? Coding => CodingKind.Histogram;
 
+    public bool FormsSums => false;
+
     public bool CountsAbsences => false;
 
     public bool Carries(Code code) => code is Codebook { Sections: [HistogramSection] };

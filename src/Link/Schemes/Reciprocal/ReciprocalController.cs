@@ -33,6 +33,9 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
     /// <summary>Polls while awaiting CSI, and frames after that.</summary>
     private int age;
 
+    /// <summary>A frame has succeeded with this calibration.</summary>
+    private bool hasHeld;
+
     public CalibrationState State { get; private set; }
 
     public FrameFormat Format => spread.Format;
@@ -124,6 +127,14 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
         return grant with { Feedback = feedback };
     }
 
+    public void TakeMeasurements(FrameReport frame)
+    {
+        if (calibration is null || frame.Data.Combiner != Combiner || frame.MeanVariance is null)
+            return;
+        foreach (NodeContext node in nodes.Where(node => frame.Nodes[node.Index].Heard))
+            members[node.Index].Measured = new MeasuredGain(frame.Round.Number, GainOf(frame, node.Index));
+    }
+
     public Verdict Review(FrameReport frame, bool failed, bool backedOff)
     {
         if (calibration is null || frame.Data.Combiner != Combiner)
@@ -134,12 +145,15 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
             DiscardCsi();
             return wasSettling ? Verdict.Failing : Verdict.StaleCsi;
         }
-        foreach ((int node, NodeMeasurement measured) in frame.Nodes.Index().Where(pair => pair.Item.Heard))
+
+        // No spread cures a gain that has jumped, as after a fade, and the node's own loop would take many frames.
+        if (failed && !backedOff && hasHeld && frame.Nodes.Index().Any(node => node.Item.Heard
+            && Math.Abs(Decibels.FromPower(GainOf(frame, node.Index).Power())) > tuning.MostGainErrorDb))
         {
-            double amplitude = measured.Amplitude / Decibels.ToAmplitude(frame.Round.Grants[node].GainDb);
-            var gain = Complex.FromPolarCoordinates(Math.Clamp(amplitude, 0.1, 10), measured.PhaseErrorRadians);
-            members[node].Measured = new MeasuredGain(frame.Round.Number, gain);
+            DiscardCsi();
+            return Verdict.StaleCsi;
         }
+        hasHeld |= !failed;
 
         bool settling = ++age <= tuning.Settling.Frames;
         if (backedOff || frame.Data.Format != Format || (settling && frame.MissRate > plan.GoodMissRate))
@@ -150,7 +164,13 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
         return verdict;
     }
 
-    public void DiscardCsi() => (State, calibration, age, granted) = (CalibrationState.None, null, 0, default);
+    public void DiscardCsi() =>
+        (State, calibration, age, granted, hasHeld) = (CalibrationState.None, null, 0, default, false);
+
+    /// <summary>Against the gain that the node was granted.</summary>
+    private static Complex GainOf(FrameReport frame, int node) => Complex.FromPolarCoordinates(
+        Math.Clamp(frame.Nodes[node].Amplitude / Decibels.ToAmplitude(frame.Round.Grants[node].GainDb), 0.1, 10),
+        frame.Nodes[node].PhaseErrorRadians);
 
     private byte[]? FactorsOf(NodeContext node) =>
         members[node.Index].TimingEpoch == node.Timing.Epoch ? calibration?.OfNodes[node.Index] : null;

@@ -36,7 +36,7 @@ internal sealed class SpreadAdaptation(Plan plan)
                 : Verdict.Unchanged;
         }
         misses = Math.Max(0, misses - 1);
-        bool spare = Place > 0 && plan.Link.Code.MissRate(variance * Loss(Place - 1) / Loss(Place)) <= plan.Job.Target;
+        bool spare = Place > 0 && plan.MissRate(variance * Loss(Place - 1) / Loss(Place)) <= plan.Job.Target;
         spareFrames = spare ? spareFrames + 1 : 0;
         if (spareFrames >= tuning.SpareFrames)
             Move(-1);

@@ -34,7 +34,7 @@ public class AlignedLinkTests
     public void An_alignment_that_is_noisier_than_planned_takes_a_more_robust_format()
     {
         Checked run =
-            Jobs.Run("nodes=12 mode=aligned", 4000, run => run with { World = run.World with { SnrDb = 10 } });
+            Jobs.Run("nodes=12 mode=aligned", 4000, run => run with { World = run.World with { SnrDb = 7 } });
         Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }
@@ -43,7 +43,8 @@ public class AlignedLinkTests
     [InlineData(0.3, 0.99, 1)]
     [InlineData(1, 0.9, 1)]
     [InlineData(2, 0.2, 1)]
-    [InlineData(5, 0, 0.99)]
+    [InlineData(5, 0, 1)]
+    [InlineData(10, 0, 0.99)]
     [InlineData(50, 0, 0.01)]
     public void Status_stays_honest_when_the_channel_moves_unannounced(
         double dopplerHz, double leastOk, double mostExact)

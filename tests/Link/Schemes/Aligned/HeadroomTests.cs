@@ -31,7 +31,7 @@ public class HeadroomTests
     [Fact]
     public void A_node_that_must_still_cut_back_says_so_and_all_are_lowered_until_it_need_not()
     {
-        var run = new AlarmRun("nodes=1 streams=1", excessDb: 6);
+        var run = new AlarmRun("nodes=1 streams=1 check=off", excessDb: 6);
         Assert.InRange(run.LimitedBursts, 1, 4);
         Assert.Equal((6000, 0), (run.ExactAndOk, run.WrongAndOk));
     }

@@ -62,7 +62,9 @@ public class NoncoherentLinkTests
 
     [Fact]
     public void A_function_that_needs_to_know_who_read_what_is_refused() =>
-        Assert.Throws<InputException>(() => Jobs.Plan($"{Rough} functions=x1*x2"));
+        Assert.Contains(
+            "cannot compute",
+            Assert.Throws<InputException>(() => Jobs.Plan($"{Rough} functions=formula(s1*s2)")).Message);
 
     private List<(double[] Readings, double[] Values, RowStatus Status)> Run(string keys, out SimulationResult result)
     {

@@ -88,7 +88,7 @@ public class OpenLoopLinkTests
     public void The_spread_grows_when_the_air_is_worse_than_the_job_said()
     {
         Checked run =
-            Jobs.Run("nodes=6 mode=mmse snr=30", 1500, run => run with { World = run.World with { SnrDb = 8 } });
+            Jobs.Run("nodes=6 mode=mmse snr=30", 1500, run => run with { World = run.World with { SnrDb = 4 } });
         Assert.True(run.Result.Format.PerSymbol < run.Result.Plan.Format.PerSymbol);
         Assert.InRange(run.ExactAndOk, 0.99, 1);
     }

@@ -46,7 +46,7 @@ public class ReciprocalLinkTests
         SimulationResult result =
             Jobs.Memory(plan, readings).Run(row => rows.Add((row.Values[0], row.Status)), default);
         Assert.Equal(readings.Select(row => (row.Sum(), RowStatus.Ok)), rows);
-        Assert.InRange(result.Tally.Airtime.Data / 4000.0, 2, 2.2);
+        Assert.InRange(result.Tally.Airtime.Data / 4000.0, 2, 3);
     }
 
     [Fact]
