@@ -5,8 +5,8 @@ namespace VecComp.Coding.Lattice;
 
 /// <summary>
 /// The code that carries a check's digits, a digit to a codeword. It is the densest of a fixed list whose sums lie 3 dB
-/// further apart than those of the code that it checks. Digits are spread evenly, so at the same distance they would
-/// have far more ways to be wrong than readings that agree. The list is part of the air interface.
+/// further apart than those of the code that it checks, or else the list's last. Digits are spread evenly, so at the
+/// same distance they would have far more ways to be wrong than readings that agree. This is part of the air interface.
 /// </summary>
 /// <param name="Weights">What a unit on each of its dimensions adds to the sum of the digits.</param>
 internal sealed record CheckCode(Codebook Code, ulong[] Weights)

@@ -69,7 +69,7 @@ internal sealed partial class DigitDecoder : ISectionDecoder
     }
 
     // With n nodes in a row, estimate/Step + Centre + n·CentreEach is a whole number from 0 to Most + n·MostEach.
-    // With fewer than NodesNeeded the centre is unknown, and so is the number.
+    // With fewer than NodesNeeded the centre is unknown, and so is the number, unless absent nodes sent their fillers.
     private readonly record struct Axis(
         float Step, float Centre, float CentreEach, float Most, float MostEach, float NodesNeeded, float Rounding);
 

@@ -4,7 +4,7 @@ using Serilog;
 
 namespace VecComp.ComputationPoint.Commands;
 
-/// <summary>Logs why rows are marked, and any weak antenna. A lasting cause is logged once.</summary>
+/// <summary>Logs why rows are marked or unchecked, and any weak antenna. A lasting cause is logged once.</summary>
 internal sealed class FaultLog(Plan plan) : IResultSink
 {
     /// <summary>A cause is logged again once it has been absent for this many frames.</summary>
@@ -19,6 +19,7 @@ internal sealed class FaultLog(Plan plan) : IResultSink
     private readonly long?[] quietSeen = new long?[plan.Link.ReceiveAntennas];
     private readonly int[] peaks = new int[plan.Link.ReceiveAntennas];
     private readonly int[] sorted = new int[plan.Link.ReceiveAntennas];
+    private long? uncheckedSeen;
     private long frames;
 
     private enum Cause
@@ -39,6 +40,13 @@ internal sealed class FaultLog(Plan plan) : IResultSink
         {
             Log.Warning(
                 "Rows are marked from row {Row} on: {Cause}.", reception.Round.FirstRow + 1, Explain(cause, reception));
+        }
+        if (plan.Link.Checks(reception.Round.Format.Scheme) && reception.Round.Blocks == 0 && IsNew(ref uncheckedSeen))
+        {
+            Log.Warning(
+                "Rows have no check from row {Row} on, because a node of release 0.1.0 sends none. Upgrade it, or " +
+                "use --check off, which plans for that.",
+                reception.Round.FirstRow + 1);
         }
         if (reception is { Capture: { } capture, HeardAnyone: true })
             WatchAntennas(capture);

@@ -25,9 +25,11 @@ internal sealed class CheckTally
     /// <summary>A line of a summary.</summary>
     public string Describe(LinkPlan link, RowCounts rows)
     {
+        if (Blocks + withoutCheck == 0)
+            return "none: no frame was received";
         string kind = link.Check?.IsKeyed == true ? "a keyed" : "an unkeyed";
         string passed = $"{rows.Checked:N0} rows are ok by {kind} check; " +
-            $"of {Blocks:N0} blocks, {Mended:N0} were mended and {Failed:N0} failed";
+            $"blocks: {Blocks:N0}, mended {Mended:N0}, failed {Failed:N0}";
         string others = $"{withoutCheck:N0} rows have their status from the noise alone, because {Cause(link)}";
         return withoutCheck == 0 ? passed : Blocks == 0 ? $"none: {others}" : $"{passed}; {others}";
     }
@@ -36,6 +38,7 @@ internal sealed class CheckTally
     {
         _ when !anyFormedSums => "energy detection forms no sums",
         { Code.IsTolerant: true } => "their sums need not be exact",
+        { Code: Codebook { Designed: [], CheckCode: null } } => "their code's sums are too large to check",
         { Code.CheckCode: null } => "their code's sums are not whole numbers",
         { Check: null } => "the run had no check",
         { Check.Key: null } => "their check needs the run's token",

@@ -12,7 +12,7 @@ namespace VecComp.Link.Frames;
 /// <param name="TurnaroundSamples">
 /// The least time from a beacon's end to the start of any burst, unless a grant says otherwise.
 /// </param>
-/// <param name="DataSymbols">How long a frame's data may be, unless a single tile of rows needs more.</param>
+/// <param name="DataSymbols">How long a frame's rows may be, unless one tile needs more. Checks add to it.</param>
 /// <param name="Absences">Whether a node may sit single rows out.</param>
 internal sealed record LinkPlan(
     ulong Seed,

@@ -25,7 +25,7 @@ internal static class JobKeys
         new("slots", "N", "Symbols in a designed codeword [auto]"),
         new("objective", Choices.All<DesignObjective>(), "What a designed code is best for [exact]"),
         new("beamformer", Choices.All<BeamformerKind>(), "The nodes' random beamformers [orthonormal]"),
-        new("frame_symbols", "N", "OFDM symbols of data in a frame [auto]"),
+        new("frame_symbols", "N", "OFDM symbols of rows in a frame [auto]"),
         new("turnaround", "TIME", "What a node's host is given between beacon and burst [5 ms, then what it needs]"),
         new("patience", "TIME", "How long a row waits for a node whose reading is late [2 s]"),
         new("row_interval", "TIME", "Readings come one at a time, as from live sensors [all at once]"),

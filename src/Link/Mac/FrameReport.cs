@@ -21,7 +21,8 @@ internal sealed record FrameReport(
     public static FrameReport Of(Round round, Reception reception, Plan plan)
     {
         double? variance = reception.Estimates is { } all ? TensorPrimitives.Sum(all.Variances) / all.Count : null;
-        double missRate = plan.Job.Coding.ToleratesQuantiserError && variance is double known
+        bool byVariance = plan.Job.Coding.ToleratesQuantiserError && reception.Check.Blocks == 0;
+        double missRate = byVariance && variance is double known
             ? plan.Link.Code.MissRate(known)
             : reception.UnreliableShare();
         return new FrameReport(round, reception.Nodes, reception.Capture?.Level(), missRate, variance)

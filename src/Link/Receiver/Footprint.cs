@@ -16,8 +16,8 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
 
     private const double ComplexBytes = 8;
 
-    /// <summary>Of a full frame or a sounding, whichever is longer.</summary>
-    public int LongestSymbols => Math.Max(Link.Frame(Format, Rows).Symbols, Link.Sounding().Symbols);
+    /// <summary>Of a full frame with its checks as planned, or of a sounding, whichever is longer.</summary>
+    public int LongestSymbols => Math.Max(AirtimeForecast.Frame(Link, Format, Rows).Symbols, Link.Sounding().Symbols);
 
     /// <summary>One slot of the ring: a frame's samples, its receiver and its rows.</summary>
     public double FrameBytes => (Link.ReceiveAntennas * LongestSymbols * SymbolBytes) + ChannelBytes + SolverBytes
