@@ -34,9 +34,11 @@ public class Soak(ITestOutputHelper output)
     public void No_checked_row_is_wrong_none_is_missing_and_memory_is_flat()
     {
         long rows = Setting("SOAK_ROWS"), seed = Setting("SOAK_SEED");
+        string only = Environment.GetEnvironmentVariable("SOAK_MODE") ?? "";
         var room = WorldSettings.Read(Support.Jobs.Settings($"scenario=room snr={MostSnrDb} seed={seed}"));
         (Verdicts total, long checkedRows, long checkedAndWrong, double growth) = (default, 0, 0, 0);
-        foreach ((string functions, string mode, double share, bool holds) in Jobs)
+        foreach ((string functions, string mode, double share, bool holds) in
+            Jobs.Where(job => only == "" || job.Mode == only))
         {
             output.WriteLine($"{functions} in mode {mode}");
             using var job = new LiveJob(

@@ -35,9 +35,13 @@ internal sealed record RunSettings(TimeSpan? Wait, long? ExpectedRows, int RunId
     };
 
     /// <summary>Gives a link this run's identity. A nonce that may be used again never gets a secret key.</summary>
-    public LinkPlan Identify(LinkPlan link, AccessToken? token) => (CheckNonce is null && token is not null
-        ? token.Key(link)
-        : link.WithCheck(new CheckPlan(CheckNonce ?? CheckPlan.RandomNonce(), IsKeyed: false))) with { RunId = RunId };
+    public LinkPlan Identify(LinkPlan link, AccessToken? token)
+    {
+        link = link with { RunId = RunId };
+        return CheckNonce is null && token is not null
+            ? token.Key(link)
+            : link.WithCheck(new CheckPlan(CheckNonce ?? CheckPlan.RandomNonce(), IsKeyed: false));
+    }
 
     /// <summary>A simulation's job file names its nodes by their columns, and serves here as it is.</summary>
     public static Job ReadJob(SettingsFile job)
