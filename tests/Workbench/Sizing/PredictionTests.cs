@@ -40,7 +40,7 @@ public sealed class PredictionTests(ITestOutputHelper output)
     [InlineData("mode=aligned nodes=5 rx=4 tx=4 streams=2 snr=30 channel=tdl-e", 2)]
     [InlineData("mode=aligned nodes=16 rx=2 streams=1 snr=5 channel=awgn", 2)]
     [InlineData("mode=aligned nodes=8 streams=1 node_correlation=0.5 rx_correlation=0.5", 6)]
-    [InlineData("mode=aligned nodes=8 streams=1 snr=30 doppler=1", 2, 10_000)]
+    [InlineData("mode=aligned nodes=8 streams=1 snr=30 doppler=1 coding=histogram", 2, 10_000)]
     public void The_predicted_symbol_error_is_within_one_and_a_half_decibels_of_the_simulated(
         string keys, int seeds, int rows = 400) => Assert.InRange(ErrorDb(keys, seeds, rows), -1.5, 1.5);
 
@@ -71,8 +71,9 @@ public sealed class PredictionTests(ITestOutputHelper output)
     [InlineData("clocks=free scenario=room mode=reciprocal nodes=8 streams=1 spread=4", 3)]
     [InlineData("clocks=free scenario=room mode=reciprocal nodes=8 streams=1 spread=2 functions=sum coding=pam", 3)]
     [InlineData("clocks=free scenario=walking mode=reciprocal nodes=8 streams=2 spread=4", 3)]
-    public void With_real_clocks_and_people_it_is_within_two_decibels(string keys, int seeds) =>
-        Assert.InRange(ErrorDb(keys, seeds, 400), -2, 2);
+    [InlineData("mode=aligned nodes=8 streams=1 snr=30 doppler=1 coding=qam", 2, 10_000)]
+    public void With_real_clocks_or_motion_it_is_within_two_decibels(string keys, int seeds, int rows = 400) =>
+        Assert.InRange(ErrorDb(keys, seeds, rows), -2, 2);
 
     private double ErrorDb(string keys, int seeds, int rows)
     {
