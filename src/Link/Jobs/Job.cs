@@ -24,6 +24,9 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
     /// <summary>What a simulation makes true. The link never looks at them.</summary>
     public Conditions TrueConditions { get; init; } = Conditions;
 
+    /// <summary>Of the readings. It is only shown.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>The key <c>mode</c>.</summary>
     public IScheme? Scheme { get; init; }
 
@@ -92,6 +95,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
         {
             TrueConditions = ConditionKeys.Read(settings),
             RowIntervalSeconds = settings.Number("row_interval", "s", 1e-6, 86400),
+            Unit = settings.Text("unit") is { } unit ? Spelling.OneLine(unit.Trim(), JobLimits.UnitCharacters) : null,
             Scheme = scheme,
             ReceiveAntennas = settings.Integer("rx", 1, JobLimits.ReceiveAntennas) ?? usual.ReceiveAntennas,
             TransmitAntennas = settings.Integer("tx", 1, JobLimits.TransmitAntennas) ?? usual.TransmitAntennas,

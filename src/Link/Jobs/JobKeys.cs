@@ -10,6 +10,7 @@ internal static class JobKeys
     [
         new("functions", "F,G,...", "What to compute, such as mean,max,min,median"),
         new("range", "LO:HI", "The readings that the first and last levels stand for [0:levels-1]"),
+        new("unit", "TEXT", "What the readings are measured in, such as m/s, for the dashboard [none]"),
         new("levels", "Q", "Quantiser levels [16]"),
         new("nodes", "K", "How many nodes there are, or their names"),
         new("mode", string.Join('|', SchemeList.Modes), "How the signals are made to add up [auto]"),

@@ -10,6 +10,7 @@ internal static class JobLimits
     public const int ReceiveAntennas = 1024;
     public const int Levels = 65536;
     public const int DataSymbols = 1024;
+    public const int UnitCharacters = 24;
 
     /// <summary>Nodes × transmit antennas × receive antennas.</summary>
     public const int AntennaPairs = 1 << 15;
