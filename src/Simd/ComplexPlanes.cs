@@ -11,11 +11,16 @@ namespace VecComp.Simd;
 /// Re row 1: r0 r1 r2 … pad    Im row 1: i0 i1 i2 … pad
 /// </code>
 /// </summary>
-internal sealed class ComplexPlanes(int rows, int length)
+internal sealed class ComplexPlanes(Planes re, Planes im)
 {
-    public Planes Re { get; } = new(rows, length);
+    public ComplexPlanes(int rows, int length)
+        : this(new Planes(rows, length), new Planes(rows, length))
+    {
+    }
 
-    public Planes Im { get; } = new(rows, length);
+    public Planes Re { get; } = re;
+
+    public Planes Im { get; } = im;
 
     public int Rows => Re.Rows;
 
@@ -42,6 +47,10 @@ internal sealed class ComplexPlanes(int rows, int length)
         get => this[row][index];
         set => this[row].Set(index, value);
     }
+
+    /// <inheritdoc cref="Planes.WithRows"/>
+    public ComplexPlanes? WithRows(int rows) =>
+        Rows == rows ? this : Re.WithRows(rows) is { } real ? new ComplexPlanes(real, Im.WithRows(rows)!) : null;
 }
 
 /// <summary>A run of complex numbers with real and imaginary parts apart.</summary>

@@ -21,6 +21,9 @@ internal sealed class Planes
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & 63) / sizeof(float);
     }
 
+    private Planes(Planes other, int rows) =>
+        (storage, origin, Rows, Length, Stride) = (other.storage, other.origin, rows, other.Length, other.Stride);
+
     public int Rows { get; }
 
     public int Length { get; }
@@ -38,4 +41,8 @@ internal sealed class Planes
         [MethodImpl(Lanes.Inline)]
         get => storage.AsSpan(origin + (row * Stride), Stride);
     }
+
+    /// <summary>The same storage as so many rows; null if it has no room for them.</summary>
+    public Planes? WithRows(int rows) =>
+        ((long)rows * Stride) + Lanes.Widest <= storage.Length ? new Planes(this, rows) : null;
 }

@@ -27,9 +27,21 @@ public class RecoveryTests
             Assert.True(job.Lies.Count == 0, $"{mishap}: {string.Join('\n', job.Lies)}");
         }
         job.Finish();
+
+        // Mending and ARQ may well cure all the interference, and then there is nothing to say of it.
         Assert.All(
-            ["no readings of node", "hears far less", "The receiver clips", "interference", "has left",
-                "has not answered"],
+            ["no readings of node", "hears far less", "The receiver clips", "has left", "has not answered"],
             (string words) => Assert.Contains(words, $"{job.Cp}"));
+    }
+
+    [Fact]
+    public void Rows_that_no_repeat_can_save_are_marked_and_the_log_says_why()
+    {
+        using var job = new LiveJob("sum", "mmse", "--frame-symbols 16 --streams 2 --spread 3");
+        job.Air.Faults.SetCommonLoss(17);
+        Verdicts rows = job.Feed(Rows) + job.Feed(Rows) + job.Feed(Rows);
+        Assert.InRange(rows.Ok, 0, Rows);
+        Assert.Empty(job.Lies);
+        job.Cp.AwaitLog("their check fails, through interference, clipping or too weak a signal");
     }
 }

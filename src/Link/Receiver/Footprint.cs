@@ -19,7 +19,7 @@ internal readonly record struct Footprint(LinkPlan Link, FrameFormat Format)
     /// <summary>Of a full frame with its checks as planned, or of a sounding, whichever is longer.</summary>
     public int LongestSymbols => Math.Max(AirtimeForecast.Frame(Link, Format, Rows).Symbols, Link.Sounding().Symbols);
 
-    /// <summary>One slot of the ring: a frame's samples, its receiver and its rows.</summary>
+    /// <summary>A frame's samples and rows, and a receiver, which at most each slot of the ring needs.</summary>
     public double FrameBytes => (Link.ReceiveAntennas * LongestSymbols * SymbolBytes) + ChannelBytes + SolverBytes
         + (Rows * ((Link.Code.Columns.Count * 2.0 * sizeof(double)) + (Link.Code.Slots * 8 * ComplexBytes)));
 

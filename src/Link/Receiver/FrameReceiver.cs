@@ -13,36 +13,35 @@ internal sealed class FrameReceiver
 {
     private readonly LinkPlan link;
     private readonly ReceiverFrontEnd frontEnd;
-    private readonly SymbolEstimates estimates = new();
     private readonly IdleResourceMeter idleResources = new();
     private readonly NoiseVarianceEstimator noiseVariance = new();
-    private readonly bool[] heard;
-    private readonly NodeMeasurement[] nodes;
-    private readonly BlockChecker? checker;
     private (FrameFormat Format, IEqualiser Equaliser)? inUse;
-    private RowDecoder decoder;
+    private FrameBuffers? own;
+    private BlockChecker? checker;
     private RowDecoder? checks;
     private CheckOutcome outcome;
 
     public FrameReceiver(LinkPlan link, IChannelOracle? oracle = null, StageClock? clock = null)
     {
         var demodulator = new Demodulator(link.SignatureSeed, link.ReceiveAntennas);
+        this.link = link;
         frontEnd = new ReceiverFrontEnd(link, demodulator, new PilotReader(link, demodulator, oracle), clock);
-        (this.link, heard, nodes) = (link, new bool[link.Nodes], new NodeMeasurement[link.Nodes]);
-        (decoder, checker) = (new RowDecoder(link.Code, 1), link.Check?.Key is null ? null : new BlockChecker(link));
     }
 
     public static int CaptureSamples(FramePlan frame) =>
         frame.Samples + (2 * RoundTiming.GuardSamples) + IdleResourceMeter.SamplesAfter(frame);
 
     /// <param name="capture">Null makes the round's rows lost.</param>
-    public Reception Receive(DataRound round, Capture? capture)
+    /// <param name="buffers">By default the receiver's own, which the next frame overwrites.</param>
+    public Reception Receive(DataRound round, Capture? capture, FrameBuffers? buffers = null)
     {
-        IEqualiser equaliser = Prepare(round);
+        buffers ??= own ??= new FrameBuffers(link);
+        IEqualiser equaliser = Prepare(round, buffers);
+        (bool[] heard, NodeMeasurement[] nodes, RowDecoder decoder) = (buffers.Heard, buffers.Nodes, buffers.Decoder);
         bool decoded = capture is { } samples && equaliser switch
         {
-            ISumEqualiser ofSums => Decode(samples, round, ofSums),
-            _ => Decode(samples, round, (IRowEqualiser)equaliser),
+            ISumEqualiser ofSums => Decode(samples, round, ofSums, buffers),
+            _ => Decode(samples, round, (IRowEqualiser)equaliser, buffers),
         };
         if (!decoded)
         {
@@ -51,11 +50,8 @@ internal sealed class FrameReceiver
         }
         for (int node = 0; node < nodes.Length; node++)
             nodes[node] = heard[node] ? equaliser.Measure(node) : default;
-        return new Reception(
-            round, capture, heard, nodes, decoder.Rows, decoded && equaliser is ISumEqualiser ? estimates : null)
-        {
-            Check = outcome,
-        };
+        SymbolEstimates? estimates = decoded && equaliser is ISumEqualiser ? buffers.Estimates : null;
+        return new Reception(round, capture, heard, nodes, decoder.Rows, estimates) { Check = outcome };
     }
 
     public Sounding Sound(Capture capture)
@@ -64,14 +60,21 @@ internal sealed class FrameReceiver
         frontEnd.Demodulator.Assume(capture);
         frontEnd.Pilots.Estimate(frame);
         ChannelState channels = frontEnd.Pilots.During(frame, frame.FirstDataSymbol, 0);
-        for (int node = 0; node < nodes.Length; node++)
-            nodes[node] = channels.Present[node] ? frontEnd.Pilots.Measure(node) : default;
-        return new Sounding(channels, nodes);
+        NodeMeasurement Measure(bool present, int node) => present ? frontEnd.Pilots.Measure(node) : default;
+        return new Sounding(channels, [.. channels.Present.Select(Measure)]);
+    }
+
+    private static bool Decode(Capture capture, DataRound round, IRowEqualiser equaliser, FrameBuffers buffers)
+    {
+        equaliser.Decode(capture, round, buffers.Estimates.Frame, buffers.Decoder.Rows, buffers.Heard);
+        return buffers.Heard.Contains(true);
     }
 
     /// <summary>The receive chain. False if nobody was heard, or the estimates are not numbers.</summary>
-    private bool Decode(Capture capture, DataRound round, ISumEqualiser equaliser)
+    private bool Decode(Capture capture, DataRound round, ISumEqualiser equaliser, FrameBuffers buffers)
     {
+        (SymbolEstimates estimates, bool[] heard, RowDecoder decoder) =
+            (buffers.Estimates, buffers.Heard, buffers.Decoder);
         equaliser.Equalise(capture, round, estimates, heard);
         if (!heard.Contains(true))
             return false;
@@ -85,26 +88,19 @@ internal sealed class FrameReceiver
         decoder.AssessReliability(estimates);
         digits?.AssessReliability(estimates);
         frontEnd.Clock?.Lap(Stage.Status);
-        if (digits is not null && checker is not null)
-            outcome = checker.Verify(round, estimates.Frame, heard, decoder, digits);
+        if (digits is not null && link.Check?.Key is not null)
+            outcome = (checker ??= new BlockChecker(link)).Verify(round, estimates.Frame, heard, decoder, digits);
         frontEnd.Clock?.Lap(Stage.Check);
         return true;
     }
 
-    private bool Decode(Capture capture, DataRound round, IRowEqualiser equaliser)
-    {
-        equaliser.Decode(capture, round, estimates.Frame, decoder.Rows, heard);
-        return heard.Contains(true);
-    }
-
-    private IEqualiser Prepare(DataRound round)
+    private IEqualiser Prepare(DataRound round, FrameBuffers buffers)
     {
         FramePlan frame = link.Frame(round);
-        (decoder, outcome) = (decoder.For(frame.Layout, 0), default);
+        buffers.Begin(frame);
+        outcome = default;
         if (frame.Blocks > 0)
             checks = (checks ?? new RowDecoder(link.Code.CheckCode!.Code, 1)).For(frame.Checks, frame.Layout.Elements);
-        estimates.Begin(frame);
-        Array.Clear(heard);
         if (inUse?.Format != round.Format)
             inUse = (round.Format, round.Format.Scheme.CreateEqualiser(frontEnd, round.Format.Spreading));
         return inUse.Value.Equaliser;

@@ -10,13 +10,15 @@ namespace VecComp.Link.Receiver;
 internal sealed class FrameRing : IDisposable
 {
     private readonly object gate = new();
-    private readonly Func<Slot> newSlot;
+    private readonly LinkPlan link;
+    private readonly IChannelOracle? oracle;
     private readonly Thread[] workers;
     private readonly Stack<Slot> free = [];
     private readonly Queue<Slot> unclaimed = [];
     private readonly Queue<Slot> inOrder = [];
     private readonly List<Slot> held = [];
     private readonly Action? wake;
+    private FrameReceiver? callers;
     private Slot? filling;
     private bool closed;
 
@@ -24,8 +26,7 @@ internal sealed class FrameRing : IDisposable
     /// <param name="wake">Called by a worker that has received a frame.</param>
     public FrameRing(LinkPlan link, int workers, IChannelOracle? oracle = null, Action? wake = null)
     {
-        this.wake = wake;
-        newSlot = () => new Slot(new FrameReceiver(link, oracle), new SampleBlock(link.ReceiveAntennas, 0));
+        (this.link, this.oracle, this.wake) = (link, oracle, wake);
         Capacity = Math.Min(2 * (workers + 1), Footprint.Widest(link).FramesThatFit);
         InstructionSet set = Lanes.Active;
         this.workers = [.. Enumerable.Range(0, workers).Select(_ => new Thread(() => Work(set)) { Name = "receiver" })];
@@ -48,7 +49,7 @@ internal sealed class FrameRing : IDisposable
     /// <summary>Where the next frame's samples go.</summary>
     public SampleBlock NextBlock(int samples)
     {
-        filling ??= free.TryPop(out Slot? slot) ? slot : newSlot();
+        filling ??= free.TryPop(out Slot? slot) ? slot : new Slot(link);
         if (filling.Block.Capacity < samples)
             filling.Block = new SampleBlock(filling.Block.Channels, samples);
         return filling.Block;
@@ -77,7 +78,7 @@ internal sealed class FrameRing : IDisposable
     {
         Slot slot = inOrder.Dequeue();
         while (Claim(until: slot) is { } claimed)
-            Receive(claimed);
+            Receive(claimed, ref callers);
         if (hold)
             held.Add(slot);
         else
@@ -106,8 +107,8 @@ internal sealed class FrameRing : IDisposable
     private void Work(InstructionSet set)
     {
         using Lanes.Forced likeTheOwner = Lanes.Force(set);
-        while (Claim(until: null) is { } claimed)
-            Receive(claimed);
+        for (FrameReceiver? receiver = null; Claim(until: null) is { } claimed;)
+            Receive(claimed, ref receiver);
     }
 
     /// <summary>
@@ -127,11 +128,12 @@ internal sealed class FrameRing : IDisposable
         }
     }
 
-    private void Receive(Slot slot)
+    private void Receive(Slot slot, ref FrameReceiver? receiver)
     {
         try
         {
-            (slot.Reception, slot.Failure) = (slot.Receiver.Receive(slot.Round!, slot.Capture), null);
+            receiver ??= new FrameReceiver(link, oracle);
+            (slot.Reception, slot.Failure) = (receiver.Receive(slot.Round!, slot.Capture, slot.Buffers), null);
         }
         catch (Exception error)
         {
@@ -145,11 +147,11 @@ internal sealed class FrameRing : IDisposable
         wake?.Invoke();
     }
 
-    private sealed class Slot(FrameReceiver receiver, SampleBlock block)
+    private sealed class Slot(LinkPlan link)
     {
-        public FrameReceiver Receiver => receiver;
+        public FrameBuffers Buffers { get; } = new(link);
 
-        public SampleBlock Block { get; set; } = block;
+        public SampleBlock Block { get; set; } = new(link.ReceiveAntennas, 0);
 
         public DataRound? Round { get; set; }
 

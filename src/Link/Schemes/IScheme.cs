@@ -95,7 +95,7 @@ internal interface ITransmitter
     }
 
     /// <summary>Writes the pilots and the rows of the grant that was prepared last.</summary>
-    void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid);
+    void Map(Grant grant, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid);
 }
 
 /// <summary>

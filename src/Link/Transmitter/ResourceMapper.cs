@@ -15,7 +15,6 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
     private readonly ConcurrentQueue<ComplexPlanes> spareGrids = [];
     private readonly CodewordTable rows = new(link.Code, node);
     private (CheckEncoder, CodewordTable)? checks;
-    private (long Round, long FirstRow) mapped;
     private ComplexPlanes encoded = new(1, 0);
     private ComplexPlanes grid = new(1, Ofdm.Subcarriers);
 
@@ -39,9 +38,8 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
     public ComplexPlanes Frame(Grant grant, ReadOnlySpan<int> levels, ITransmitter transmitter)
     {
         FramePlan frame = link.Frame(grant.Format, grant.Rows, grant.Blocks);
-        mapped = (grant.Round, grant.FirstRow);
         Clear(frame.Symbols);
-        transmitter.Map(grant.Round, frame, levels, this);
+        transmitter.Map(grant, frame, levels, this);
         return grid;
     }
 
@@ -75,7 +73,7 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
     }
 
     /// <summary>The rows' codewords and checks in the order that they are sent, valid until the next call.</summary>
-    public ComplexSpan Encode(FramePlan frame, ReadOnlySpan<int> levels)
+    public ComplexSpan Encode(Grant grant, FramePlan frame, ReadOnlySpan<int> levels)
     {
         int count = frame.DataSymbols * frame.PerSymbol;
         if (encoded.Length < count)
@@ -88,16 +86,21 @@ internal sealed class ResourceMapper(LinkPlan link, int node)
             (CheckEncoder encoder, CodewordTable table) =
                 checks ??= (new CheckEncoder(link, node), new CodewordTable(link.Code.CheckCode!.Code, node));
             table.Write(
-                frame.Checks, encoder.Encode(mapped.Round, mapped.FirstRow, frame, levels), fills: false,
+                frame.Checks, encoder.Encode(grant.Round, grant.FirstRow, frame, levels), fills: false,
                 codewords.Slice(frame.Layout.Elements, frame.Checks.Elements));
         }
         return codewords;
     }
 
+    /// <summary>
+    /// Pinned memory is never compacted, so grids are reused at any shorter length, and grow in few and large steps.
+    /// </summary>
     private void Clear(int symbols)
     {
-        bool fits = spareGrids.TryDequeue(out ComplexPlanes? spare) && spare.Rows == symbols * antennas;
-        grid = fits ? spare! : new ComplexPlanes(symbols * antennas, Ofdm.Subcarriers);
+        const int StepSymbols = 32;
+        int rows = symbols * antennas, room = (symbols + StepSymbols - 1) / StepSymbols * StepSymbols * antennas;
+        spareGrids.TryDequeue(out ComplexPlanes? spare);
+        grid = spare?.WithRows(rows) ?? new ComplexPlanes(room, Ofdm.Subcarriers).WithRows(rows)!;
         grid.All.Clear();
     }
 }

@@ -134,13 +134,18 @@ internal sealed class RoundRunner
         if (!granted.TryPeek(out var oldest) || !oldest.Reports.IsCompleted)
             return false;
         Round round = Scheduler.TakeReports(granted.Dequeue().Round, oldest.Reports.Result, Now);
-        int samples = Math.Max(round.CaptureSamples, RoundRadio.PeekSamples);
         if (round.IsOnAir)
-        {
-            bool fits = spareBlocks.TryPop(out SampleBlock? block) && block.Capacity >= samples;
-            radio.Submit(round, fits ? block! : new SampleBlock(plan.Link.ReceiveAntennas, samples));
-        }
+            Submit(round);
         return true;
+    }
+
+    /// <summary>Pinned memory is never compacted, so blocks grow in few and large steps.</summary>
+    private void Submit(Round round)
+    {
+        const int StepSamples = 1 << 13;
+        int samples = (round.CaptureSamples / StepSamples * StepSamples) + StepSamples;
+        bool fits = spareBlocks.TryPop(out SampleBlock? block) && block.Capacity >= samples;
+        radio.Submit(round, fits ? block! : new SampleBlock(plan.Link.ReceiveAntennas, samples));
     }
 
     private bool TakePlayed(FrameRing ring)

@@ -24,9 +24,9 @@ internal sealed class AlignedTransmitter(LinkPlan link, int node) : ITransmitter
         return SoundingRound == grant.Feedback?.SoundingRound && precoder.Length > 0 && precoder.Rows == rows;
     }
 
-    public void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
+    public void Map(Grant grant, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
     {
-        ComplexSpan symbols = grid.Encode(frame, levels);
+        ComplexSpan symbols = grid.Encode(grant, frame, levels);
         (int streams, int groups) = (frame.Spreading.Streams, frame.Spreading.Groups);
         ComplexPlanes pilots = SharedPilots.OfNode(link.SignatureSeed, node, frame.Spreading);
         for (int row = 0; row < pilots.Rows; row++)

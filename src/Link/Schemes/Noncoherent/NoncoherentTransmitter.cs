@@ -20,9 +20,10 @@ internal sealed class NoncoherentTransmitter(LinkPlan link, int node) : ITransmi
 
     public void TakeBeaconSnr(double snrDb) => power.TakeBeacon(snrDb);
 
-    public void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
+    public void Map(Grant grant, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
     {
         var cells = new CellMap(frame);
+        long round = grant.Round;
         var phases = SeededRandom.For(link.SignatureSeed, "energy phases", node, round);
         double amplitude = Math.Sqrt(cells.Power * Decibels.ToPower(power.CorrectionDb(round)) / link.TransmitAntennas);
         void Fill((int Symbol, int Subcarrier) place)

@@ -19,11 +19,11 @@ internal sealed class OpenLoopTransmitter(LinkPlan link, int node) : ITransmitte
         return true;
     }
 
-    public void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
+    public void Map(Grant grant, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
     {
-        ComplexSpan symbols = grid.Encode(frame, levels);
+        ComplexSpan symbols = grid.Encode(grant, frame, levels);
         (Spreading spreading, ComplexPlanes weights) = beamformer!.Value;
-        grid.MapNodePilots(frame, round);
+        grid.MapNodePilots(frame, grant.Round);
         chips[0].Clear();
         for (int i = 0, groups = spreading.Groups; i < frame.DataSymbols * spreading.Streams; i++)
         {

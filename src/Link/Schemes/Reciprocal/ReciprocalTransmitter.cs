@@ -14,7 +14,6 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
     private readonly ConcurrentQueue<MeasuredGain> measuredGains = [];
     private readonly GainLoop loop = new();
     private volatile Calibration? calibration;
-    private Spreading granted;
     private DownlinkCsi? unreported;
     private volatile float effectiveSnrDb = float.NaN, dopplerHz = float.NaN;
 
@@ -35,7 +34,6 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
 
     public bool Prepare(Grant grant)
     {
-        granted = grant.Format.Spreading;
         if (grant.Feedback is { Payload.IsEmpty: false } given)
         {
             ComplexPlanes? factors = PackedResponses.Unpack(given.Payload.Span, link.TransmitAntennas);
@@ -44,9 +42,10 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
         return calibration is { } held && held.SoundingRound == grant.Feedback?.SoundingRound;
     }
 
-    public void Map(long round, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
+    public void Map(Grant grant, FramePlan frame, ReadOnlySpan<int> levels, ResourceMapper grid)
     {
-        ComplexSpan symbols = grid.Encode(frame, levels);
+        Spreading granted = grant.Format.Spreading;
+        ComplexSpan symbols = grid.Encode(grant, frame, levels);
         float[] pilots = formats.GetOrAdd(
             granted, one => (new ZeroForcingPrecoder(link, one), ReciprocalScheme.Pilots(link, node, one))).Pilots;
         int width = granted.Streams * granted.Groups;
@@ -54,13 +53,13 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
         {
             ComplexSpan row =
                 grid.RowOf(frame.PilotSymbol(symbol / frame.BlockSymbols, symbol % frame.BlockSymbols), 0);
-            PairStreams(pilots.AsSpan(symbol * 2 * width, 2 * width), row);
+            PairStreams(pilots.AsSpan(symbol * 2 * width, 2 * width), granted.Groups, row);
         }
         for (int symbol = 0; symbol < frame.DataSymbols; symbol++)
         {
             ComplexSpan own = symbols.Slice(symbol * frame.PerSymbol, frame.PerSymbol);
             if (frame.IsRealOnly)
-                PairStreams(own.Re, grid.RowOf(frame.FirstDataSymbol + symbol, 0));
+                PairStreams(own.Re, granted.Groups, grid.RowOf(frame.FirstDataSymbol + symbol, 0));
             else
                 own.CopyTo(grid.RowOf(frame.FirstDataSymbol + symbol, 0));
         }
@@ -130,9 +129,9 @@ internal sealed class ReciprocalTransmitter(LinkPlan link, int node) : ITransmit
     public void TakeSent(bool cut) => loop.TakeSent(precoded.Round, precoded.Seconds, precoded.Applied, cut);
 
     /// <summary>Makes each two real streams of unit energy the parts of a complex one.</summary>
-    private void PairStreams(Span<float> values, ComplexSpan row)
+    private static void PairStreams(Span<float> values, int groups, ComplexSpan row)
     {
-        for (int at = 0, groups = granted.Groups; at < values.Length; at += 2 * groups)
+        for (int at = 0; at < values.Length; at += 2 * groups)
         {
             var both = new ComplexSpan(values.Slice(at, groups), values.Slice(at + groups, groups));
             Vectors.Scale(both, Math.Sqrt(0.5), row.Slice(at / 2, groups));
