@@ -27,21 +27,16 @@ internal sealed class MemoryTestbed : IInstantControlPlane
     private readonly StatusReport?[] latest;
     private readonly IReadings readings;
     private readonly ControlMeter meter;
-    private readonly int capacity;
-    private readonly double[] row;
-    private (long First, long Rows) wanted;
-    private long rowsFed;
-    private bool? hasNextRow;
+    private readonly ReadingsDealer dealer;
     private bool mayAnnounce;
     private long now;
 
     public MemoryTestbed(LinkPlan link, WorldSettings settings, IReadings readings)
     {
-        (this.readings, capacity, row) = (readings, SensorNode.QueueCapacity(link), new double[link.Nodes]);
+        (this.link, this.readings, dealer) = (link, readings, new ReadingsDealer(link, readings));
         (World, meter, latest) = (new World(settings), new ControlMeter(link), new StatusReport?[link.Nodes]);
         Radio = Attach("cp", link.ReceiveAntennas, isNode: false);
-        (this.link, RowsAhead) = (link, capacity);
-        nodes = [.. Enumerable.Range(0, link.Nodes).Select(index => Start(index, new ReadingQueue(capacity)))];
+        nodes = [.. dealer.Queues.Select((queue, index) => Start(index, queue))];
     }
 
     /// <summary>A node has handed its radio a burst.</summary>
@@ -54,11 +49,11 @@ internal sealed class MemoryTestbed : IInstantControlPlane
 
     public IReadOnlyList<MemoryNode> Nodes => nodes;
 
-    /// <summary>How many rows the nodes read before they are wanted; at most what their queues hold.</summary>
-    public int RowsAhead { get; set => field = Math.Min(value, capacity); }
+    /// <inheritdoc cref="ReadingsDealer.RowsAhead"/>
+    public int RowsAhead { get => dealer.RowsAhead; set => dealer.RowsAhead = value; }
 
     /// <summary>If given, rows come one at a time on the world's clock, and the nodes announce them.</summary>
-    public double? RowIntervalSeconds { get; init; }
+    public double? RowIntervalSeconds { get => dealer.RowIntervalSeconds; init => dealer.RowIntervalSeconds = value; }
 
     public long ControlBytes => meter.Bytes;
 
@@ -68,7 +63,7 @@ internal sealed class MemoryTestbed : IInstantControlPlane
         {
             if (RowIntervalSeconds is null || !latest.Any(report => report is not null))
                 return null;
-            Feed(default);
+            dealer.Deal(now, default);
             for (int index = 0; index < nodes.Length; index++)
             {
                 (long rowsRead, bool ended) = nodes[index].Readings.Progress;
@@ -80,7 +75,7 @@ internal sealed class MemoryTestbed : IInstantControlPlane
             }
 
             // A node announces again only after a grant has taken the rows that it told of.
-            mayAnnounce &= rowsFed == wanted.First;
+            mayAnnounce &= dealer.RowsDealt == dealer.Wanted.First;
             return latest;
         }
     }
@@ -97,8 +92,8 @@ internal sealed class MemoryTestbed : IInstantControlPlane
 
     public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)
     {
-        wanted = (grants[0].AcknowledgedRows ?? grants[0].FirstRow, grants[0].RowsWanted);
-        Feed(cancel);
+        dealer.Wanted = (grants[0].AcknowledgedRows ?? grants[0].FirstRow, grants[0].RowsWanted);
+        dealer.Deal(now, cancel);
         for (int index = 0; index < nodes.Length; index++)
         {
             if ((latest[index] = nodes[index].Accept(grants[index])) is not { } report)
@@ -113,15 +108,13 @@ internal sealed class MemoryTestbed : IInstantControlPlane
     /// <summary>Nothing is on the air until then, so no radio needs those samples.</summary>
     public bool SkipToNextReading()
     {
-        if (RowIntervalSeconds is null || TimeOf(rowsFed) <= now)
+        if (RowIntervalSeconds is null || dealer.NextAt <= now)
             return false;
-        now = TimeOf(rowsFed);
+        now = dealer.NextAt;
         foreach (MemoryRadio radio in nodes.Select(node => node.Radio).Append(Radio))
             radio.SkipTo(radio.Station.SampleAt(now));
         return true;
     }
-
-    private long TimeOf(long row) => (long)(row * (RowIntervalSeconds ?? 0) * link.SampleRateHz);
 
     private MemoryNode Start(int index, ReadingQueue queue)
     {
@@ -132,25 +125,6 @@ internal sealed class MemoryTestbed : IInstantControlPlane
 
     private MemoryRadio Attach(string name, int channels, bool isNode) =>
         new(World.Attach(name, channels, isNode), World.Settings, () => now, Advance);
-
-    /// <summary>Gives each node its own column.</summary>
-    private void Feed(CancellationToken cancel)
-    {
-        long end = Math.Max(wanted.First + RowsAhead, wanted.Rows);
-        foreach (MemoryNode node in Nodes)
-        {
-            node.Readings.ForgetBefore(wanted.First);
-            end = Math.Min(end, node.Readings.Reserve(wanted.Rows));
-        }
-        for (; rowsFed < end && (hasNextRow ??= readings.Read(row, [])) && TimeOf(rowsFed) <= now; rowsFed++)
-        {
-            hasNextRow = null;
-            for (int index = 0; index < row.Length; index++)
-                Nodes[index].Readings.Add(row[index], cancel);
-        }
-        for (int index = 0; hasNextRow == false && index < row.Length; index++)
-            Nodes[index].Readings.End();
-    }
 
     private void Advance(long from, long to)
     {

@@ -12,6 +12,7 @@ internal sealed record RunReport(
     Plan Plan, RoundRunner Runner, ResultPrinter Results, long FirstRow, bool Simulated, bool Finished)
 {
     private const int Version = 1;
+    private const string Joined = "joined_after_s";
 
     /// <summary>By <see cref="HostFaultKind"/>.</summary>
     private static readonly string[] FaultKeys = ["late_beacons", "overflows", "late_bursts", "node_overflows"];
@@ -65,6 +66,10 @@ internal sealed record RunReport(
         report["baseline_resource_elements"] = account.Collecting;
         report["baseline_bits_per_element"] = account.Baseline.BitsPerElement;
         report["checked_rows"] = rows.Checked;
+        report["control_resource_elements"] = account.Tally.Airtime.Control;
+        report["result_resource_elements"] = account.Results;
+        if (account.Tally.JoinedAfter is { } joined)
+            report[Joined] = joined.TotalSeconds;
         return WithRealTime(report, account.Tally);
     }
 
@@ -73,12 +78,16 @@ internal sealed record RunReport(
         long Elements(string kind) => report.Whole($"{kind}_resource_elements", 0, 1L << 53);
         return new RunTally(
             new Airtime(
-                Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon")),
+                Elements("data"), Elements("pilot"), Elements("sounding"), Elements("ranging"), Elements("beacon"))
+            {
+                Control = Elements("control"),
+            },
             report.Integer("soundings", 0, int.MaxValue),
             report.Integer("repeated_frames", 0, int.MaxValue),
             report.Integer("dropped_rounds", 0, int.MaxValue))
         {
             ControlBytes = report.Whole("control_bytes", 0, 1L << 53),
+            JoinedAfter = report.Has(Joined) ? TimeSpan.FromSeconds(report.Number(Joined, 0, 1e9)) : null,
         };
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Grpc.Core;
 using VecComp.Protocol.Control;
 
@@ -22,15 +21,10 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
                 $"the node speaks version {join.ProtocolVersion} of the protocol, and the computation point version " +
                 $"{ControlProtocol.Version}. Run the same release on every host.");
         }
-        if (join.Antennas != link.TransmitAntennas)
-        {
-            throw Refusal(
-                $"the node's radio has channels = {join.Antennas}, but the job has tx = {link.TransmitAntennas}. " +
-                "Change the node's --channels or the job's --tx.");
-        }
+        NodeTerms.RequireAntennas(link, join.Antennas, Refusal);
 
         bool Yields(Session? session) => session is null || session.Instance == join.Instance || session.Overdue;
-        if (Claimed(join) is int claimed)
+        if (NodeTerms.PlaceOf(join.Name, join.Heading, names, Refusal) is int claimed)
         {
             return Yields(sessions[claimed]) ? claimed : throw Refusal(
                 $"{names[claimed]} has already joined, from {sessions[claimed]!.Peer}. " +
@@ -50,39 +44,5 @@ internal sealed class Admission(LinkPlan link, IReadOnlyList<string> names)
             ?? throw Refusal($"all {sessions.Length} nodes of the job have joined. Raise the job's --nodes.");
     }
 
-    public void Check(Tuned radio)
-    {
-        Require("sample_rate", radio.SampleRateHz, link.SampleRateHz, "MS/s");
-        Require("frequency", radio.FrequencyHz, link.FrequencyHz, "MHz");
-    }
-
-    private static void Require(string key, double actual, double wanted, string unit)
-    {
-        if (!ControlProtocol.IsTunedTo(wanted, actual))
-        {
-            throw Refusal(
-                $"the node's {key} is {actual / 1e6} {unit}, but the computation point's is {wanted / 1e6} {unit}. " +
-                "Set the same in both profiles.");
-        }
-    }
-
-    private int? Claimed(Join join)
-    {
-        if (join.Name.Length == 0)
-            return Named(join.Heading);
-        if (Named(join.Name) is int named)
-            return named;
-        if (int.TryParse(join.Name, CultureInfo.InvariantCulture, out int number) && number >= 1
-            && number <= names.Count)
-        {
-            return number - 1;
-        }
-        throw Refusal(
-            $"the job has no node {Spelling.Quote(join.Name)}. Give --name a number from 1 to {names.Count}, " +
-            $"or one of {Spelling.OneLine(string.Join(", ", names), 200)}.");
-    }
-
-    private int? Named(string name) =>
-        Enumerable.Range(0, names.Count).Cast<int?>()
-            .FirstOrDefault(node => Spelling.Fold(names[node!.Value]) == Spelling.Fold(name));
+    public void Check(Tuned radio) => NodeTerms.RequireTuning(link, radio.SampleRateHz, radio.FrequencyHz, Refusal);
 }

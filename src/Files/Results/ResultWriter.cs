@@ -17,6 +17,8 @@ internal sealed class ResultWriter
 
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",\"\r\n;\t");
 
+    private static readonly string[] StatusWords = [.. Enum.GetValues<RowStatus>().Select(status => status.Word())];
+
     private readonly ArrayBufferWriter<byte> lines = new(2 * FlushBytes);
     private readonly FractionTexts fractions = new();
     private readonly Stream stream;
@@ -87,7 +89,7 @@ internal sealed class ResultWriter
         lines.Write(leads[field++]);
         Format(nodes);
         lines.Write(leads[field]);
-        WriteText(status switch { RowStatus.Ok => "ok", RowStatus.Uncertain => "uncertain", _ => "lost" });
+        WriteText(StatusWords[(int)status]);
         lines.Write(json ? "}\n"u8 : "\n"u8);
         if (lines.WrittenCount >= FlushBytes)
             Flush();

@@ -11,4 +11,7 @@ internal enum RowStatus
 
     /// <summary>No value.</summary>
     Lost,
+
+    /// <summary>Only in a node's copy of the results: the row did not reach the node.</summary>
+    Missed,
 }

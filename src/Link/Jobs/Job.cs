@@ -8,6 +8,13 @@ internal enum CheckChoice
     Off,
 }
 
+/// <summary>How grants and status reports travel.</summary>
+internal enum ControlPath
+{
+    Grpc,
+    Air,
+}
+
 /// <summary>What the user asks for. A null leaves the choice to the planner.</summary>
 /// <param name="Conditions">As the planner and the MAC are told them.</param>
 internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames, Conditions Conditions)
@@ -43,6 +50,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
 
     public CheckChoice Check { get; init; }
 
+    public ControlPath Control { get; init; }
+
     public BeamformerKind Beamformer { get; init; }
 
     public int? DataSymbols { get; init; }
@@ -60,6 +69,8 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
     public int Nodes => NodeNames.Count;
 
     public int MostStreams => Math.Min(TransmitAntennas, ReceiveAntennas);
+
+    public bool Allows(IScheme scheme) => Control == ControlPath.Grpc || !scheme.NeedsBulkFeedback;
 
     public bool Checks(Code code) => Check == CheckChoice.Auto && code.CheckCode is not null;
 
@@ -103,6 +114,7 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
             Spread = Automatic(settings, "spread", Ofdm.Subcarriers),
             Target = tolerant ? TolerantTarget : settings.Number("target", null, 1e-9, 0.5) ?? usual.Target,
             Check = settings.Choice<CheckChoice>("check") ?? usual.Check,
+            Control = settings.Choice<ControlPath>("control") ?? usual.Control,
             Beamformer = settings.Choice<BeamformerKind>("beamformer") ?? usual.Beamformer,
             DataSymbols = Automatic(settings, "frame_symbols", JobLimits.DataSymbols),
             TurnaroundSeconds = turnaround ?? usual.TurnaroundSeconds,
@@ -121,6 +133,13 @@ internal sealed record Job(CodingRequest Coding, IReadOnlyList<string> NodeNames
                 "streams",
                 $"{Streams} streams need {Streams} antennas at each end, but tx is {TransmitAntennas} and rx is " +
                 $"{ReceiveAntennas}. Use at most --streams {MostStreams}, or more antennas.");
+        }
+        if (Scheme is not null && !Allows(Scheme))
+        {
+            throw settings.Error(
+                "mode",
+                $"{Scheme.Name} mode sends each node kilobytes of precoder after every sounding, which is too much " +
+                "for the air. Use another mode, or --control grpc.");
         }
         if (Spread > Scheme?.MostSpread)
         {

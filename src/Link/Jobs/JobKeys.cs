@@ -21,6 +21,7 @@ internal static class JobKeys
         new("spread", "T", "Subcarriers that one symbol is spread over [auto]"),
         new("target", "SHARE|quantiser", "What auto aims at: rows not exact, or less error than the quantiser [1e-4]"),
         new("check", Choices.All<CheckChoice>(), "Whether rows have a checksum, where their code allows one [auto]"),
+        new("control", Choices.All<ControlPath>(), "Whether grants and reports take a network or the air [grpc]"),
         new("missing", "true|false", "Whether readings may be missing [as in the input; true on radios]"),
         new("codebook", "FILE", "A codebook that 'veccomp design' saved"),
         new("slots", "N", "Symbols in a designed codeword [auto]"),

@@ -6,6 +6,9 @@ internal sealed record AirtimeAccount(RunTally Tally, long Rows, CodedBaseline B
     /// <summary>The control plane's bytes, at the baseline's rate.</summary>
     public long Control => (long)Math.Round(Baseline.Price(Tally.ControlBytes));
 
+    /// <summary>Of the results that went back to the nodes, by either path. Collecting would need them as well.</summary>
+    public long Results => Tally.Airtime.Results + (long)Math.Round(Baseline.Price(Tally.ResultBytes));
+
     /// <summary>Every comparison with the baseline uses this.</summary>
     public long AllIn => Tally.Airtime.Total + Control;
 
@@ -22,9 +25,12 @@ internal sealed record AirtimeAccount(RunTally Tally, long Rows, CodedBaseline B
     }
 
     /// <summary>The parts of a row's airtime, for a summary.</summary>
-    public string Parts() =>
-        $"{PerRow(Tally.Airtime.Data)} data, {PerRow(Tally.Airtime.Total - Tally.Airtime.Data)} pilots and beacons, " +
-        $"{PerRow(Control)} control";
+    public string Parts()
+    {
+        Airtime air = Tally.Airtime;
+        return $"{PerRow(air.Data)} data, {PerRow(air.Total - air.Data - air.Control)} pilots and beacons, " +
+            $"{PerRow(Control + air.Control)} control" + (Results > 0 ? $"; results back, {PerRow(Results)} more" : "");
+    }
 
     public string PerRow(double elements) => $"{elements / Math.Max(1, Rows):N1}";
 }

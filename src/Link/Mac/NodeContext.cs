@@ -48,6 +48,8 @@ internal sealed class NodeContext(int index, string name, LinkTuning tuning)
         {
             Timing.Reset();
             NominalSnrDb = null;
+            if (report.RoundTripSamples is not null)
+                Timing.TakeRanging(report.RoundTripSamples);
         }
         Status = report is { Health: null }
             ? report with { Health = Status.Health, DopplerHz = Status.DopplerHz }

@@ -70,6 +70,9 @@ internal sealed class RoundScheduler
     /// <inheritdoc cref="RowWindow.Acknowledged"/>
     public long Row => window.Acknowledged;
 
+    /// <summary>What control over the air puts before a frame's beacon, which the schedule must leave room for.</summary>
+    public int DownlinkSamples { get; set; }
+
     /// <summary>That of a full frame.</summary>
     public TddSchedule Schedule => issuer.Turnaround.ScheduleFor(FullFrameSamples);
 
@@ -96,7 +99,7 @@ internal sealed class RoundScheduler
     private int PilotSamples =>
         Controller.SendsDownlinkPilots ? DownlinkPilots.SymbolsFor(plan.Link.ReceiveAntennas) * Ofdm.SymbolSamples : 0;
 
-    private int FullFrameSamples => PilotSamples
+    private int FullFrameSamples => DownlinkSamples + PilotSamples
         + FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows, BlocksIn(FullFrameRows)));
 
     /// <summary>When a frame's outcome is known, the beacons of those within a turnaround after it have gone.</summary>
@@ -394,8 +397,8 @@ internal sealed class RoundScheduler
 
         // Nodes that predict their channels need beacons at even intervals, however short a frame is.
         int pilots = kind is GrantKind.Sounding or GrantKind.Data ? PilotSamples : 0;
-        var size = new RoundSize(
-            pilots, captureSamples, pilots > 0 ? Math.Max(FullFrameSamples, pilots + captureSamples) : captureSamples);
+        int beat = Math.Max(pilots > 0 ? FullFrameSamples : 0, DownlinkSamples + pilots + captureSamples);
+        var size = new RoundSize(pilots, captureSamples, beat);
         return issuer.Issue(kind, poll, Power.BackOffDb, size, grantFor);
     }
 }

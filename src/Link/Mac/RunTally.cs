@@ -7,6 +7,12 @@ internal sealed record RunTally(Airtime Airtime, int Soundings, int RepeatedFram
     /// <summary>Of gRPC messages, both ways.</summary>
     public long ControlBytes { get; init; }
 
+    /// <summary>Of the results that went back to the nodes over gRPC. They are not among the control bytes.</summary>
+    public long ResultBytes { get; init; }
+
+    /// <summary>With control over the air: from the first beacon until every node had joined, if all did.</summary>
+    public TimeSpan? JoinedAfter { get; init; }
+
     /// <summary>How often a frame took all the live readings that there were.</summary>
     public long Batches { get; init; }
 

@@ -19,6 +19,9 @@ internal sealed record StatusReport(long RowsRead = 0, bool InputEnded = false, 
 
     public int? ProcessingSamples { get; init; }
 
+    /// <summary>Measured on its request to join over the air, so it needs no ranging. This does not travel.</summary>
+    public int? RoundTripSamples { get; init; }
+
     public DownlinkCsi? DownlinkCsi { get; init; }
 
     public double? EffectiveSnrDb { get; init; }
@@ -30,7 +33,12 @@ internal sealed record StatusReport(long RowsRead = 0, bool InputEnded = false, 
 }
 
 /// <summary>A node's downlink channels at the instant of its sounding in this round.</summary>
-internal sealed record DownlinkCsi(long Round, ReadOnlyMemory<byte> Payload);
+/// <param name="Payload">If it is cut short, it gives them more coarsely.</param>
+internal sealed record DownlinkCsi(long Round, ReadOnlyMemory<byte> Payload)
+{
+    /// <summary>Enough for an indoor channel.</summary>
+    public static int UsualBytes(LinkPlan link) => 16 + (30 * link.TransmitAntennas * link.ReceiveAntennas);
+}
 
 /// <summary>The latest beacon's measurements, and totals since the node joined.</summary>
 /// <param name="CfoHz">The node's carrier less the computation point's.</param>
@@ -39,4 +47,7 @@ internal readonly record struct NodeHealth(
 {
     /// <summary>A node reports it at least this often.</summary>
     public const int MostRoundsApart = 16;
+
+    public override string ToString() =>
+        $"Beacons heard: {BeaconsHeard}; late bursts: {LateBursts}; underflows: {Underflows}; overflows: {Overflows}.";
 }

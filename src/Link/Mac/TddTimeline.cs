@@ -7,9 +7,9 @@ namespace VecComp.Link.Mac;
 internal sealed class TddTimeline(LinkPlan link)
 {
     private readonly Queue<(long Start, long End)> answers = [];
-    private long lastEnd = long.MinValue / 2;
+    private long lastEnd = long.MinValue / 2, beaconEnd = long.MinValue / 2;
 
-    /// <summary>No beacon starts earlier.</summary>
+    /// <summary>No beacon starts earlier, though its downlink block may.</summary>
     public long NextBeat { get; private set; } = long.MinValue / 2;
 
     /// <summary>Places a pause after all answers, and returns when it starts.</summary>
@@ -17,22 +17,25 @@ internal sealed class TddTimeline(LinkPlan link)
 
     /// <summary>Returns when the round's first beacon starts, and when the capture of its answer does.</summary>
     /// <param name="leadSamples">From the first of any extra beacons to the round's own.</param>
-    public (long Beacon, long Answer) Reserve(long earliest, int leadSamples, Round round)
+    /// <param name="blockSamples">Of a downlink block. It goes ahead of the beat, so beacons stay evenly spaced.</param>
+    public (long Beacon, long Answer) Reserve(long earliest, int leadSamples, Round round, int blockSamples = 0)
     {
         // Half of each allowance is enough here, so that a period which was rounded down still fits.
         int gap = TddSchedule.GapSamples(link) / 2;
-        int period = leadSamples + round.Schedule.PeriodSamples;
-        leadSamples += round.PilotSamples;
+        int period = leadSamples + blockSamples + round.Schedule.PeriodSamples;
+        leadSamples += blockSamples + round.PilotSamples;
         int length = leadSamples + Beacon.Samples + (RoundTiming.MostRoundTripSamples / 2);
         int offset = leadSamples + RoundTiming.FrameOffset(round.Schedule.TurnaroundSamples) - RoundTiming.GuardSamples;
-        long start = Math.Max(Math.Max(earliest, NextBeat), lastEnd + gap - offset);
+        long start = Math.Max(Math.Max(earliest, NextBeat - blockSamples), beaconEnd + gap);
+        start = round.CaptureSamples > 0 ? Math.Max(start, lastEnd + gap - offset) : start;
         while (answers.TryPeek(out var oldest) && oldest.End + gap <= start)
             answers.Dequeue();
         foreach ((long from, long to) in answers)
             start = start + length > from && start < to + gap ? to + (2 * gap) : start;
 
-        answers.Enqueue((start + offset, lastEnd = start + offset + round.CaptureSamples));
-        NextBeat = start + period;
+        if (round.CaptureSamples > 0)
+            answers.Enqueue((start + offset, lastEnd = start + offset + round.CaptureSamples));
+        (NextBeat, beaconEnd) = (Math.Max(start + period, start + length), start + length);
         return (start, start + offset);
     }
 }

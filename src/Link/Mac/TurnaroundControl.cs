@@ -51,11 +51,11 @@ internal sealed class TurnaroundControl(Plan plan)
     public void Take(IEnumerable<StatusReport> reports)
     {
         adjustable = reports.All(report => report.TakesGrantsAhead);
+        marginSeconds = Math.Max(tuning.LeadMargin.LeastSeconds, marginSeconds * (1 - tuning.LeadMargin.Release));
         if (reports.Max(report => report.ProcessingSamples) is not int slowest)
             return;
         measuredRounds++;
         processingSamples = Math.Max(slowest, double.Lerp(processingSamples, slowest, tuning.LeadRelease));
-        marginSeconds = Math.Max(tuning.LeadMargin.LeastSeconds, marginSeconds * (1 - tuning.LeadMargin.Release));
     }
 
     /// <param name="grantedSamples">

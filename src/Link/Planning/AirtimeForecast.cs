@@ -27,14 +27,25 @@ internal sealed class AirtimeForecast(Job job, long rows)
         double soundings = Math.Ceiling(frames / forecast.FramesPerSounding);
         soundings = forecast.SoundsFirst ? Math.Max(1, soundings) : soundings;
 
-        // One round ranges all nodes. After a silence, and so before that round too, an extra beacon goes first.
-        double rounds = 1 + (soundings * forecast.RoundsPerSounding) + frames;
-        double silences =
-            link.Clocks == ClockModel.Ideal ? 0 : job.RowIntervalSeconds > RoundTiming.ColdSeconds ? frames : 1;
+        double rounds = (soundings * forecast.RoundsPerSounding) + frames;
         double symbols = ((frames - 1) * Frame(link, format, perFrame, missRate).Symbols)
             + Frame(link, format, (int)(rows - ((frames - 1) * perFrame)), missRate).Symbols
-            + (soundings * link.Sounding().Symbols) + (job.Nodes * Signatures.RangingSymbols)
-            + ((rounds + silences) * forecast.BeaconSymbols);
+            + (soundings * link.Sounding().Symbols) + (rounds * forecast.BeaconSymbols);
+        if (job.Control == ControlPath.Grpc)
+            return WithNetwork(link, forecast, symbols, rounds + 1, frames, soundings);
+        symbols += InBandCosts.Session(job) + (rounds * InBandCosts.GrantSymbols(job, forecast.RoundBytes > 0 ? 2 : 0))
+            + (soundings * InBandCosts.Feedback(job, forecast.FeedbackBytes))
+            + (job.RowIntervalSeconds is null ? 0 : frames * InBandCosts.Survey(job));
+        return (symbols * Ofdm.Subcarriers / rows, symbols * Ofdm.Subcarriers / rows);
+    }
+
+    /// <summary>One round ranges all nodes. After a silence, and so before that round too, an extra beacon goes first.</summary>
+    private (double Air, double AllIn) WithNetwork(
+        LinkPlan link, Forecast forecast, double symbols, double rounds, long frames, double soundings)
+    {
+        double silences =
+            link.Clocks == ClockModel.Ideal ? 0 : job.RowIntervalSeconds > RoundTiming.ColdSeconds ? frames : 1;
+        symbols += (job.Nodes * Signatures.RangingSymbols) + ((1 + silences) * forecast.BeaconSymbols);
 
         if (!codeBytes.TryGetValue(link.Code, out int code))
             codeBytes[link.Code] = code = CodeFile.ToJson(link.Code).ToJsonString().Length;

@@ -43,13 +43,13 @@ internal sealed class Planner(Job job, long? rows = null, double? receivedSnrDb 
         };
     }
 
-    /// <summary>The best of one scheme; null if the job is too large for it, or its spread too long.</summary>
+    /// <summary>The best of one scheme; null if the job is too large for it, or rules it out.</summary>
     public Candidate? Best(IScheme scheme, IReadOnlyList<Code> codes)
     {
         IEnumerable<int> streams = job.Streams is int given
             ? [given]
             : Enumerable.Range(1, Math.Min(job.MostStreams, 4));
-        Code[] carried = [.. codes.Where(scheme.Carries)];
+        Code[] carried = [.. codes.Where(code => job.Allows(scheme) && scheme.Carries(code))];
         return Cheapest([.. streams.SelectMany(count => carried.Select(code => Shortest(scheme, count, code)))
             .OfType<Candidate>()]);
     }

@@ -31,6 +31,9 @@ internal interface IScheme
     /// <summary>False if a row with a missing reading can only be uncertain.</summary>
     bool CountsAbsences => true;
 
+    /// <summary>Whether it needs more feedback than control over the air can carry.</summary>
+    bool NeedsBulkFeedback => false;
+
     /// <summary>The antennas × spread below which no SNR is enough; 0 if there is no such bound.</summary>
     int LeastDimensions(int nodes, int streams);
 

@@ -3,6 +3,7 @@ using System.Text;
 using VecComp.Files;
 using VecComp.Link.Check;
 using VecComp.Link.Frames;
+using VecComp.Protocol.InBand;
 
 namespace VecComp.Protocol.Access;
 
@@ -36,11 +37,17 @@ internal sealed class AccessToken
     /// <summary>The value of the HTTP header that presents it.</summary>
     public string Authorization { get; }
 
+    public InBandKeys InBandKeys => new(digest);
+
     /// <summary>The file's token if one is named, or else the environment's, or else none.</summary>
     public static AccessToken? Find(string? path) =>
         path is not null ? new AccessToken(LineReader.ReadAll(path, 4 * Longest).Trim(), InputFile.NameOf(path))
         : Environment.GetEnvironmentVariable(Variable) is { } secret ? new AccessToken(secret.Trim(), Variable)
         : null;
+
+    /// <summary>The token that control over the air cannot do without.</summary>
+    public static AccessToken ForAir(AccessToken? token) => token ?? throw new InputException(
+        $"control over the air needs a token, the same on every host. Give it with {WhereToPutIt}.");
 
     /// <summary>
     /// Digests are compared, so that the time taken tells neither the token's letters nor its length.

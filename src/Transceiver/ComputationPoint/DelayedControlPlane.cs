@@ -13,6 +13,12 @@ internal sealed class DelayedControlPlane(IControlPlane inner, TimeSpan delay, F
 
     public long ControlBytes => inner.ControlBytes;
 
+    public long ResultBytes => inner.ResultBytes;
+
+    public bool WantsResults => inner.WantsResults;
+
+    public void Publish(byte[] results) => inner.Publish(results);
+
     public void OnChange(Action wake) => inner.OnChange(wake);
 
     public bool SkipToNextReading() => inner.SkipToNextReading();

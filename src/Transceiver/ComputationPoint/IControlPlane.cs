@@ -12,6 +12,17 @@ internal interface IControlPlane
     /// <summary>The gRPC messages so far, both ways, each with its length prefix.</summary>
     long ControlBytes => 0;
 
+    /// <summary>The same for the results that were published.</summary>
+    long ResultBytes => 0;
+
+    /// <summary>Whether some node has asked for a copy of the results.</summary>
+    bool WantsResults => false;
+
+    /// <summary>Sends those nodes a batch.</summary>
+    void Publish(byte[] results)
+    {
+    }
+
     /// <summary>In a simulation of live readings, lets the time until the next one pass. Otherwise false.</summary>
     bool SkipToNextReading() => false;
 

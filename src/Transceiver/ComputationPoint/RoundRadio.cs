@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using VecComp.Channels;
-using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Radio;
+using VecComp.Transceiver.InBand.ComputationPoint;
 
 namespace VecComp.Transceiver.ComputationPoint;
 
@@ -13,14 +13,19 @@ internal sealed record PlayedRound(Round Round, SampleBlock Block, Capture? Capt
 {
     /// <summary>When its answer was over, on the radio's clock.</summary>
     public TimeSpan EndedAt { get; init; }
+
+    /// <summary>With control over the air. A poll that has one is the control plane's own round.</summary>
+    public DownlinkBlock? Downlink { get; init; }
+
+    /// <summary>Time passes, and nothing is sent.</summary>
+    public bool IsPause => Round.Kind == GrantKind.Poll && Downlink is null;
 }
 
 /// <summary>
 /// The radio's part in rounds: it places each on the TDD timeline, sends its beacon and captures its answer. One thread
 /// submits rounds and takes them back, in order; one, which may be the same, calls <see cref="Step"/>.
 /// </summary>
-/// <param name="beaconAmplitude">Against nominal.</param>
-internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmplitude, Pace pace)
+internal sealed class RoundRadio(LinkPlan link, IRadio radio, BeaconSender beacons, Pace pace)
 {
     /// <summary>What a pause reads, to let virtual time pass.</summary>
     public const int PeekSamples = 512;
@@ -36,24 +41,15 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
 
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(200);
 
-    private readonly Beacon beacon = new(link.SignatureSeed);
-    private readonly SampleBlock beaconSamples = new(link.ReceiveAntennas, Beacon.Samples);
-    private readonly SampleBlock withPilots = WithPilots(link);
     private readonly SampleBlock unwanted = new(link.ReceiveAntennas, 4096);
     private readonly RadioClock clock = new(link.SampleRateHz, pace == Pace.RealTime);
     private readonly ConcurrentQueue<PlayedRound> submitted = [], played = [];
     private readonly TddTimeline timeline = new(link);
     private readonly Queue<Placed> placed = [];
     private double leadSeconds = RoundTiming.LeastBeaconLeadSeconds;
-    private long? lastBeacon;
     private bool receiving;
     private long? firstFrame;
     private long busySamples;
-
-    public int BeaconsSent { get; private set; }
-
-    /// <summary>In all beacons, with their downlink pilots.</summary>
-    public long BeaconSymbols { get; private set; }
 
     /// <summary>
     /// From the first frame's start to the latest one's end: the time, and the share that was in use.
@@ -64,58 +60,65 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
 
     public bool HasWork => !submitted.IsEmpty || placed.Count > 0;
 
+    /// <summary>Whether a round that is submitted now is the next to be placed, and in virtual time, at once.</summary>
+    public bool WantsRound => submitted.IsEmpty && (pace == Pace.RealTime || IsDue);
+
+    private long LeadSamples =>
+        pace == Pace.Virtual ? link.TurnaroundSamples : (long)(leadSeconds * link.SampleRateHz);
+
+    private bool IsDue => timeline.NextBeat <= clock.Present + (2 * LeadSamples);
+
     /// <param name="block">Takes the answer.</param>
-    public void Submit(Round round, SampleBlock block) => submitted.Enqueue(new PlayedRound(round, block, null));
+    public void Submit(Round round, SampleBlock block, DownlinkBlock? downlink = null) =>
+        submitted.Enqueue(new PlayedRound(round, block, null) { Downlink = downlink });
+
+    /// <summary>In virtual time, passes over the samples before this moment, if no round needs them.</summary>
+    public void SkipTo(TimeSpan time)
+    {
+        if (!HasWork && played.IsEmpty)
+            radio.SkipTo((long)(time.TotalSeconds * link.SampleRateHz));
+    }
 
     /// <param name="age">How long ago a round must have ended.</param>
     public PlayedRound? TryTake(TimeSpan age) =>
         played.TryPeek(out PlayedRound? round) && (age == TimeSpan.Zero || round.EndedAt + age <= Now)
             && played.TryDequeue(out _) ? round : null;
 
-    /// <summary>Sends the beacons that are due, and reads once. Returns whether a round has been played.</summary>
+    /// <summary>Sends the beacons that are due, and reads once. Returns whether a round was placed or played.</summary>
     public bool Step(CancellationToken cancel)
     {
         if (pace == Pace.Virtual ? placed.Count == 0 : !receiving)
             CatchUp(cancel);
-        long lead = pace == Pace.Virtual ? link.TurnaroundSamples : (long)(leadSeconds * link.SampleRateHz);
-        int before = BeaconsSent;
-        while (submitted.TryPeek(out PlayedRound? next) && timeline.NextBeat <= clock.Present + (2 * lead))
+        int before = placed.Count;
+        while (submitted.TryPeek(out PlayedRound? next) && IsDue)
         {
-            placed.Enqueue(Place(next, clock.Present + lead));
+            placed.Enqueue(Place(next, clock.Present + LeadSamples));
             submitted.TryDequeue(out _);
         }
-        if (pace == Pace.RealTime && BeaconsSent > before)
+        bool hasPlaced = placed.Count > before;
+        if (pace == Pace.RealTime && hasPlaced)
             GcSchedule.CollectIfDue();
 
         if (!placed.TryPeek(out Placed? oldest))
             Await(unwanted, 0, unwanted.Capacity, cancel);
         else if (Read(oldest, cancel))
             played.Enqueue(Finish(placed.Dequeue()) with { EndedAt = Now });
-        return !played.IsEmpty;
-    }
-
-    /// <summary>The downlink pilots, with room for a beacon after them.</summary>
-    private static SampleBlock WithPilots(LinkPlan link)
-    {
-        if (DownlinkPilots.SymbolsFor(link.ReceiveAntennas) == 0)
-            return new SampleBlock(link.ReceiveAntennas, 0);
-        var pilots = new DownlinkPilots(link.SignatureSeed, link.ReceiveAntennas);
-        var block = new SampleBlock(link.ReceiveAntennas, pilots.Samples + Beacon.Samples);
-        pilots.Write(block);
-        return block;
+        return !played.IsEmpty || (hasPlaced && beacons.CarryControl);
     }
 
     private Placed Place(PlayedRound request, long earliest)
     {
         Round round = request.Round;
-        earliest = Math.Max(earliest, timeline.NextBeat) + (long)(round.PauseSeconds * link.SampleRateHz);
-        if (round.Kind == GrantKind.Poll)
+        int blockSamples = request.Downlink?.Samples ?? 0;
+        earliest = Math.Max(earliest, timeline.NextBeat - blockSamples) + (long)(round.PauseSeconds * link.SampleRateHz);
+        if (request.IsPause)
             return new Placed(request, timeline.KeepClear(earliest, PeekSamples), PeekSamples);
-        if (!round.Senders.Contains(true))
+        if (!round.Senders.Contains(true) && request.Downlink is null)
             return new Placed(request, 0, 0);
 
-        bool cold =
-            link.Clocks != ClockModel.Ideal && !(earliest - lastBeacon < RoundTiming.ColdSeconds * link.SampleRateHz);
+        // Control bursts are short, so one beacon gives their CFO well enough.
+        bool cold = link.Clocks != ClockModel.Ideal && round.Kind != GrantKind.Poll
+            && !(earliest - beacons.LatestStart < RoundTiming.ColdSeconds * link.SampleRateHz);
         int[] gaps =
             round.Reports.Any(report => report is { CfoUnresolved: true }) ? FaintLeads : cold ? ColdLeads : [];
 
@@ -124,29 +127,20 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
         int trailingStart = round.CaptureSamples + TddSchedule.GapSamples(link);
         (long start, long answer) = timeline.Reserve(
             earliest, gaps.Sum() * Beacon.Samples,
-            trails ? round with { CaptureSamples = trailingStart + round.PilotSamples + (2 * Beacon.Samples) } : round);
+            trails ? round with { CaptureSamples = trailingStart + round.PilotSamples + (2 * Beacon.Samples) } : round,
+            blockSamples);
         foreach (int gap in gaps)
         {
-            Send(~round.Number, start, 0);
+            beacons.Send(~round.Number, start, 0);
             start += gap * Beacon.Samples;
         }
-        Send(round.Number, start, round.PilotSamples);
+        beacons.Send(round.Number, start, round.PilotSamples, request.Downlink);
         if (trails)
-            Send(~round.Number, answer + trailingStart, round.PilotSamples);
-        var place = new Placed(request, answer, round.CaptureSamples) { LeadSeconds = leadSeconds };
+            beacons.Send(~round.Number, answer + trailingStart, round.PilotSamples);
+        long end = round.CaptureSamples > 0 ? answer : start + blockSamples + round.PilotSamples + (2 * Beacon.Samples);
+        var place = new Placed(request, end, round.CaptureSamples) { LeadSeconds = leadSeconds };
         place.Late = radio.TakeFaults().LateBursts > 0;
         return place;
-    }
-
-    private void Send(long round, long start, int pilotSamples)
-    {
-        beacon.Write(round, beaconSamples, beaconAmplitude);
-        for (int antenna = 0; pilotSamples > 0 && antenna < withPilots.Channels; antenna++)
-            beaconSamples[antenna][..Beacon.Samples].CopyTo(withPilots[antenna][pilotSamples..]);
-        radio.Transmit(pilotSamples > 0 ? withPilots : beaconSamples, pilotSamples + Beacon.Samples, start);
-        lastBeacon = start;
-        BeaconSymbols += Beacon.Symbols + (pilotSamples / Ofdm.SymbolSamples);
-        BeaconsSent++;
     }
 
     /// <summary>Reads once towards the end of a round's answer. Returns whether that is over.</summary>
@@ -173,7 +167,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
 
     private PlayedRound Finish(Placed round)
     {
-        if (round.Samples == 0 || round.Request.Round.Kind == GrantKind.Poll)
+        if (round.Samples == 0 || round.Request.IsPause)
             return round.Request;
 
         // A device may report a late burst only after a while, and does not say which it was.
@@ -189,7 +183,10 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
         CountAirUse(round);
         bool whole = round.Filled == round.Samples;
         HostFault? fault = !whole ? new(HostFaultKind.Overflow) : round.Late ? new(HostFaultKind.LateBeacon) : null;
-        bool gainChanged = fault is null && radio.AdjustGain(round.Start, round.Samples);
+        
+        // Control bursts come one at a time, so they say nothing of a frame's level.
+        bool gainChanged = fault is null && round.Request.Round.Kind != GrantKind.Poll
+            && radio.AdjustGain(round.Start, round.Samples);
         return round.Request with
         {
             Round = round.Request.Round with { Fault = fault, GainChanged = gainChanged },
@@ -201,7 +198,8 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, double beaconAmpli
     {
         if (firstFrame is null && round.Request.Round.Data is null)
             return;
-        busySamples += round.Samples + (firstFrame is null ? 0 : Beacon.Samples + round.Request.Round.PilotSamples);
+        int ahead = (round.Request.Downlink?.Samples ?? 0) + round.Request.Round.PilotSamples + Beacon.Samples;
+        busySamples += round.Samples + (firstFrame is null ? 0 : ahead);
         double samples = round.Start + round.Samples - (firstFrame ??= round.Start);
         AirUse = (samples / link.SampleRateHz, busySamples / samples);
     }

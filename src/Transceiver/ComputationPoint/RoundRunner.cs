@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using VecComp.Channels;
 using VecComp.Radio;
+using VecComp.Transceiver.InBand.ComputationPoint;
+using VecComp.Transceiver.Results;
 
 namespace VecComp.Transceiver.ComputationPoint;
 
@@ -15,11 +17,16 @@ namespace VecComp.Transceiver.ComputationPoint;
 /// </summary>
 internal sealed class RoundRunner
 {
+    /// <summary>Nodes in other processes must listen through all of it, and are not waited for without end.</summary>
+    private static readonly TimeSpan LongestSkip = TimeSpan.FromMilliseconds(20);
+
     private readonly Plan plan;
     private readonly IControlPlane control;
     private readonly IChannelOracle? oracle;
     private readonly Pace pace;
     private readonly DelayedControlPlane? delayed;
+    private readonly InBandControlPlane? inBand;
+    private readonly BeaconSender beacons;
     private readonly TimeSpan resultDelay;
     private readonly RoundRadio radio;
     private readonly FrameReceiver sounder;
@@ -42,7 +49,9 @@ internal sealed class RoundRunner
     {
         (this.plan, this.control, this.oracle, this.pace, nextRow) = (plan, control, oracle, pace, firstRow);
         Scheduler = new RoundScheduler(plan, firstRow, pipelined: pace != Pace.Virtual);
-        this.radio = new RoundRadio(plan.Link, radio, Scheduler.Power.BeaconAmplitude, pace);
+        inBand = control as InBandControlPlane;
+        beacons = new BeaconSender(plan.Link, radio, Scheduler.Power.BeaconAmplitude, inBand?.Writer);
+        this.radio = new RoundRadio(plan.Link, radio, beacons, pace);
         (sounder, ranging) = (new FrameReceiver(plan.Link, oracle), new TimingAdvanceEstimator(plan.Link));
     }
 
@@ -52,19 +61,26 @@ internal sealed class RoundRunner
         : this(plan with { Job = plan.Job with { FixesTurnaround = true } }, radio, control, oracle,
             Pace.VirtualWithDelays, firstRow)
     {
-        delayed = new DelayedControlPlane(control, TimeSpan.FromSeconds(latency.ControlSeconds), () => Now);
-        (this.control, resultDelay) = (delayed, TimeSpan.FromSeconds(latency.ResultSeconds));
+        resultDelay = TimeSpan.FromSeconds(latency.ResultSeconds);
+        if (inBand is null)
+            this.control = delayed = new(control, TimeSpan.FromSeconds(latency.ControlSeconds), () => Now);
     }
 
     public RoundScheduler Scheduler { get; }
 
-    public int BeaconsSent => radio.BeaconsSent;
+    public int BeaconsSent => beacons.Count;
 
     public RunTally Tally => Scheduler.Tally with
     {
-        Airtime = Scheduler.Tally.Airtime.PlusSymbols(beacons: radio.BeaconSymbols),
+        Airtime = Scheduler.Tally.Airtime.PlusSymbols(beacons: beacons.Symbols) with
+        {
+            Control = inBand?.Downlink.Airtime.Control ?? 0,
+            Results = inBand?.Downlink.Airtime.Results ?? 0,
+        },
         ControlBytes = control.ControlBytes,
-        RealTime = pace == Pace.Virtual || delayed is not null ? null : new RealTimeTally(
+        ResultBytes = control.ResultBytes,
+        JoinedAfter = inBand?.JoinedAfter,
+        RealTime = pace == Pace.Virtual || IsSimulated ? null : new RealTimeTally(
             radio.AirUse.Seconds, radio.AirUse.Share, Scheduler.Schedule.TurnaroundSamples / plan.Link.SampleRateHz,
             Scheduler.Depth, Scheduler.RoundsPlayed,
             [.. Enum.GetValues<HostFaultKind>().Select(Scheduler.Faults.CountOf)]),
@@ -72,10 +88,16 @@ internal sealed class RoundRunner
 
     private TimeSpan Now => pace == Pace.VirtualWithDelays ? radio.Now : clock.Elapsed;
 
-    /// <summary>On simulated radios. With any latency, rounds are pipelined as they are in real time.</summary>
+    private bool IsSimulated => delayed is not null || (inBand is not null && pace != Pace.RealTime);
+
+    /// <summary>With control over the air, the nodes have yet to be told once the scheduler has finished.</summary>
+    private bool IsOver => Scheduler.State == SchedulerState.Finished
+        && (inBand is null || (inBand.Downlink.IsDone && !radio.HasWork));
+
+    /// <summary>On simulated radios. With any latency or no network, rounds are pipelined as they are in real time.</summary>
     public static RoundRunner InVirtualTime(
         Plan plan, IRadio radio, IControlPlane control, Latency latency, IChannelOracle? oracle = null,
-        long firstRow = 0) => latency.IsNone
+        long firstRow = 0) => latency.IsNone && control is not InBandControlPlane
         ? new RoundRunner(plan, radio, control, oracle, Pace.Virtual, firstRow)
         : new RoundRunner(plan, radio, control, oracle, latency, firstRow);
 
@@ -93,27 +115,33 @@ internal sealed class RoundRunner
         control.OnChange(Wake);
 
         // Delays are timed on the radio's clock, which is known only after a read.
-        if (delayed is not null)
+        if (IsSimulated)
             radio.Step(cancel);
-        for (clock.Start(); Scheduler.State != SchedulerState.Finished;)
+        for (clock.Start(); !IsOver;)
         {
             cancel.ThrowIfCancellationRequested();
             thread?.ThrowIfFailed();
             delayed?.Deliver(cancel);
             bool busy = TakeReports() | TakePlayed(ring) | TakeReceived(ring) | Deliver(ring, sinks)
                 | Grant(hasRoom: framesHeld < mostFrames, cancel);
-            if (busy || Scheduler.State == SchedulerState.Finished)
+            if (busy || FeedDownlink() || IsOver)
                 continue;
-            if (pace != Pace.RealTime && NeedsTime())
+            TimeSpan? wakeAt = ((TimeSpan?[])[Scheduler.WakeAt, radio.WantsRound ? inBand?.Downlink.WakeAt : null]).Min();
+            if (pace != Pace.RealTime && NeedsTime(wakeAt))
                 radio.Step(cancel);
             else
-                news.WaitOne(MillisecondsUntil(Scheduler.WakeAt));
+                news.WaitOne(MillisecondsUntil(wakeAt));
         }
     }
 
-    /// <summary>Whether it is virtual time that must pass, and not the host's.</summary>
-    private bool NeedsTime() => (Scheduler.IsIdle && control.SkipToNextReading())
-        || (pace == Pace.Virtual ? radio.HasWork : !Scheduler.IsIdle || Scheduler.WakeAt is not null);
+    /// <summary>Whether it is virtual time that must pass, and not the host's. What nobody needs of it is skipped.</summary>
+    private bool NeedsTime(TimeSpan? wakeAt)
+    {
+        if (inBand is not null && radio.WantsRound && wakeAt is { } due)
+            radio.SkipTo(due < Now + LongestSkip ? due : Now + LongestSkip);
+        return inBand is not null || (Scheduler.IsIdle && control.SkipToNextReading())
+            || (pace == Pace.Virtual ? radio.HasWork : !Scheduler.IsIdle || wakeAt is not null);
+    }
 
     private int MillisecondsUntil(TimeSpan? time) =>
         time - Now is { } left ? Math.Max(1, (int)Math.Ceiling(left.TotalMilliseconds)) : Timeout.Infinite;
@@ -134,18 +162,33 @@ internal sealed class RoundRunner
         if (!granted.TryPeek(out var oldest) || !oldest.Reports.IsCompleted)
             return false;
         Round round = Scheduler.TakeReports(granted.Dequeue().Round, oldest.Reports.Result, Now);
-        if (round.IsOnAir)
-            Submit(round);
+        if (round.IsOnAir && inBand is not null)
+            inBand.Downlink.Enqueue(round);
+        else if (round.IsOnAir)
+            Submit(round, null);
+        return true;
+    }
+
+    private bool FeedDownlink()
+    {
+        if (inBand is null || !radio.WantsRound)
+            return false;
+        if (Scheduler.State == SchedulerState.Finished)
+            inBand.Downlink.Finish(nextRow);
+        Scheduler.DownlinkSamples = inBand.Downlink.UsualSamples;
+        if (inBand.Downlink.Next(Now, Scheduler.Schedule) is not var (round, block))
+            return false;
+        Submit(round, block);
         return true;
     }
 
     /// <summary>Pinned memory is never compacted, so blocks grow in few and large steps.</summary>
-    private void Submit(Round round)
+    private void Submit(Round round, DownlinkBlock? downlink)
     {
         const int StepSamples = 1 << 13;
         int samples = (round.CaptureSamples / StepSamples * StepSamples) + StepSamples;
         bool fits = spareBlocks.TryPop(out SampleBlock? block) && block.Capacity >= samples;
-        radio.Submit(round, fits ? block! : new SampleBlock(plan.Link.ReceiveAntennas, samples));
+        radio.Submit(round, fits ? block! : new SampleBlock(plan.Link.ReceiveAntennas, samples), downlink);
     }
 
     private bool TakePlayed(FrameRing ring)
@@ -153,6 +196,8 @@ internal sealed class RoundRunner
         if (radio.TryTake(resultDelay) is not { } played)
             return false;
         (Round round, SampleBlock block, Capture? capture) = played;
+        if (played.Downlink is not null)
+            inBand!.TakePlayed(played, Now);
         if (round.Data is { } data)
         {
             ring.Add(data, capture);
@@ -163,11 +208,21 @@ internal sealed class RoundRunner
         int? RoundTripOf(bool sent, int node) =>
             sent && capture is { } samples ? ranging.RoundTripSamples(samples, node) : null;
         if (round.Kind == GrantKind.Ranging)
-            Scheduler.TakeRanging(round, [.. round.Senders.Select(RoundTripOf)]);
+        {
+            int?[] roundTrips = [.. round.Senders.Select(RoundTripOf)];
+            inBand?.TakeHeard(round, node => roundTrips[node] is not null, Now);
+            Scheduler.TakeRanging(round, roundTrips);
+        }
         else if (round.Kind == GrantKind.Sounding)
-            Scheduler.TakeSounding(round, capture is { } samples ? sounder.Sound(samples) : null);
-        else
+        {
+            Sounding? sounding = capture is { } samples ? sounder.Sound(samples) : null;
+            inBand?.TakeHeard(round, node => sounding?.Nodes[node].Heard == true, Now);
+            Scheduler.TakeSounding(round, sounding);
+        }
+        else if (played.IsPause)
+        {
             Scheduler.TakePause(round);
+        }
         spareBlocks.Push(block);
         return true;
     }
@@ -177,6 +232,7 @@ internal sealed class RoundRunner
         if (!ring.CanTake)
             return false;
         (PlayedRound played, Reception reception) = (receiving.Dequeue(), ring.Take(hold: true));
+        inBand?.TakeHeard(played.Round, node => reception.Heard[node], Now);
         Scheduler.Review(FrameReport.Of(played.Round, reception, plan), (stands, fault) =>
         {
             if (stands)
@@ -195,6 +251,8 @@ internal sealed class RoundRunner
         {
             foreach (IResultSink sink in sinks)
                 sink.Accept(frame.Reception);
+            if (control.WantsResults)
+                Array.ForEach(ResultBatch.Pack(frame.Reception), control.Publish);
             Release(ring, frame.Reception, frame.Block);
         }
         return nextRow > before;

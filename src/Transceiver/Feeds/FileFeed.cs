@@ -24,13 +24,15 @@ internal sealed class FileFeed : IFeed
     {
         using var column = new OwnColumn(input);
         (this.input, heading) = (input, column.Heading);
-        while (column.Read(out _))
+        for (TotalRows = 0; column.Read(out _); TotalRows++)
             cancel.ThrowIfCancellationRequested();
     }
 
     public CancellationToken Failed => CancellationToken.None;
 
     public bool IsLive => false;
+
+    public long? TotalRows { get; }
 
     public string Heading(CancellationToken cancel) => heading;
 

@@ -11,6 +11,9 @@ internal interface IFeed : IDisposable
     /// <summary>Whether readings come by themselves, and not only when <see cref="Prepare"/> reads them.</summary>
     bool IsLive { get; }
 
+    /// <summary>How many rows there are in all; null if they are live.</summary>
+    long? TotalRows => null;
+
     /// <summary>The name of the column. On a live input this waits for the first row.</summary>
     string Heading(CancellationToken cancel);
 

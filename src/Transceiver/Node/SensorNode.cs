@@ -7,7 +7,7 @@ using VecComp.Radio;
 
 namespace VecComp.Transceiver.Node;
 
-/// <summary>A burst as it was handed to the radio.</summary>
+/// <summary>A burst as it was handed to the listener.Radio.</summary>
 internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitude);
 
 /// <summary>
@@ -15,29 +15,14 @@ internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitud
 /// <see cref="Listen"/>, which sends it when that round's beacon is heard. Without both, nothing is transmitted.
 /// Neither thread holds a lock while it works, so preparing later bursts never delays the one that is due.
 /// </summary>
-/// <param name="realTime">Whether the radio's clock runs with the host's.</param>
-internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings, bool realTime = false)
+internal sealed class SensorNode(LinkPlan link, int index, BeaconListener listener, ReadingQueue readings)
 {
-    /// <summary>
-    /// The detector reads this far past a beacon, so it is given the start of a burst that follows one.
-    /// </summary>
-    private const int OverhangSamples = 320;
-
     private readonly Lock gate = new();
     private readonly BurstPreparer preparer = new(link, index, readings);
     private readonly OfdmModulator modulator = new(link.TransmitAntennas);
-    private readonly BeaconDetector detector = new(
-        new Beacon(link.SignatureSeed), link.TransmitAntennas,
-        DownlinkPilots.SymbolsFor(link.ReceiveAntennas) * Ofdm.SymbolSamples);
-
     private readonly CfoSfoTracker tracker = new(link.SampleRateHz, link.FrequencyHz, link.Clocks == ClockModel.Ideal);
-    private readonly SampleBlock heard = new(link.TransmitAntennas, BeaconDetector.MostSamplesPerPush);
-    private readonly RadioClock clock = new(link.SampleRateHz, realTime);
     private readonly List<PreparedBurst> prepared = [];
-
-    /// <summary>Its own bursts that are still to leave, which it does not listen to.</summary>
-    private readonly Queue<(long Start, long End)> transmissions = [];
-
+    private BeaconMeasurement? latest;
     private NodeHealth health, reportedHealth;
     private int? processingSamples;
 
@@ -47,10 +32,28 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     /// </summary>
     private bool phaseReferenceLost;
 
+    /// <param name="realTime">Whether the radio's clock runs with the host's.</param>
+    public SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings, bool realTime = false)
+        : this(link, index, new BeaconListener(radio, link.SignatureSeed, PilotSamples(link), realTime), readings)
+    {
+    }
+
     public SentBurst? LastBurst { get; private set; }
+
+    public NodeHealth Health
+    {
+        get
+        {
+            lock (gate)
+                return health;
+        }
+    }
 
     /// <summary>How many rows a node holds unless it is asked for more: three of the largest frames.</summary>
     public static int QueueCapacity(LinkPlan link) => 3 * link.MostRowsPerFrame;
+
+    /// <summary>Itself, or a new node on the same radio if the place is another.</summary>
+    public SensorNode As(int place) => place == index ? this : new SensorNode(link, place, listener, readings);
 
     public StatusReport Accept(Grant grant)
     {
@@ -67,7 +70,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
                 prepared.Add(burst);
             if (prepared.Count > 2 * RoundTiming.MostRoundsAhead)
                 Drop(1);
-            detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0].Grant.Round : grant.Round);
+            listener.Detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0].Grant.Round : grant.Round);
             (int? slowest, processingSamples) = (processingSamples, null);
             var report = new StatusReport(rowsRead, ended, Ready: burst is not null)
             {
@@ -92,24 +95,51 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     /// <summary>Reads from the radio once, and answers a beacon. False if no samples came.</summary>
     public bool Listen(TimeSpan timeout)
     {
-        long wanted = transmissions.TryPeek(out var own) ? own.Start + OverhangSamples - clock.Newest : heard.Capacity;
-        if (wanted <= 0)
-        {
-            radio.SkipTo(transmissions.Dequeue().End);
-            TakeFaults(null);
-            return true;
-        }
-        Received read = radio.Read(heard, 0, (int)Math.Min(wanted, heard.Capacity), timeout);
-        if (read.Count == 0)
-            return false;
-        bool followsGap = read.StartSample != clock.Newest;
-        clock.Take(read);
-        if (detector.Push(heard, read.Count, read.StartSample) is { } beacon)
+        (bool received, BeaconMeasurement? beacon) = listener.Listen(timeout);
+        if (beacon is not null)
             Answer(beacon);
-        else if (followsGap)
+        else if (listener.FollowsGap)
             TakeFaults(null);
-        return true;
+        return received;
     }
+
+    /// <summary>Follows the clocks, and sends the burst that was prepared for this beacon's round.</summary>
+    public void Answer(BeaconMeasurement beacon)
+    {
+        PreparedBurst? due = TakeBurstFor(beacon.Round);
+        tracker.Update(latest = beacon, holdReference: due is null or { IsCoherent: true });
+        preparer.TakeBeaconSnr(Decibels.FromPower(beacon.Snr));
+        bool sounds = due?.Grant.Kind == GrantKind.Sounding;
+        foreach (IBeaconPrecoder precoder in preparer.BeaconPrecoders)
+        {
+            precoder.TakeBeacon(
+                new HeardBeacon(beacon, listener.Detector, tracker),
+                sounds ? (due!.Grant.Round, OffsetOf(due.Grant) + (modulator.SamplesOf(due.Grid) / 2)) : null);
+        }
+        phaseReferenceLost &= !sounds;
+        if (due is not null && MaySend(due) && !(due.IsCoherent && phaseReferenceLost))
+            Send(due, beacon);
+        if (due is not null)
+            preparer.Recycle(due);
+        phaseReferenceLost |= !sounds && listener.Radio.AdjustGain(beacon.StartSample, Beacon.Samples);
+        TakeFaults(beacon);
+        if (listener.RealTime)
+            GcSchedule.CollectIfDue();
+    }
+
+    /// <summary>Sends a control burst in answer to the latest beacon, at nominal power.</summary>
+    /// <param name="offsetSamples">From where the round's answer begins.</param>
+    public void SendControl(ComplexPlanes grid, Grant poll, int offsetSamples)
+    {
+        int count = modulator.SamplesOf(grid);
+        BurstTiming timing = tracker.Predict(
+            OffsetOf(poll) + offsetSamples, count, new BeaconReference(DelayFit.Centroid(latest!.Channel), 0));
+        listener.Transmit(
+            modulator.Modulate(grid, modulator.Limit(grid, 1), timing), count, timing.StartSample, overlaps: true);
+    }
+
+    private static int PilotSamples(LinkPlan link) =>
+        DownlinkPilots.SymbolsFor(link.ReceiveAntennas) * Ofdm.SymbolSamples;
 
     /// <summary>Overlapping rounds come fast, so most reports leave the health out, unless it is news.</summary>
     private bool IsHealthDue(Grant grant) =>
@@ -120,29 +150,6 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
     /// <summary>Pilots show CFO only modulo a cycle a frame, so rows wait until it is known to half that.</summary>
     private bool MaySend(PreparedBurst burst) =>
         burst.Transmitter is not { NeedsResolvedCfo: true } || tracker.HoldsFor(modulator.SamplesOf(burst.Grid));
-
-    private void Answer(BeaconMeasurement beacon)
-    {
-        PreparedBurst? due = TakeBurstFor(beacon.Round);
-        tracker.Update(beacon, holdReference: due is null or { IsCoherent: true });
-        preparer.TakeBeaconSnr(Decibels.FromPower(beacon.Snr));
-        bool sounds = due?.Grant.Kind == GrantKind.Sounding;
-        foreach (IBeaconPrecoder precoder in preparer.BeaconPrecoders)
-        {
-            precoder.TakeBeacon(
-                new HeardBeacon(beacon, detector, tracker),
-                sounds ? (due!.Grant.Round, OffsetOf(due.Grant) + (modulator.SamplesOf(due.Grid) / 2)) : null);
-        }
-        phaseReferenceLost &= !sounds;
-        if (due is not null && MaySend(due) && !(due.IsCoherent && phaseReferenceLost))
-            Send(due, beacon);
-        if (due is not null)
-            preparer.Recycle(due);
-        phaseReferenceLost |= !sounds && radio.AdjustGain(beacon.StartSample, Beacon.Samples);
-        TakeFaults(beacon);
-        if (realTime)
-            GcSchedule.CollectIfDue();
-    }
 
     /// <summary>Beacons come in order, so the bursts of earlier rounds have missed theirs.</summary>
     private PreparedBurst? TakeBurstFor(ushort round)
@@ -157,7 +164,7 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
             Drop(place);
             PreparedBurst due = prepared[0];
             prepared.RemoveAt(0);
-            detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0] : due).Grant.Round;
+            listener.Detector.ExpectedRound = (ushort)(prepared.Count > 0 ? prepared[0] : due).Grant.Round;
             return due;
         }
     }
@@ -188,24 +195,21 @@ internal sealed class SensorNode(LinkPlan link, int index, IRadio radio, Reading
         }
         BurstTiming timing = tracker.Predict(OffsetOf(grant) + slot, count, reference);
         timing = timing with { PhaseRadians = timing.PhaseRadians + (grant.Feedback?.PhaseRadians ?? 0) };
-        radio.Transmit(modulator.Modulate(burst.Grid, amplitude, timing), count, timing.StartSample);
-        LastBurst = new SentBurst(grant.Round, timing, amplitude);
 
         // Without a turnaround of its own a round overlaps no other, so no beacon comes before the burst is over.
-        if (grant.TurnaroundSamples is null)
-        {
-            radio.SkipTo(timing.StartSample + count);
+        bool overlaps = grant.TurnaroundSamples is not null;
+        listener.Transmit(modulator.Modulate(burst.Grid, amplitude, timing), count, timing.StartSample, overlaps);
+        LastBurst = new SentBurst(grant.Round, timing, amplitude);
+        if (!overlaps)
             return;
-        }
-        transmissions.Enqueue((timing.StartSample, timing.StartSample + count));
-        long lead = timing.StartSample - slot - clock.Present;
+        long lead = timing.StartSample - slot - listener.Present;
         lock (gate)
             processingSamples = (int)Math.Clamp(Math.Max(turnaround - lead, processingSamples ?? 0), 0, int.MaxValue);
     }
 
     private void TakeFaults(BeaconMeasurement? beacon)
     {
-        RadioFaults faults = radio.TakeFaults();
+        RadioFaults faults = listener.Radio.TakeFaults();
         lock (gate)
         {
             health = new NodeHealth(

@@ -42,6 +42,8 @@ internal static class Summary
             $"{airtime.PerRow(airtime.AllIn)} resource elements a row all in, {plan.Chosen.AllInPerRow:N1} planned: " +
             airtime.Parts());
         yield return Line("baseline", $"collecting every reading would take {airtime.PerRow(airtime.Collecting)}");
+        if (result.Tally.JoinedAfter is { } joined)
+            yield return Line("control", $"over the air; every node had joined after {joined.TotalMilliseconds:N0} ms");
         if (result.Tally.RealTime is not { } time)
             yield break;
         yield return Line("real time", $"{time}");

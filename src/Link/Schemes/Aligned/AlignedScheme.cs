@@ -15,6 +15,8 @@ internal sealed class AlignedScheme : IScheme
 
     public int MostSpread => RealSignalling.Spread;
 
+    public bool NeedsBulkFeedback => true;
+
     public int LeastDimensions(int nodes, int streams) => 0;
 
     public bool Fits(int nodes, int transmitAntennas, int receiveAntennas, Spreading spreading) => true;

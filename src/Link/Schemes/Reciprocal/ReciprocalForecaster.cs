@@ -23,7 +23,9 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
     private readonly Job job = model.Job;
     private readonly LinkTuning tuning = new();
 
-    public int DataSymbols => job.DataSymbols ?? Math.Clamp((int)(LongestFrameSeconds / model.SymbolSeconds), 24, 128);
+    /// <summary>A downlink block takes its time from the frame's, so that the beacons keep their period.</summary>
+    public int DataSymbols => job.DataSymbols
+        ?? Math.Clamp((int)(LongestFrameSeconds / model.SymbolSeconds) - InBandCosts.GrantSymbols(job), 24, 128);
 
     public int LargestArray => DownlinkPilots.MostAntennas;
 

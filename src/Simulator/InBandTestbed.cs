@@ -1,0 +1,113 @@
+using Serilog.Core;
+using VecComp.Air;
+using VecComp.Files.Readings;
+using VecComp.Protocol.InBand;
+using VecComp.Transceiver.Feeds;
+using VecComp.Transceiver.InBand.Node;
+using VecComp.Transceiver.Node;
+using VecComp.Transceiver.Results;
+
+namespace VecComp.Simulator;
+
+/// <summary>
+/// A world and its nodes on one thread, with nothing between them and the computation point but the air. Whenever that
+/// waits for samples, the nodes first listen up to that time.
+/// </summary>
+internal sealed class InBandTestbed
+{
+    private readonly LinkPlan link;
+    private readonly ReadingsDealer dealer;
+    private readonly long? totalRows;
+    private readonly SeededRandom nonces;
+    private readonly OrderedDictionary<string, (InBandNode Node, MemoryRadio Radio)> nodes = [];
+    private long now;
+
+    /// <param name="totalRows">Null if the readings are live.</param>
+    public InBandTestbed(Plan plan, WorldSettings settings, IReadings readings, long? totalRows)
+    {
+        (link, World, this.totalRows) = (plan.Link, new World(settings), totalRows);
+        dealer = new ReadingsDealer(link, readings) { RowIntervalSeconds = plan.Job.RowIntervalSeconds };
+        (nonces, Radio) = (SeededRandom.For(link.Seed, "nonces"), Attach("cp", link.ReceiveAntennas, isNode: false));
+    }
+
+    /// <summary>A simulation in memory has no token.</summary>
+    public static InBandKeys PublicKeys { get; } = new("no token"u8);
+
+    public World World { get; }
+
+    /// <summary>The computation point's.</summary>
+    public MemoryRadio Radio { get; }
+
+    public TimeSpan Now => TimeSpan.FromSeconds(now / link.SampleRateHz);
+
+    /// <summary>Called as time passes, before the nodes listen.</summary>
+    public Action? Tick { get; set; }
+
+    /// <summary>Switches on a node that reads this column.</summary>
+    /// <param name="station">Its radio's name; by default that of the column's node.</param>
+    /// <param name="adjust">Changes its name or its keys.</param>
+    public (InBandNode Node, MemoryRadio Radio) Start(
+        int column, string? station = null, ResultInbox? results = null, Func<NodeIdentity, NodeIdentity>? adjust = null)
+    {
+        MemoryRadio radio = Attach(station ??= World.NodeName(column), link.TransmitAntennas, isNode: true);
+        var identity = new NodeIdentity($"{column + 1}", PublicKeys, nonces.NextBits) { Log = Logger.None };
+        var node = new InBandNode(radio, adjust?.Invoke(identity) ?? identity, new Column(this, column), results);
+        return nodes[station] = (node, radio);
+    }
+
+    public void Stop(string station) => nodes.Remove(station);
+
+    public MemoryRadio Attach(string name, int channels, bool isNode) =>
+        new(World.Attach(name, channels, isNode), World.Settings, () => now, Advance);
+
+    private void Advance(long from, long to)
+    {
+        World.Forget(Math.Min(from, now));
+
+        // Samples that the computation point skips need not be made for the nodes either, if they are only noise.
+        bool quiet = from > now && World.Bursts.TrueForAll(burst => burst.End + World.LeadSamples < now);
+        now = Math.Max(now, to);
+        if (totalRows is null)
+            dealer.Deal(now, default);
+        Tick?.Invoke();
+        foreach ((InBandNode node, MemoryRadio radio) in nodes.Values)
+        {
+            radio.SkipTo(quiet ? radio.Station.SampleAt(from) : 0);
+            for (bool more = true; more;)
+                more = node.Listen(TimeSpan.Zero);
+        }
+    }
+
+    private sealed class Column(InBandTestbed testbed, int index) : IFeed
+    {
+        public CancellationToken Failed => default;
+
+        public bool IsLive => TotalRows is null;
+
+        public long? TotalRows => testbed.totalRows;
+
+        public string Heading(CancellationToken cancel) => "";
+
+        public ReadingQueue Open(LinkPlan link) => testbed.dealer.Queues[index];
+
+        public void Prepare(long firstRow, long rowsWanted)
+        {
+            ReadingsDealer dealer = testbed.dealer;
+            if (firstRow <= dealer.Wanted.First && rowsWanted <= dealer.Wanted.Rows)
+                return;
+
+            // A live feed is only told where to begin, and so must not make the others forget any rows.
+            long first = IsLive && rowsWanted == 0 ? 0 : firstRow;
+            dealer.Wanted = (Math.Max(first, dealer.Wanted.First), Math.Max(rowsWanted, dealer.Wanted.Rows));
+            dealer.Deal(testbed.now, default);
+        }
+
+        public void ThrowIfFailed()
+        {
+        }
+
+        public void Dispose()
+        {
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using VecComp.Protocol.InBand;
+
+namespace VecComp.Transceiver.InBand.Node;
+
+/// <summary>
+/// A node's part in random access, from its first request to the answer. It uses its place's own slot if it is invited,
+/// and otherwise a shared one. Requests that go unanswered bring a binary exponential back-off, counted in windows.
+/// </summary>
+/// <param name="claimed">Its place; null if any vacant one will do.</param>
+internal sealed class JoinProcedure(int? claimed, int nodes, ulong nonce)
+{
+    private const int MostBackOffBits = 3;
+
+    private readonly SeededRandom random = new(nonce);
+    private int requests, windowsToSkip;
+
+    public ulong Nonce => nonce;
+
+    /// <summary>That of its latest request.</summary>
+    public int Place { get; private set; } = claimed ?? 0;
+
+    /// <summary>Which of the window's slots to use; null to let it pass.</summary>
+    public int? SlotIn(AccessWindow window)
+    {
+        if (windowsToSkip-- > 0)
+            return null;
+        windowsToSkip = random.NextInt(1 << Math.Min(requests++, MostBackOffBits));
+        if (claimed is null)
+        {
+            int[] vacant = [.. Enumerable.Range(0, nodes).Where(place => window.Vacant?.Has(place) == true)];
+            Place = vacant is [] ? random.NextInt(nodes) : vacant[random.NextInt(vacant.Length)];
+        }
+        return window.Invited?.Has(Place) == true ? window.Invited.CountBelow(Place)
+            : window.SharedSlots == 0 ? null
+            : (window.Invited?.CountBelow(nodes) ?? 0) + random.NextInt((int)window.SharedSlots);
+    }
+}
