@@ -1,4 +1,5 @@
 using VecComp.Coding;
+using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
@@ -6,15 +7,26 @@ using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Transceiver.Feeds;
 using VecComp.Transceiver.Node;
+using VecComp.Transceiver.Results;
 
 namespace VecComp.Library;
 
 /// <summary>A node in this process, on a real or simulated radio, as <c>veccomp-node run</c> would be.</summary>
-/// <param name="computationPoint">HOST or HOST:PORT, after https:// if it uses TLS.</param>
-/// <param name="profile">The radio: a TOML file, or a built-in name such as <c>b210</c> or <c>loopback</c>.</param>
-public sealed class RadioNode(string computationPoint, string profile)
+public sealed class RadioNode
 {
+    private readonly string? computationPoint;
+    private readonly string profile;
     private long clamped;
+
+    /// <summary>A node that reaches its computation point over a network.</summary>
+    /// <param name="computationPoint">HOST or HOST:PORT, after https:// if it uses TLS.</param>
+    /// <param name="profile">The radio: a TOML file, or a built-in name such as <c>b210</c> or <c>loopback</c>.</param>
+    public RadioNode(string computationPoint, string profile)
+        : this(profile) => this.computationPoint = computationPoint;
+
+    /// <summary>A node of a job with <c>control = "air"</c>. It needs the token, and no network.</summary>
+    /// <param name="profile">The radio: a TOML file, or a built-in name such as <c>b210</c> or <c>loopback</c>.</param>
+    public RadioNode(string profile) => this.profile = profile;
 
     /// <summary>Its name in the job, or its number from 1. Null takes any free place.</summary>
     public string? Name { get; init; }
@@ -34,6 +46,12 @@ public sealed class RadioNode(string computationPoint, string profile)
     /// </summary>
     public bool FromNow { get; init; }
 
+    /// <summary>
+    /// If set, the node asks for the results. This gets every row once and in order, on a thread of its own, and as
+    /// <see cref="ResultStatus.Missed"/> if it did not reach the node. What it throws ends <see cref="Run"/>.
+    /// </summary>
+    public Action<ResultRow>? OnResult { get; init; }
+
     /// <summary>How many readings so far lay outside the job's range, and were sent as its nearest end.</summary>
     public long ClampedReadings => Interlocked.Read(ref clamped);
 
@@ -52,12 +70,17 @@ public sealed class RadioNode(string computationPoint, string profile)
             throw new InputException($"Name must have from 1 to {ControlProtocol.LongestName} characters.");
         RadioProfile radio = ReadProfile();
         Radios.RequireLeaveToTransmit(radio);
-        var address = ControlAddress.Read(
-            computationPoint,
-            AccessToken.Find(TokenFile),
+        var token = AccessToken.Find(TokenFile);
+        ControlAddress? address = computationPoint is null ? null : ControlAddress.Read(
+            computationPoint, token,
             TlsAuthorityFile is null ? null : Certificates.Read(TlsAuthorityFile, nameof(TlsAuthorityFile)));
         using var feed = new LiveFeed("the readings", FromNow, () => new Column(readings.GetEnumerator(), this));
-        new ControlClient(address, Name, radio.Channels, role => Radios.Open(radio, role), feed).Run(cancel);
+        var ends = new NodeEnds(Name, radio.Channels, role => Radios.Open(radio, role), feed)
+        {
+            RealTime = radio.KeepsRealTime,
+            Results = OnResult is null ? null : new ResultInbox(new Listener(OnResult), FromNow),
+        };
+        new NodeLink(address, token).Run(ends, cancel);
         return true;
     });
 
@@ -67,6 +90,20 @@ public sealed class RadioNode(string computationPoint, string profile)
         foreach ((string key, string value) in ProfileOverrides)
             settings.Override(key, value, nameof(ProfileOverrides));
         return RadioProfile.Read(settings);
+    }
+
+    private sealed class Listener(Action<ResultRow> take) : IResultListener
+    {
+        private IReadOnlyList<string> columns = [];
+
+        public void Begin(IReadOnlyList<string> columns) => this.columns = columns;
+
+        public void Take(long row, ReadOnlySpan<double> values, int nodes, RowStatus status) =>
+            take(ResultRow.Of(row, columns, values.ToArray(), nodes, status));
+
+        public void Flush()
+        {
+        }
     }
 
     private sealed class Column(IEnumerator<double> readings, RadioNode node) : IColumn

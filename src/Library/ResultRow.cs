@@ -1,3 +1,5 @@
+using VecComp.Files.Results;
+
 namespace VecComp.Library;
 
 /// <summary>How far a row's values can be trusted.</summary>
@@ -11,6 +13,9 @@ public enum ResultStatus
 
     /// <summary>No value.</summary>
     Lost,
+
+    /// <summary>Only in a node's copy of the results: the row did not reach the node, and has no value here.</summary>
+    Missed,
 }
 
 /// <summary>The results for one row of readings.</summary>
@@ -30,4 +35,11 @@ public sealed class ResultRow
 
     /// <summary>How far the values can be trusted.</summary>
     public ResultStatus Status { get; }
+
+    internal static ResultRow Of(
+        long number, IReadOnlyList<string> columns, IEnumerable<double> values, int nodes, RowStatus status) => new(
+        number,
+        new OrderedDictionary<string, double>(columns.Zip(values, KeyValuePair.Create)),
+        nodes,
+        Enum.Parse<ResultStatus>($"{status}"));
 }

@@ -1,5 +1,4 @@
 using VecComp.Files.Readings;
-using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Link.Jobs;
 using VecComp.Link.Planning;
@@ -48,7 +47,9 @@ public sealed class Simulation
         {
             PerfectCsi = settings.Choice<ChannelKnowledge>("csi") == ChannelKnowledge.Perfect,
         };
-        return new Simulation(rows, run.Run(row => rows.Add(Copy(row, plan.Link.Code.Columns)), cancel));
+        void Keep(ScoredRow row) =>
+            rows.Add(ResultRow.Of(row.Number, plan.Link.Code.Columns, row.Values, row.Nodes, row.Status));
+        return new Simulation(rows, run.Run(Keep, cancel));
     }
 
     private static Job JobFor(SettingsFile settings, double[][] table)
@@ -67,15 +68,4 @@ public sealed class Simulation
             ? throw settings.Error("missing", "some readings are NaN. Set missing to true.")
             : job;
     }
-
-    private static ResultRow Copy(ScoredRow row, IReadOnlyList<string> columns) => new(
-        row.Number,
-        new OrderedDictionary<string, double>(columns.Zip(row.Values, KeyValuePair.Create)),
-        row.Nodes,
-        row.Status switch
-        {
-            RowStatus.Ok => ResultStatus.Ok,
-            RowStatus.Uncertain => ResultStatus.Uncertain,
-            _ => ResultStatus.Lost,
-        });
 }

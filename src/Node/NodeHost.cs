@@ -1,19 +1,19 @@
 using System.Runtime.ExceptionServices;
 using Serilog;
 using VecComp.Files;
-using VecComp.Protocol.Access;
-using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Radio.Splitting;
 using VecComp.Transceiver.Feeds;
 using VecComp.Transceiver.Node;
+using VecComp.Transceiver.Results;
 
 namespace VecComp.Node;
 
 /// <summary>Runs the nodes of one radio: one on all of its channels, or several on a share each.</summary>
 /// <param name="live">The input can be read only once.</param>
-internal sealed class NodeHost(ControlAddress address, RadioProfile profile, NodeInput input, bool live)
+/// <param name="results">Goes to the first node.</param>
+internal sealed class NodeHost(NodeLink link, RadioProfile profile, NodeInput input, bool live, ResultInbox? results)
 {
     public void Run(CancellationToken cancel)
     {
@@ -41,20 +41,20 @@ internal sealed class NodeHost(ControlAddress address, RadioProfile profile, Nod
     }
 
     /// <summary>The first node to fail stops the others.</summary>
-    private static void RunTogether(IEnumerable<ControlClient> clients, CancellationToken cancel)
+    private void RunTogether(IEnumerable<NodeEnds> nodes, CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         ExceptionDispatchInfo? first = null;
-        List<Thread> threads = [.. clients.Select(client => new Thread(() => Serve(client)) { Name = "control" })];
+        List<Thread> threads = [.. nodes.Select(node => new Thread(() => Serve(node)) { Name = "control" })];
         threads.ForEach(thread => thread.Start());
         threads.ForEach(thread => thread.Join());
         first?.Throw();
 
-        void Serve(ControlClient client)
+        void Serve(NodeEnds node)
         {
             try
             {
-                client.Run(stop.Token);
+                link.Run(node, stop.Token);
             }
             catch (Exception error)
             {
@@ -76,10 +76,10 @@ internal sealed class NodeHost(ControlAddress address, RadioProfile profile, Nod
                     ? new LiveFeed(InputFile.NameOf(input.Path), node.FromNow, () => new OwnColumn(node))
                     : new FileFeed(node, cancel));
             }
-            if (address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
+            if (link.Address is { Token: not null, UsesTls: false, Url.IsLoopback: false })
                 Log.Warning("Without TLS, the token crosses the network as plain text.");
             if (nodes.Length == 1)
-                Client(0, role => Radios.Open(profile, role)).Run(cancel);
+                link.Run(Ends(0, role => Radios.Open(profile, role)), cancel);
             else
                 RunSplit();
         }
@@ -88,14 +88,18 @@ internal sealed class NodeHost(ControlAddress address, RadioProfile profile, Nod
             feeds.ForEach(feed => feed.Dispose());
         }
 
-        ControlClient Client(int node, Func<RadioRole, IRadio> open) =>
-            new(address, nodes[node].NodeName, profile.Channels / nodes.Length, open, feeds[node]);
+        NodeEnds Ends(int node, Func<RadioRole, IRadio> open) =>
+            new(nodes[node].NodeName, profile.Channels / nodes.Length, open, feeds[node])
+            {
+                RealTime = profile.KeepsRealTime,
+                Results = node == 0 ? results : null,
+            };
 
         void RunSplit()
         {
             var role = RadioRole.Shared(nodes.Select(node => node.NodeName!));
             var splitter = new RadioSplitter(() => Radios.Open(profile, role), nodes.Length);
-            RunTogether(nodes.Select((_, node) => Client(node, _ => splitter.Open(node))), cancel);
+            RunTogether(nodes.Select((_, node) => Ends(node, _ => splitter.Open(node))), cancel);
         }
     }
 }

@@ -1,11 +1,14 @@
 using System.CommandLine;
 using VecComp.Files;
+using VecComp.Files.Results;
 using VecComp.Hosting;
 using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Transceiver.Feeds;
+using VecComp.Transceiver.Node;
+using VecComp.Transceiver.Results;
 
 namespace VecComp.Node;
 
@@ -17,6 +20,20 @@ internal sealed class RunCommand
         Description = $"The computation point, after https:// if it uses TLS [127.0.0.1:{ControlProtocol.DefaultPort}]",
         HelpName = "HOST:PORT",
     };
+
+    private readonly Option<string> control = new("--control")
+    {
+        Description = "As the job's: over a network, or over the air with no address [grpc]",
+        HelpName = "grpc|air",
+    };
+
+    private readonly Option<string> results = new("--results")
+    {
+        Description = "Keep a copy of the results; - for standard output; JSON lines if it ends in .jsonl",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<bool> force = new("--force") { Description = "Overwrite earlier results" };
 
     private readonly Option<string> input = new("--input")
     {
@@ -58,7 +75,7 @@ internal sealed class RunCommand
     {
         command = new Command("run", "Joins a computation point and sends it readings until its job is done.")
         {
-            cp, input, column, name, fromNow, tokenFile, authority,
+            cp, control, input, column, name, fromNow, results, force, tokenFile, authority,
         };
         profileFlags = new ProfileFlags(command);
         log = new LogFlag(command);
@@ -74,10 +91,7 @@ internal sealed class RunCommand
     {
         RadioProfile profile = profileFlags.Read(parsed);
         Radios.RequireLeaveToTransmit(profile);
-        var address = ControlAddress.Read(
-            parsed.GetValue(cp) ?? "127.0.0.1",
-            AccessToken.Find(parsed.GetValue(tokenFile)),
-            parsed.GetValue(authority) is { } path ? Certificates.Read(path, authority.Name) : null);
+        NodeLink link = ReadLink(parsed);
         var source = new NodeInput(
             parsed.GetRequiredValue(input), parsed.GetValue(column), parsed.GetValue(name)?.Trim(),
             parsed.GetValue(fromNow));
@@ -86,8 +100,32 @@ internal sealed class RunCommand
             throw new InputException($"--from-now is for a pipe, and {source.Path} is not one. Leave it out.");
         if (NodeList.Count(source) == 1)
             NodeList.CheckName(source.NodeName);
-        string?[] secrets = [parsed.GetValue(tokenFile), parsed.GetValue(authority)];
-        log.Start(parsed, [source.Path, parsed.GetValue<string>("--profile"), .. secrets]);
-        new NodeHost(address, profile, source, live).Run(cancel);
+        string?[] inputs =
+            [source.Path, parsed.GetValue<string>("--profile"), parsed.GetValue(tokenFile), parsed.GetValue(authority)];
+        string? copy = parsed.GetValue(results);
+        OutputFile.RefuseIfInput(copy, results.Name, inputs);
+        log.Start(parsed, [.. inputs, copy]);
+        using OutputFile? file = copy is null ? null : OutputFile.CreateLive(copy, results.Name, parsed.GetValue(force));
+        using ResultInbox? inbox =
+            file is null ? null : new(new ResultsFile(file, ResultWriter.FormatOf(copy!)), source.FromNow);
+        new NodeHost(link, profile, source, live, inbox).Run(cancel);
+        file?.Commit();
+    }
+
+    private NodeLink ReadLink(ParseResult parsed)
+    {
+        var token = AccessToken.Find(parsed.GetValue(tokenFile));
+        string? path = parsed.GetValue(authority), host = parsed.GetValue(cp), way = parsed.GetValue(control);
+        return Spelling.Fold(way ?? "grpc") switch
+        {
+            "grpc" => new NodeLink(
+                ControlAddress.Read(
+                    host ?? "127.0.0.1", token, path is null ? null : Certificates.Read(path, authority.Name)),
+                token),
+            "air" when (host ?? path) is null => new NodeLink(null, AccessToken.ForAir(token)),
+            "air" => throw new InputException(
+                $"{(host is null ? authority : cp).Name}: with control over the air a node uses no network. Leave it out."),
+            _ => throw new InputException($"{control.Name} must be grpc or air, not {Spelling.Quote(way)}."),
+        };
     }
 }

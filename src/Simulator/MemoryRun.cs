@@ -40,7 +40,10 @@ internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
 
     private RoundRunner OverTheAir(IReadings readings)
     {
-        var testbed = new InBandTestbed(Plan, World, readings, Plan.Job.RowIntervalSeconds is null ? CountRows() : null);
+        if (PerfectCsi)
+            throw new InputException("true channels are known only with a network. Use --csi pilots, or --control grpc.");
+        long? rows = Plan.Job.RowIntervalSeconds is null ? CountRows() : null;
+        var testbed = new InBandTestbed(Plan, World, readings, rows);
         for (int node = 0; node < Plan.Job.Nodes; node++)
             testbed.Start(node);
 

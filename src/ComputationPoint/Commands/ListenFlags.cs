@@ -25,6 +25,13 @@ internal sealed class ListenFlags
     public string?[] Files(ParseResult parsed) =>
         [parsed.GetValue(tokenFile), parsed.GetValue(certificate), parsed.GetValue(key)];
 
+    public void RequireFitForAir(ParseResult parsed, AccessToken? token)
+    {
+        if (parsed.GetValue(listen) is not null)
+            throw new InputException($"{listen.Name}: with control over the air no port is opened. Leave it out.");
+        AccessToken.ForAir(token);
+    }
+
     public (ServerAddress Address, AccessToken? Token) Read(ParseResult parsed)
     {
         var token = AccessToken.Find(parsed.GetValue(tokenFile));

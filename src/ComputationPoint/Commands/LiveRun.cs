@@ -1,12 +1,15 @@
+using System.Security.Cryptography;
 using Serilog;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files;
 using VecComp.Files.Results;
 using VecComp.Hosting;
+using VecComp.Protocol.Access;
 using VecComp.Radio;
 using VecComp.Radio.Profiles;
 using VecComp.Transceiver.ComputationPoint;
+using VecComp.Transceiver.InBand.ComputationPoint;
 using VecComp.Transceiver.Recordings;
 
 namespace VecComp.ComputationPoint.Commands;
@@ -33,10 +36,11 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
         }
     }
 
+    /// <param name="server">Null if control goes over the air, which needs the token.</param>
     /// <param name="serveDashboard">Null unless a dashboard was asked for.</param>
     public void Run(
-        Plan plan, IRadio radio, ControlServer control, Func<TelemetryTap, DashboardServer>? serveDashboard,
-        CancellationToken cancel)
+        Plan plan, IRadio radio, ControlServer? server, AccessToken? token,
+        Func<TelemetryTap, DashboardServer>? serveDashboard, CancellationToken cancel)
     {
         (string outputPath, string? reportPath, string? record) = Settings.Outputs;
         IReadOnlyList<string> columns = plan.Link.Code.Columns;
@@ -53,18 +57,19 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
 
         var results = new ResultPrinter(writer, plan.Link.Code);
         var faults = new FaultLog(plan);
+        InBandControlPlane? air = server is null ? OverTheAir(plan, AccessToken.ForAir(token), earlier.Rows) : null;
+        IControlPlane control = air ?? (IControlPlane)server!.SessionManager;
         RoundRunner runner = Profile.KeepsRealTime
-            ? new RoundRunner(plan, radio, control.SessionManager, null, Pace.RealTime, earlier.Rows)
-            : RoundRunner.InVirtualTime(
-                plan, radio, control.SessionManager, plan.Job.TrueConditions.Latency, null, earlier.Rows);
+            ? new RoundRunner(plan, radio, control, null, Pace.RealTime, earlier.Rows)
+            : RoundRunner.InVirtualTime(plan, radio, control, plan.Job.TrueConditions.Latency, null, earlier.Rows);
         var observed = new ObservedRun(plan, runner)
         {
-            IsConnected = node => control.SessionManager.IsConnected(node.Index),
+            IsConnected = node => air?.IsConnected(node.Index) ?? server!.SessionManager.IsConnected(node.Index),
         };
         TelemetryTap? tap = serveDashboard is null ? null : new TelemetryTap(observed, earlier.Rows);
         using DashboardServer? dashboard = serveDashboard?.Invoke(tap!);
-        Introduce(plan, control, earlier);
-        control.SessionManager.AwaitNodes(Settings.Wait, cancel);
+        Introduce(plan, server, earlier);
+        server?.SessionManager.AwaitNodes(Settings.Wait, cancel);
 
         void Conclude(bool finished)
         {
@@ -86,12 +91,12 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
         }
         writer.Flush();
         output.Commit();
-        control.SessionManager.Close(jobDone: true);
+        server?.SessionManager.Close(earlier.Rows + results.Rows.All);
         Conclude(finished: true);
         Settings.Outputs.MinimumOk.Require(results.Rows);
     }
 
-    private static void Introduce(Plan plan, ControlServer control, EarlierResults earlier)
+    private static void Introduce(Plan plan, ControlServer? server, EarlierResults earlier)
     {
         Log.Information("Chosen: {Choice}: {Reason}.", plan.Choice, plan.Reason);
         if (plan.Warning is { } warning)
@@ -100,8 +105,18 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
             Log.Information("Note: {Caveat}", caveat);
         if (earlier.Rows > 0)
             Log.Information("Resuming at row {Row}.", earlier.Rows + 1);
-        Log.Information(ControlServer.Announcement + "{Url}", control.Url);
+        if (server is null)
+            Log.Information("Sending the beacon at {Frequency} MHz. Nodes join over the air.", plan.Link.FrequencyHz / 1e6);
+        else
+            Log.Information(ControlServer.Announcement + "{Url}", server.Url);
     }
+
+    /// <summary>The run's number is drawn even with <c>--run-id</c>, since it tells nodes of a restart.</summary>
+    private InBandControlPlane OverTheAir(Plan plan, AccessToken token, long firstRow) =>
+        new(plan, token.InBandKeys, BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(4)), firstRow, Log.Logger)
+        {
+            Wait = Settings.Wait,
+        };
 
     private void RunWithProgress(RoundRunner runner, IResultSink[] sinks, CancellationToken cancel)
     {

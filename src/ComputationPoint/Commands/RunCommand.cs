@@ -70,8 +70,11 @@ internal sealed class RunCommand
         // A radio takes seconds to open, so a fault in the job is looked for first.
         if (!file.Has("rx"))
             file.Override("rx", $"{profile.Channels}", "the radio's channels");
-        IReadOnlyList<string> nodes = RunSettings.ReadJob(file).NodeNames;
-        using Truth? truth = parsed.GetValue(truthPath) is { } path ? Truth.Open(path, nodes) : null;
+        Job early = RunSettings.ReadJob(file);
+        bool overTheAir = early.Control == ControlPath.Air;
+        if (overTheAir)
+            listenFlags.RequireFitForAir(parsed, token);
+        using Truth? truth = parsed.GetValue(truthPath) is { } path ? Truth.Open(path, early.NodeNames) : null;
         log.Start(parsed, [.. inputs, .. settings.Outputs.Files.Select(output => output.Path)]);
 
         using IRadio radio = Radios.Open(profile, RadioRole.ComputationPoint);
@@ -83,7 +86,7 @@ internal sealed class RunCommand
         plan = plan with { Link = settings.Identify(plan.Link, token) };
         if (profile.KeepsRealTime)
             RoundWarmUp.Run(plan, cancel);
-        using var control = new ControlServer(plan, address, token, profile.KeepsRealTime);
+        using ControlServer? server = overTheAir ? null : new(plan, address, token, profile.KeepsRealTime);
         if (address.IsExposed || page?.IsExposed == true)
         {
             Log.Warning(
@@ -91,7 +94,7 @@ internal sealed class RunCommand
                 "your own.");
         }
         DashboardServer Serve(TelemetryTap tap) => new(page, token, new Observer(tap, profile.IsSimulated, truth));
-        run.Run(plan, radio, control, page is null ? null : Serve, cancel);
+        run.Run(plan, radio, server, token, page is null ? null : Serve, cancel);
     }
 
     /// <summary>The dashboard has the control plane's token and certificate.</summary>

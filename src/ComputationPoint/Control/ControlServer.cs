@@ -50,7 +50,7 @@ internal sealed class ControlServer : IDisposable
 
     public void Dispose()
     {
-        SessionManager.Close(jobDone: false);
+        SessionManager.Close(rows: null);
         timer.Dispose();
         server.Dispose();
     }

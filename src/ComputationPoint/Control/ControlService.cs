@@ -29,6 +29,7 @@ internal sealed class ControlService(SessionManager sessions, LinkPlan link, Acc
                 LinkPlan = linkPlan,
                 TakesAnnouncements = true,
                 RealTime = realTime,
+                SendsResults = session.WantsResults,
             };
             await responseStream.WriteAsync(sessions.Count(new ToNode { Welcome = welcome }));
             why = await Converse(session, requestStream, responseStream) ?? why;

@@ -23,6 +23,8 @@ internal sealed class Session(int index, string name, string peer, ulong instanc
     /// <summary>For each grant that it has not answered, the exchange that waits for the report, if any does.</summary>
     public Queue<Exchange?> Owed { get; } = [];
 
+    public bool WantsResults { get; init; }
+
     public bool Tuned { get; set; }
 
     /// <summary>It let a grant time out, and has not caught up since.</summary>

@@ -21,8 +21,8 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     private readonly Queue<Exchange> exchanges = [];
     private Action? wake;
     private ulong joins;
-    private long controlBytes;
-    private bool finished;
+    private long controlBytes, resultBytes;
+    private long? finishedRows;
     private bool closed;
 
     /// <summary>Returns when every node is there, or some are and the time is up.</summary>
@@ -63,12 +63,29 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
 
     public long ControlBytes => Interlocked.Read(ref controlBytes);
 
-    /// <summary>Adds a message that was sent or received to <see cref="ControlBytes"/>, and returns it.</summary>
+    public long ResultBytes => Interlocked.Read(ref resultBytes);
+
+    public bool WantsResults => sessions.Any(session => session is { WantsResults: true });
+
+    /// <summary>Counts a message that was sent or received, and returns it.</summary>
     public T Count<T>(T message)
         where T : IMessage
     {
-        Interlocked.Add(ref controlBytes, ControlProtocol.BytesOf(message));
+        Interlocked.Add(
+            ref message is ToNode { HasResults: true } ? ref resultBytes : ref controlBytes,
+            ControlProtocol.BytesOf(message));
         return message;
+    }
+
+    /// <summary>A node that does not answer misses them, so that its outbox cannot grow.</summary>
+    public void Publish(byte[] results)
+    {
+        var message = new ToNode { Results = UnsafeByteOperations.UnsafeWrap(results) };
+        lock (gate)
+        {
+            foreach (Session? session in sessions.Where(one => one is { WantsResults: true, IsAnswering: true }))
+                session!.Outbox.Writer.TryWrite(message);
+        }
     }
 
     public void OnChange(Action wake) => this.wake = wake;
@@ -119,11 +136,12 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
     public bool IsConnected(int node) => Volatile.Read(ref sessions[node]) is { IsAnswering: true };
 
     /// <summary>Ends every call. Unless the job is done, the nodes will try to join again.</summary>
-    public void Close(bool jobDone)
+    /// <param name="rows">How many the job had, if it is done.</param>
+    public void Close(long? rows)
     {
         lock (gate)
         {
-            (closed, finished) = (true, finished || jobDone);
+            (closed, finishedRows) = (true, finishedRows ?? rows);
             foreach (Session session in sessions.OfType<Session>())
                 EndCall(session);
         }
@@ -135,7 +153,8 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
         {
             int index = admission.Place(join, sessions);
             sessions[index]?.Outbox.Writer.TryComplete();
-            Session session = sessions[index] = new Session(index, names[index], peer, join.Instance, ++joins);
+            Session session = sessions[index] =
+                new Session(index, names[index], peer, join.Instance, ++joins) { WantsResults = join.WantsResults };
             if (closed)
                 EndCall(session);
             Changed();
@@ -216,8 +235,8 @@ internal sealed class SessionManager(LinkPlan link, IReadOnlyList<string> names,
 
     private void EndCall(Session session)
     {
-        if (finished)
-            session.Outbox.Writer.TryWrite(new ToNode { Finish = new Finish() });
+        if (finishedRows is long rows)
+            session.Outbox.Writer.TryWrite(new ToNode { Finish = new() { Rows = session.WantsResults ? rows : 0 } });
         session.Outbox.Writer.TryComplete();
     }
 }

@@ -167,7 +167,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, BeaconSender beaco
 
     private PlayedRound Finish(Placed round)
     {
-        if (round.Samples == 0 || round.Request.IsPause)
+        if (round.Request.IsPause || (round.Samples == 0 && round.Request.Downlink is null))
             return round.Request;
 
         // A device may report a late burst only after a while, and does not say which it was.

@@ -11,20 +11,19 @@ namespace VecComp.Transceiver.Node;
 /// A node's end of the control plane: it joins, answers grants, and joins again whenever the link is lost, until the
 /// job is done. The radio is open only while the node is joined.
 /// </summary>
-/// <param name="name">Null leaves it to the input's heading, or to the computation point.</param>
-internal sealed class ControlClient(
-    ControlAddress address, string? name, int antennas, Func<RadioRole, IRadio> openRadio, IFeed feed)
+internal sealed class ControlClient(ControlAddress address, NodeEnds ends)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
     private readonly ulong instance = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
+    private readonly IFeed feed = ends.Feed;
     private int number;
     private bool welcomed;
 
     public void Run(CancellationToken cancel)
     {
-        string heading = name is null ? Spelling.OneLine(feed.Heading(cancel), ControlProtocol.LongestName) : "";
+        string heading = ends.Heading(cancel);
         (string? told, TimeSpan pause) = (null, FirstPause);
         while (true)
         {
@@ -68,11 +67,12 @@ internal sealed class ControlClient(
         var join = new Join
         {
             ProtocolVersion = ControlProtocol.Version,
-            Name = name ?? "",
+            Name = ends.Name ?? "",
             Heading = heading,
             FormerNumber = number,
-            Antennas = antennas,
+            Antennas = ends.Antennas,
             Instance = instance,
+            WantsResults = ends.Results is not null,
         };
         call.Send(new FromNode { Join = join }, cancel);
         Welcome welcome = call.Receive(cancel).Welcome ?? throw OutOfTurn();
@@ -97,15 +97,18 @@ internal sealed class ControlClient(
     {
         var link = LinkPlan.Parse(welcome.LinkPlan, $"the computation point at {address}");
         link = address.Token?.Unlock(link) ?? link;
-        if (welcome.Number < 1 || welcome.Number > link.Nodes || link.TransmitAntennas != antennas)
+        if (welcome.Number < 1 || welcome.Number > link.Nodes || link.TransmitAntennas != ends.Antennas)
             throw OutOfTurn();
+        if (ends.Results is not null && !welcome.SendsResults)
+            throw new InputException($"the computation point at {address} is too old to send results. Upgrade it.");
         number = welcome.Number;
+        ends.Results?.Begin(link.Code.Columns);
         ReadingQueue readings = feed.Open(link);
         JitWarmUp.WarmUp(link);
         if (welcome.RealTime)
             JitWarmUp.WarmUpFrames(link);
 
-        using IRadio radio = openRadio(RadioRole.Node(number - 1));
+        using IRadio radio = ends.OpenRadio(RadioRole.Node(number - 1));
         var node = new SensorNode(link, number - 1, radio, readings, welcome.RealTime);
         var tuned = new Tuned { SampleRateHz = radio.SampleRateHz, FrequencyHz = radio.FrequencyHz };
         if (welcome.RealTime)
@@ -140,9 +143,18 @@ internal sealed class ControlClient(
         ControlCall call, Announcer announcer, SensorNode node, RadioListener listener, CancellationToken cancel)
     {
         NodeHealth health = default;
-        for (ToNode message; (message = call.Receive(cancel)).Finish is null;)
+        ToNode message;
+        for (bool first = true; (message = call.Receive(cancel)).Finish is null; ends.Results?.ThrowIfFailed())
         {
+            if (message.HasResults)
+            {
+                ends.Results?.Take(message.Results.ToByteArray());
+                continue;
+            }
             Grant grant = Wire.Decode(message.Order ?? throw OutOfTurn());
+            if (first)
+                ends.Results?.Join(grant.AcknowledgedRows ?? grant.FirstRow);
+            first = false;
             feed.Prepare(grant.AcknowledgedRows ?? grant.FirstRow, grant.RowsWanted);
             StatusReport report = node.Accept(grant) with { RadioStarting = !listener.Receiving };
             if (report.Ready)
@@ -150,10 +162,8 @@ internal sealed class ControlClient(
             health = report.Health ?? health;
             announcer.Answer(grant, report);
         }
-        Log.Information(
-            "The job is done. Beacons heard: {Beacons}; late bursts: {Late}; underflows: {Underflows}; overflows: " +
-            "{Overflows}.",
-            health.BeaconsHeard, health.LateBursts, health.Underflows, health.Overflows);
+        ends.Results?.End(message.Finish.Rows);
+        Log.Information("The job is done. {Health}", $"{health}");
     }
 
     private RunException OutOfTurn() =>

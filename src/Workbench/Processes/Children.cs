@@ -18,6 +18,14 @@ internal sealed class Children(CancellationToken cancel) : IDisposable
         return all[^1];
     }
 
+    /// <summary>Starts a program. The task ends when a line of its log begins with these words.</summary>
+    public Task StartUntil(Launch launch, string words)
+    {
+        var said = new TaskCompletionSource();
+        Start(launch with { Log = line => _ = line.StartsWith(words, StringComparison.Ordinal) && said.TrySetResult() });
+        return said.Task;
+    }
+
     /// <summary>Waits for something that the programs bring about, unless one of them fails first.</summary>
     public void Await(Task awaited)
     {

@@ -19,6 +19,7 @@ using VecComp.Radio.Profiles;
 using VecComp.Radio.Sigmf;
 using VecComp.Radio.WallClock;
 using VecComp.Simulator;
+using VecComp.Transceiver.InBand.Node;
 using VecComp.Transceiver.Recordings;
 using VecComp.Workbench.Simulate;
 
@@ -45,6 +46,8 @@ internal sealed record ProcessRun(
 
     /// <summary>Coefficients are matched to node names, so the CP gets the names if they are valid in a job.</summary>
     private bool SharesNames => Job.AreNodeNames(Plan.Job.NodeNames);
+
+    private bool OverTheAir => Plan.Job.Control == ControlPath.Air;
 
     private bool InRealTime => Settings.FrontEnd == FrontEnd.Wallclock;
 
@@ -163,26 +166,36 @@ internal sealed record ProcessRun(
         }
         string[] cpArguments =
             ["run", .. Radio(air.Task.Result, Plan.Job.ReceiveAntennas), .. CpArguments(), .. outputs];
-        Child computationPoint = children.Start(new Launch("the computation point", "veccomp-cp", cpArguments)
+        var computationPoint = new Launch("the computation point", "veccomp-cp", cpArguments)
         {
             Folder = JobFile.FolderOf("functions"),
             Environment = token,
             Output = takeLine,
             Log = ReadLog,
-        });
-        children.Await(cp.Task);
-
-        foreach ((int node, string column) in columns.Index())
+        };
+        string[] radio = Radio(air.Task.Result, Plan.Job.TransmitAntennas);
+        Launch Node(int node, string name, params string[] control) => new(
+            $"node {node + 1} ({Plan.Job.NodeNames[node]})", "veccomp-node",
+            ["run", .. control, $"--name={name}", "--input", columns[node], .. radio])
         {
-            string[] radio = Radio(air.Task.Result, Plan.Job.TransmitAntennas);
-            string name = SharesNames ? Plan.Job.NodeNames[node] : $"{node + 1}";
-            string[] arguments = ["run", "--cp", cp.Task.Result, $"--name={name}", "--input", column, .. radio];
-            children.Start(new Launch($"node {node + 1} ({Plan.Job.NodeNames[node]})", "veccomp-node", arguments)
-            {
-                Environment = token,
-            });
+            Environment = token,
+        };
+
+        // Over the air the nodes go first, so that the airtime does not count the wait for their processes. There a
+        // node's number is also its place in the simulated world.
+        if (OverTheAir)
+        {
+            Task[] listening = [.. columns.Select((_, node) =>
+                children.StartUntil(Node(node, $"{node + 1}", "--control", "air"), InBandClient.Announcement))];
+            children.Await(Task.WhenAll(listening));
+            children.Await(children.Start(computationPoint).Ended);
+            return;
         }
-        children.Await(computationPoint.Ended);
+        Child running = children.Start(computationPoint);
+        children.Await(cp.Task);
+        for (int node = 0; node < columns.Length; node++)
+            children.Start(Node(node, SharesNames ? Plan.Job.NodeNames[node] : $"{node + 1}", "--cp", cp.Task.Result));
+        children.Await(running.Ended);
     }
 
     private string CreateWallClockAir(string path)
@@ -202,7 +215,8 @@ internal sealed record ProcessRun(
 
     private string[] CpArguments() =>
     [
-        "--listen", "127.0.0.1:0", "--patience", Patience, "--run-id", $"{Plan.Link.RunId}",
+        .. OverTheAir ? [] : (string[])["--listen", "127.0.0.1:0"],
+        "--patience", Patience, "--run-id", $"{Plan.Link.RunId}",
         "--nodes", SharesNames ? Sizing.JobFile.TomlArray(Plan.Job.NodeNames) : $"{Plan.Job.Nodes}",
         "--missing", $"{Plan.Job.Coding.Absences}",
         .. Plan.Link.Check is { IsKeyed: false } check ? ["--check-nonce", $"{check.Nonce:x}"] : (string[])[],

@@ -3,43 +3,39 @@ using System.Globalization;
 using System.Security.Cryptography;
 using Serilog;
 using VecComp.Protocol.Access;
-using VecComp.Protocol.Control;
 using VecComp.Radio;
-using VecComp.Transceiver.Feeds;
-using VecComp.Transceiver.Results;
+using VecComp.Transceiver.Node;
 
 namespace VecComp.Transceiver.InBand.Node;
 
 /// <summary>Runs an <see cref="InBandNode"/> on a radio until its job is done.</summary>
-/// <param name="name">Null leaves it to the input's heading.</param>
-/// <param name="realTime">Whether the radio's clock runs with the host's.</param>
-internal sealed class InBandClient(
-    AccessToken token, string? name, Func<RadioRole, IRadio> openRadio, bool realTime, IFeed feed, ResultInbox? results)
+internal sealed class InBandClient(AccessToken token, NodeEnds ends)
 {
+    /// <summary>The log line that says that the radio is open starts with this.</summary>
+    public const string Announcement = "Listening for the beacon at ";
+
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100), HintAfter = TimeSpan.FromSeconds(8);
 
     public void Run(CancellationToken cancel)
     {
-        string heading = name is null ? Spelling.OneLine(feed.Heading(cancel), ControlProtocol.LongestName) : "";
+        (string? name, string heading, bool realTime) = (ends.Name, ends.Heading(cancel), ends.RealTime);
         var identity = new NodeIdentity(name, token.InBandKeys, DrawNonce) { Heading = heading, Token = token };
-        using IRadio radio = openRadio(RoleOf(name ?? heading));
-        var node = new InBandNode(radio, identity, feed, results, realTime);
-        Log.Information("Listening for the computation point at {Frequency} MHz.", radio.FrequencyHz / 1e6);
+        using IRadio radio = ends.OpenRadio(RoleOf(name ?? heading));
+        var node = new InBandNode(radio, identity, ends.Feed, ends.Results, realTime);
+        Log.Information(Announcement + "{Frequency} MHz.", radio.FrequencyHz / 1e6);
         RealTimePriority? priority = realTime ? new RealTimePriority() : null;
-        (Stopwatch stalled, Stopwatch searching) = (new(), Stopwatch.StartNew());
+        (Stopwatch stalled, Stopwatch searching) = (Stopwatch.StartNew(), Stopwatch.StartNew());
         for (; node.State != NodeState.Finished; priority?.Watch())
         {
             cancel.ThrowIfCancellationRequested();
-            feed.ThrowIfFailed();
-            results?.ThrowIfFailed();
+            ends.Feed.ThrowIfFailed();
+            ends.Results?.ThrowIfFailed();
 
             // A simulated radio rests while there is no computation point.
             if (node.Listen(ReadTimeout) || !realTime)
                 stalled.Restart();
             else if (stalled.Elapsed >= RadioStall.Limit)
                 throw RadioStall.Error();
-            else
-                stalled.Start();
 
             if (node.State == NodeState.Searching && searching.Elapsed >= HintAfter)
             {
