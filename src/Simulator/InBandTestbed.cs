@@ -15,12 +15,17 @@ namespace VecComp.Simulator;
 /// </summary>
 internal sealed class InBandTestbed
 {
+    /// <summary>Around a burst, for the radios' delays and the detector's windows.</summary>
+    private const int MarginSamples = 1200;
+
+    private const double LongestRestSeconds = 0.1;
+
     private readonly LinkPlan link;
     private readonly ReadingsDealer dealer;
     private readonly long? totalRows;
     private readonly SeededRandom nonces;
     private readonly OrderedDictionary<string, (InBandNode Node, MemoryRadio Radio)> nodes = [];
-    private long now;
+    private long now, listenedAt;
 
     /// <param name="totalRows">Null if the readings are live.</param>
     public InBandTestbed(Plan plan, WorldSettings settings, IReadings readings, long? totalRows)
@@ -63,16 +68,20 @@ internal sealed class InBandTestbed
     private void Advance(long from, long to)
     {
         World.Forget(Math.Min(from, now));
-
-        // Samples that the computation point skips need not be made for the nodes either, if they are only noise.
-        bool quiet = from > now && World.Bursts.TrueForAll(burst => burst.End + World.LeadSamples < now);
-        now = Math.Max(now, to);
+        (long before, now) = (now, Math.Max(now, to));
         if (totalRows is null)
             dealer.Deal(now, default);
         Tick?.Invoke();
+
+        // Noise alone is dear to make, so between bursts the nodes get only enough of it to see time pass.
+        long audible = World.Bursts.Where(burst => !burst.Sender.IsNode && burst.End + MarginSamples > before)
+            .Min(burst => (long?)burst.Start - MarginSamples) ?? long.MaxValue;
+        if (audible > now && now - listenedAt < LongestRestSeconds * link.SampleRateHz)
+            return;
+        listenedAt = now;
         foreach ((InBandNode node, MemoryRadio radio) in nodes.Values)
         {
-            radio.SkipTo(quiet ? radio.Station.SampleAt(from) : 0);
+            radio.SkipTo(radio.Station.SampleAt(Math.Min(audible, now - MarginSamples)));
             for (bool more = true; more;)
                 more = node.Listen(TimeSpan.Zero);
         }

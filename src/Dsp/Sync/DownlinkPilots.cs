@@ -53,7 +53,7 @@ internal sealed class DownlinkPilots(ulong seed, int antennas)
         channels.All.Clear();
         for (int own = 0; own < channels.Rows / antennas; own++)
         {
-            if (!detector.TryCopy(own, beacon.StartSample - Samples, heard))
+            if (beacon.LacksPilots || !detector.TryCopy(own, beacon.StartSample - Samples, heard))
                 return false;
             Vectors.RemoveMean(heard);
             Rotator.Apply(heard, start, -Math.Tau * frequency, heard);

@@ -12,6 +12,9 @@ internal sealed record FrameReport(
     /// <inheritdoc cref="Reception.Check"/>
     public CheckOutcome Check { get; init; }
 
+    /// <summary>On the radio's clock; null if the samples were lost.</summary>
+    public long? StartSample { get; init; }
+
     public DataRound Data => Round.Data!;
 
     public bool HeardAllSenders => Nodes.Zip(Round.Senders).All(node => node.First.Heard || !node.Second);
@@ -28,6 +31,7 @@ internal sealed record FrameReport(
         return new FrameReport(round, reception.Nodes, reception.Capture?.Level(), missRate, variance)
         {
             Check = reception.Check,
+            StartSample = reception.Capture?.StartSample,
         };
     }
 }

@@ -192,6 +192,9 @@ internal sealed record LinkTuning
     /// <summary>A node's amplitude that is further off in a failed frame brings a new calibration.</summary>
     public double MostGainErrorDb { get; init; } = 1.5;
 
+    /// <summary>Of a frame that follows a pause, before a new calibration.</summary>
+    public int RepeatsAfterPause { get; init; } = 3;
+
     /// <summary>Frames that must show error to spare before the spread shrinks.</summary>
     public int SpareFrames { get; init; } = 8;
 

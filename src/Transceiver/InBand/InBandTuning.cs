@@ -31,7 +31,7 @@ internal static class InBandTuning
     public static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(0.25);
 
     /// <summary>Between two nodes' routine reports, and between access windows while no place is vacant.</summary>
-    public static readonly TimeSpan Routine = TimeSpan.FromSeconds(0.5);
+    public static readonly TimeSpan Routine = TimeSpan.FromSeconds(1);
 
     /// <summary>Between later enquiries, and between access windows while a place is vacant.</summary>
     public static readonly TimeSpan Retry = TimeSpan.FromSeconds(0.1);
@@ -41,5 +41,5 @@ internal static class InBandTuning
         (TimeSpan.FromMilliseconds(10), TimeSpan.FromMilliseconds(50));
 
     /// <summary>Between broadcasts of the job while a place is vacant, and while none is.</summary>
-    public static readonly (TimeSpan Vacant, TimeSpan Full) Job = (TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(5));
+    public static readonly (TimeSpan Vacant, TimeSpan Full) Job = (TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(10));
 }

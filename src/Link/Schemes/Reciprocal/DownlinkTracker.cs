@@ -7,14 +7,15 @@ namespace VecComp.Link.Schemes.Reciprocal;
 /// </summary>
 internal sealed class DownlinkTracker(LinkPlan link)
 {
-    /// <summary>After a longer silence the channel's own phase may have moved too far to be corrected.</summary>
-    public const double LongestGapSeconds = 0.1;
+    /// <summary>Over a longer silence the CFO's wander moves the timing too far.</summary>
+    public const double LongestGapSeconds = 0.6;
 
     private readonly DownlinkPilots pilots = new(link.SignatureSeed, link.ReceiveAntennas);
     private readonly ComplexPlanes products = new(2, Ofdm.Subcarriers);
     private ComplexPlanes latest = new(link.TransmitAntennas * link.ReceiveAntennas, Ofdm.Subcarriers);
     private ComplexPlanes previous = new(link.TransmitAntennas * link.ReceiveAntennas, Ofdm.Subcarriers);
     private long? startSample;
+    private double previousOffsetHz;
 
     public ChannelPredictor Predictor { get; } = new(link.TransmitAntennas * link.ReceiveAntennas);
 
@@ -36,6 +37,7 @@ internal sealed class DownlinkTracker(LinkPlan link)
         if (restarts)
             Predictor.Restart();
         double delay = restarts ? clock.Reference.DelaySamples : FollowTiming(beacon.StartSample, clock.OffsetHz);
+        previousOffsetHz = clock.OffsetHz;
         for (int pair = 0; pair < latest.Rows; pair++)
             Ofdm.Delay(latest[pair], 1, -delay, latest[pair]);
         startSample = beacon.StartSample;
@@ -53,7 +55,7 @@ internal sealed class DownlinkTracker(LinkPlan link)
             Vectors.MultiplyConjugate(previous[pair], latest[pair], products[1]);
             Vectors.AddScaled(products[1], 1, products[0]);
         }
-        double ratio = link.Clocks == ClockModel.Free ? 1 - (offsetHz / link.FrequencyHz) : 1;
+        double ratio = link.Clocks == ClockModel.Free ? 1 - ((offsetHz + previousOffsetHz) / 2 / link.FrequencyHz) : 1;
         double before = startSample!.Value - start + Reference.DelaySamples;
         return before + (ratio * Math.Round((DelayFit.Of(products[0]).DelaySamples - before) / ratio));
     }

@@ -36,6 +36,11 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
     /// <summary>A frame has succeeded with this calibration.</summary>
     private bool hasHeld;
 
+    private long? latestFrameSample;
+
+    /// <summary>The first row of the latest frame that followed a pause, as between live readings.</summary>
+    private long? resumedRow;
+
     public CalibrationState State { get; private set; }
 
     public FrameFormat Format => spread.Format;
@@ -129,6 +134,9 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
 
     public void TakeMeasurements(FrameReport frame)
     {
+        if (frame.StartSample - latestFrameSample > RoundTiming.ColdSeconds * plan.Link.SampleRateHz && hasHeld)
+            resumedRow = frame.Data.FirstRow;
+        latestFrameSample = frame.StartSample ?? latestFrameSample;
         if (calibration is null || frame.Data.Combiner != Combiner || frame.MeanVariance is null)
             return;
         foreach (NodeContext node in nodes.Where(node => frame.Nodes[node.Index].Heard))
@@ -145,6 +153,9 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
             DiscardCsi();
             return wasSettling ? Verdict.Failing : Verdict.StaleCsi;
         }
+
+        if (failed && frame.Data.FirstRow == resumedRow)
+            return Resume(frame, variance);
 
         // No spread cures a gain that has jumped, as after a fade, and the node's own loop would take many frames.
         if (failed && !backedOff && hasHeld && frame.Nodes.Index().Any(node => node.Item.Heard
@@ -164,13 +175,29 @@ internal sealed class ReciprocalController(Plan plan, IReadOnlyList<NodeContext>
         return verdict;
     }
 
-    public void DiscardCsi() =>
-        (State, calibration, age, granted, hasHeld) = (CalibrationState.None, null, 0, default, false);
+    public void DiscardCsi() => (State, calibration, age, granted, hasHeld, resumedRow) =
+        (CalibrationState.None, null, 0, default, false, null);
 
     /// <summary>Against the gain that the node was granted.</summary>
     private static Complex GainOf(FrameReport frame, int node) => Complex.FromPolarCoordinates(
         Math.Clamp(frame.Nodes[node].Amplitude / Decibels.ToAmplitude(frame.Round.Grants[node].GainDb), 0.1, 10),
         frame.Nodes[node].PhaseErrorRadians);
+
+    /// <summary>
+    /// During a pause each node's phase wanders with its channel. The first frame after it measures that, so its repeat
+    /// should hold. If two repeats do not, the calibration is stale.
+    /// </summary>
+    private Verdict Resume(FrameReport frame, double variance)
+    {
+        if (frame.Round.Rows.Attempt > tuning.RepeatsAfterPause)
+        {
+            DiscardCsi();
+            return Verdict.StaleCsi;
+        }
+        if (frame.Round.Rows.Attempt > 1 && frame.Data.Format == Format)
+            spread.TakeFrame(frame.MissRate, variance);
+        return Verdict.MoreRobust;
+    }
 
     private byte[]? FactorsOf(NodeContext node) =>
         members[node.Index].TimingEpoch == node.Timing.Epoch ? calibration?.OfNodes[node.Index] : null;

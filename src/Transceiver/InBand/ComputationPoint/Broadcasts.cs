@@ -36,7 +36,9 @@ internal sealed class Broadcasts
         {
             if (lastJob is not var (at, took) || jobOffset > 0)
                 return TimeSpan.Zero;
-            TimeSpan usual = roster.Vacant.Any() ? InBandTuning.Job.Vacant : InBandTuning.Job.Full;
+            TimeSpan usual = !roster.Vacant.Any() ? InBandTuning.Job.Full
+                : jobsSent == 1 ? InBandTuning.Retry / 2
+                : InBandTuning.Job.Vacant;
             return at + (took / MostJobShare > usual ? took / MostJobShare : usual);
         }
     }
@@ -51,7 +53,7 @@ internal sealed class Broadcasts
         if (now < JobDueAt)
             return null;
         double snrDb = Math.Min(membersSnrDb, RandomAccess.StrangerSnrDb(plan, roster.Vacant.Any() ? jobsSent : 0));
-        Mcs mcs = DownlinkBlock.McsFor(plan.Link, snrDb);
+        Mcs mcs = DownlinkBlock.McsFor(plan.Link, snrDb - InBandTuning.FadeMarginDb);
         DownlinkBlock block = Fill(new DownlinkBlock(new(), mcs, BlockPurpose.Control), 0, job, ref jobOffset);
         if (jobOffset == 0)
         {

@@ -41,8 +41,10 @@ internal sealed class DownlinkBlock(Downlink message, Mcs mcs, BlockPurpose purp
     public static Mcs McsFor(LinkPlan link, double snrDb) =>
         Mcs.For(snrDb + Decibels.FromPower(link.TransmitAntennas) - InBandTuning.FadeMarginDb);
 
-    /// <summary>The same at a faster rate if it is too long for this one, as with very many nodes.</summary>
-    public DownlinkBlock ThatFits() => Symbols <= BeaconHeader.MostSymbols
-        ? this
-        : new DownlinkBlock(message, Mcs.All[mcs.Index + 1], purpose).ThatFits();
+    /// <summary>
+    /// The same at the most robust rate that takes no more symbols. If it is too long for a block, as with very many
+    /// nodes on a weak link, that is a faster one.
+    /// </summary>
+    public DownlinkBlock Fitted() => Mcs.All.Select(other => new DownlinkBlock(message, other, purpose))
+        .First(other => other.Symbols <= Math.Min(Symbols, BeaconHeader.MostSymbols));
 }

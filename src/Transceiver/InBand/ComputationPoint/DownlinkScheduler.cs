@@ -67,6 +67,9 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
     /// <param name="schedule">That of the scheduler's full frames.</param>
     public (Round Round, DownlinkBlock? Block)? Next(TimeSpan now, TddSchedule schedule)
     {
+        // Gains from before a pause say nothing of the nodes' phases now.
+        if (now > pilots.Until)
+            Array.Clear(gains);
         DownlinkBlock? own = farewells is null
             ? Answers() ?? broadcasts.NextOfJob(now, MembersSnrDb) ?? Control(now) ?? broadcasts.NextOfResults()
             : broadcasts.NextOfResults() ?? Farewell();
@@ -150,7 +153,7 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
         (order.AcknowledgedRows, order.TurnaroundSamples) = (acknowledgedRows, schedule.TurnaroundSamples);
         if (HasStarted && order.Rows == 0)
             block.Message.NextRow = control.Survey.NextRow;
-        return block.ThatFits();
+        return block.Fitted();
     }
 
     private (Round, DownlinkBlock) Own(DownlinkBlock block, TimeSpan now, TddSchedule schedule)

@@ -80,7 +80,7 @@ internal sealed class Enquiries(Plan plan, Roster roster)
             return;
         }
         member.Take(message, burst!);
-        member.NeedsSettings = true;
+        member.NeedsSettings |= message.MissedBlock || pending.Cause == EnquiryCause.Routine;
         member.Enquiry = pending.Cause == EnquiryCause.Csi && !asked.WantsCsi ? pending : null;
         roster.RefuseChallenger(member);
         if (message.CsiBytes is > 0 and < AnswerLayout.MostSlotBytes)

@@ -75,7 +75,10 @@ internal sealed class InBandControlPlane : IControlPlane
         Member[] senders = [.. roster.Members.Where(member =>
             round.Senders[member.Place] && round.Reports[member.Place]!.Incarnation == member.Status.Incarnation)];
         foreach (Member member in senders.Where(member => !heard(member.Place)))
+        {
+            member.NeedsSettings = true;
             Enquiries.Ask(member, EnquiryCause.Doubt, now);
+        }
         if (round is { Kind: GrantKind.Sounding, PilotSamples: > 0 })
             Rounds.Enquiries.AskForCsi(senders.Where(member => heard(member.Place)), now);
     }

@@ -65,6 +65,7 @@ internal sealed class InBandNode(
     private void Take(BeaconMeasurement beacon)
     {
         (BeaconKind kind, Downlink? block) = follower.Take(beacon, demodulator.Read(listener.Detector, beacon));
+        beacon = beacon with { LacksPilots = BeaconHeader.Of(beacon.Round).PilotSymbols == 0 };
         if (session is null)
             radio.AdjustGain(beacon.StartSample, Beacon.Samples);
         else if (kind != BeaconKind.Foreign)
