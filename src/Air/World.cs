@@ -30,7 +30,7 @@ internal sealed class World
         Propagator = new Propagator(Multipath);
     }
 
-    public WorldSettings Settings { get; }
+    public WorldSettings Settings { get; private set; }
 
     /// <summary>How far the noise stands above that of the settings. Receive gains stay as they were set.</summary>
     public double NoiseRiseDb { get; set; }
@@ -65,6 +65,18 @@ internal sealed class World
     {
         starts[name] = starts.GetValueOrDefault(name) + 1;
         return new Station(this, name, channels, isNode, starts[name]);
+    }
+
+    /// <summary>
+    /// From here on, the channels are those of the same room with this many people in it. They change in one step, so
+    /// call it between rounds. A measured channel stays as it is.
+    /// </summary>
+    public void SetPeople(int people)
+    {
+        if (people == Settings.People)
+            return;
+        Settings = Settings with { People = people };
+        links.Clear();
     }
 
     /// <summary>Drops the bursts that nobody receiving from this true time on can hear.</summary>

@@ -30,6 +30,24 @@ public class RoomTests(ITestOutputHelper output)
     public void After_a_long_time_the_change_is_twice_the_moving_share(int people, double shareDb) =>
         Assert.Equal(shareDb + 3, ChangeDb($"people={people}", 20), 1.0);
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("node_correlation=0.5 doppler=2")]
+    public void People_who_come_and_go_give_the_samples_of_a_world_that_always_had_so_many(string keys)
+    {
+        var changing = new Sounder($"{keys} people=0");
+        Station node = changing.Node(0);
+        Complex[][] heard = [.. ((int[])[0, 4, 7, 0]).Select(people =>
+        {
+            changing.World.SetPeople(people);
+            var steady = new Sounder($"{keys} people={people}");
+            Complex[] samples = changing.Receive(node, changing.Cp, 0.1, Tone, 900)[0];
+            Assert.Equal(steady.Receive(steady.Node(0), steady.Cp, 0.1, Tone, 900)[0], samples);
+            return samples;
+        })];
+        Assert.NotEqual(heard[0], heard[1]);
+    }
+
     [Fact]
     public void Walking_adds_five_hertz_of_Doppler_to_every_path()
     {
