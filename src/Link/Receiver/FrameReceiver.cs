@@ -55,6 +55,8 @@ internal sealed class FrameReceiver
             round, capture, heard, nodes, decoder.Rows, decoded && equaliser is ISumEqualiser ? estimates : null)
         {
             Check = outcome,
+            Residuals = decoder.Residuals,
+            Channels = decoded ? equaliser.Channels : null,
         };
     }
 

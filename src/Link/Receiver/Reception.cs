@@ -23,6 +23,13 @@ internal readonly record struct Reception(
     /// <summary>With no blocks if the frame was not checked.</summary>
     public CheckOutcome Check { get; init; }
 
+    /// <inheritdoc cref="RowDecoder.Residuals"/>
+    /// <remarks>They belong to this frame only if it has <see cref="Estimates"/>.</remarks>
+    public Planes? Residuals { get; init; }
+
+    /// <inheritdoc cref="IEqualiser.Channels"/>
+    public ChannelState? Channels { get; init; }
+
     public bool HeardAnyone { get; } = Heard.Contains(true);
 
     public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);

@@ -103,6 +103,9 @@ internal interface ITransmitter
 /// </summary>
 internal interface IEqualiser
 {
+    /// <summary>From the frame's own pilots; null if they do not show each node's channel.</summary>
+    ChannelState? Channels => null;
+
     /// <summary>Of a node that was heard in the last frame.</summary>
     NodeMeasurement Measure(int node);
 }

@@ -58,6 +58,9 @@ internal sealed class RoundRunner
 
     public RoundScheduler Scheduler { get; }
 
+    /// <summary>For the sinks. The next sounding overwrites its channels.</summary>
+    public Sounding? LatestSounding { get; private set; }
+
     public int BeaconsSent => radio.BeaconsSent;
 
     public RunTally Tally => Scheduler.Tally with
@@ -160,7 +163,7 @@ internal sealed class RoundRunner
         if (round.Kind == GrantKind.Ranging)
             Scheduler.TakeRanging(round, [.. round.Senders.Select(RoundTripOf)]);
         else if (round.Kind == GrantKind.Sounding)
-            Scheduler.TakeSounding(round, capture is { } samples ? sounder.Sound(samples) : null);
+            Scheduler.TakeSounding(round, capture is { } samples ? LatestSounding = sounder.Sound(samples) : null);
         else
             Scheduler.TakePause(round);
         spareBlocks.Push(block);

@@ -14,6 +14,8 @@ internal sealed class OpenLoopEqualiser(ReceiverFrontEnd frontEnd, Spreading spr
         frontEnd.Link.ReceiveAntennas,
         spreading);
 
+    public ChannelState? Channels { get; private set; }
+
     public void Equalise(Capture capture, DataRound round, SymbolEstimates estimates, Span<bool> heard)
     {
         (_, Demodulator demodulator, PilotReader pilots, StageClock? clock) = frontEnd;
@@ -26,7 +28,7 @@ internal sealed class OpenLoopEqualiser(ReceiverFrontEnd frontEnd, Spreading spr
         for (int first = 0; first < frame.DataSymbols; first += held)
         {
             int symbols = Math.Min(held, frame.DataSymbols - first);
-            ChannelState state = pilots.During(frame, frame.FirstDataSymbol + first, symbols);
+            ChannelState state = Channels = pilots.During(frame, frame.FirstDataSymbol + first, symbols);
             clock?.Lap(Stage.Tracking);
             state.Present.CopyTo(heard);
             if (!heard.Contains(true))
