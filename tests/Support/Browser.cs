@@ -1,3 +1,4 @@
+using System.Globalization;
 using OpenQA.Selenium;
 using OpenQA.Selenium.Chrome;
 
@@ -32,6 +33,11 @@ internal sealed class Browser : IDisposable
 
     public void Open(string url) => driver.Navigate().GoToUrl(url);
 
+    /// <summary>Sets the viewport, in CSS pixels. A window cannot be as narrow as a phone.</summary>
+    public void Resize(int width, int height) => driver.ExecuteCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        new() { ["width"] = width, ["height"] = height, ["deviceScaleFactor"] = 1, ["mobile"] = width < height });
+
     public IWebElement Element(string selector) => driver.FindElement(By.CssSelector(selector));
 
     /// <summary>Read in one step, since the page replaces elements all the time. Empty if there is none.</summary>
@@ -40,6 +46,27 @@ internal sealed class Browser : IDisposable
 
     public long Count(string selector) =>
         (long)driver.ExecuteScript("return document.querySelectorAll(arguments[0]).length", selector)!;
+
+    /// <param name="member">Of the element, in JavaScript.</param>
+    public double Measure(string selector, string member) => Convert.ToDouble(
+        driver.ExecuteScript($"return document.querySelector(arguments[0]).{member}", selector),
+        CultureInfo.InvariantCulture);
+
+    /// <summary>The texts of those shown that are too small, are cut short, or stick out of their parent.</summary>
+    public string[] Illegible(string selector, double leastPixels)
+    {
+        const string Script = """
+            return [...document.querySelectorAll(arguments[0])].filter(element => {
+                const [own, room] = [element, element.parentElement].map(one => one.getBoundingClientRect());
+                const cut = element instanceof HTMLElement && element.scrollWidth > element.clientWidth + 1;
+                const outside = own.left < room.left - 1 || own.right > room.right + 1
+                    || own.top < room.top - 1 || own.bottom > room.bottom + 1;
+                const small = parseFloat(getComputedStyle(element).fontSize) < arguments[1];
+                return element.checkVisibility() && (cut || outside || small);
+            }).map(element => element.textContent);
+            """;
+        return [.. ((IEnumerable<object>)driver.ExecuteScript(Script, selector, leastPixels)!).Cast<string>()];
+    }
 
     public void Await(string selector, string words) => Running.Await(
         () => Text(selector).Contains(words),

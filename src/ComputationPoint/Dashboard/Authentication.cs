@@ -18,11 +18,7 @@ internal sealed class Authentication(AccessToken? token)
 
     public Task Admit(HttpContext context, RequestDelegate next)
     {
-        (HttpRequest request, IHeaderDictionary headers) = (context.Request, context.Response.Headers);
-        headers.ContentSecurityPolicy =
-            "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-        headers.XContentTypeOptions = "nosniff";
-        headers.CacheControl = "no-store";
+        HttpRequest request = context.Request;
 
         // Another site could point a name of its own at 127.0.0.1, and would then be of the page's origin.
         if (token is null && !IsLoopback(request.Host.Host))
@@ -40,7 +36,8 @@ internal sealed class Authentication(AccessToken? token)
         {
             return next(context);
         }
-        headers.WWWAuthenticate = "Basic realm=\"VecComp Radio: any name, and the token as password\"";
+        context.Response.Headers.WWWAuthenticate =
+            "Basic realm=\"VecComp Radio: any name, and the token as password\"";
         return Refuse(context, StatusCodes.Status401Unauthorized,
             "Give the testbed's token: as the password, with any name, or as a bearer token.");
     }

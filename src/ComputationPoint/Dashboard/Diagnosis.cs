@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using VecComp.Files.Results;
+using VecComp.Link.Schemes;
 
 namespace VecComp.ComputationPoint.Dashboard;
 
@@ -115,7 +116,8 @@ internal sealed class Diagnosis
                 "Rows marked ok differ from the true values.",
                 "Check that --truth holds the readings that the nodes were given, from the same first row.");
         }
-        if (symptoms.Format.Scheme != symptoms.Plan.Format.Scheme)
+        if (SchemeList.ByRobustness.SkipWhile(scheme => scheme != symptoms.Plan.Format.Scheme).Skip(1)
+            .Contains(symptoms.Format.Scheme))
         {
             yield return new(
                 Severity.Warning,

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using VecComp.Coding;
 using VecComp.Dsp.Kernels;
 using VecComp.Files.Results;
@@ -15,10 +16,10 @@ internal sealed record ReceivedSum(Complex[] Slots, int Nodes);
 internal sealed class FrameSnapshot
 {
     public const int MostColumns = 6;
+    public const int MostSums = 32;
 
     private const int MostSamples = 1 << 15;
     private const int MostSymbols = 1 << 11;
-    private const int MostSums = 256;
 
     public FrameSnapshot(ObservedRun run, Reception reception, RowCounts rows, long lastRow)
     {
@@ -32,9 +33,25 @@ internal sealed class FrameSnapshot
         Tally = run.Runner.Tally;
         Antennas = reception.Capture is { } capture ? Excerpts(capture) : [];
         Sums = reception.Estimates is { } estimates ? LastSums(estimates, reception.Rows.Nodes, last) : [];
+        Evm = reception is { Estimates: not null, Residuals: { } residuals } ? RootMean(residuals, last + 1) : null;
+        (HasOwnPilots, People) = (reception.Nodes.Any(node => node.Snr is not null), run.People());
     }
 
     public ObservedRun Run { get; }
+
+    /// <inheritdoc cref="TelemetryTap.Seconds"/>
+    public required double Seconds { get; init; }
+
+    public required ChannelsView Channels { get; init; }
+
+    /// <inheritdoc cref="QualityPoint.Evm"/>
+    public double? Evm { get; }
+
+    /// <summary>Whether the frame itself measured the nodes' SNR.</summary>
+    public bool HasOwnPilots { get; }
+
+    /// <inheritdoc cref="ObservedRun.People"/>
+    public int? People { get; }
 
     /// <summary>Up to the end of this frame.</summary>
     public RowCounts Rows { get; }
@@ -66,6 +83,9 @@ internal sealed class FrameSnapshot
     public ReceivedSum[] Sums { get; }
 
     public bool LostSamples => Antennas is [] && Senders.Contains(true);
+
+    private static double RootMean(Planes squares, int rows) => Math.Sqrt(
+        Enumerable.Range(0, squares.Rows).Average(slot => TensorPrimitives.Sum(squares[slot][..rows])) / rows);
 
     private static AntennaSnapshot[] Excerpts(Capture capture)
     {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using VecComp.Coding;
 using VecComp.Transceiver.ComputationPoint;
 
@@ -18,6 +17,7 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     private readonly Queue<(long Rows, RunTally Tally)> airtimes = [];
     private readonly Dictionary<int, (long Heard, int Sent)> beacons = [];
     private readonly DecoderPictureBuilder pictures = new();
+    private readonly LinkQuality quality = new(ShownRows);
     private readonly Diagnosis diagnosis = new();
     private FrameSnapshot? latest;
     private TrueRow? trueRow;
@@ -25,37 +25,29 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
     private float[] waveform = [];
     private DecoderPicture? picture;
     private long rowsBeforeRun;
-    private long latestAt = Stopwatch.GetTimestamp();
 
     public Snapshot Look()
     {
         FrameSnapshot? before = latest;
         while (tap.Snapshots.TryRead(out FrameSnapshot? frame))
             Take(frame);
-        if (latest is not null && latest != before)
-            Draw(latest);
+        if (latest != before && latest?.Antennas is [var first, ..])
+            (antennas, waveform) = (Spectra.Of(latest.Antennas), Spectra.Waveform(first));
 
         ObservedRun run = tap.Run;
-        LinkPlan link = run.Plan.Link;
         FrameFormat format = latest?.Run == run ? latest.Format : run.Plan.Format;
-        IReadOnlyList<string> columns = link.Code.Columns;
-        var view = new LinkView(
-            simulated, $"{format}", link.Code.Kind, link.Code.Quantiser.Step, link.FrequencyHz,
-            link.SampleRateHz, [.. columns.Take(FrameSnapshot.MostColumns)], columns.Count);
-        NodeView[] nodes = [.. run.Runner.Scheduler.Nodes.Select(node => ViewOf(node, run))];
         var snapshot = new Snapshot(
-            view, tap.Rows, [.. history], nodes, antennas, waveform, picture, AirtimeOf(run));
+            LinkView.Of(run.Plan, format, simulated), tap.Rows, [.. history], NodesOf(run), antennas, waveform, picture,
+            AirtimeOf(run))
+        {
+            Seconds = tap.Seconds,
+            Quality = quality.View,
+            Channels = latest?.Run == run ? latest.Channels : null,
+        };
         var symptoms = new Symptoms(
-            run.Plan, format, Stopwatch.GetElapsedTime(latestAt), latest is { LostSamples: true },
-            run.Runner.Scheduler.Power.BackOffDb);
+            run.Plan, format, TimeSpan.FromSeconds(snapshot.Seconds - (latest?.Seconds ?? 0)),
+            latest is { LostSamples: true }, run.Runner.Scheduler.Power.BackOffDb);
         return snapshot with { Findings = diagnosis.Of(snapshot, symptoms) };
-    }
-
-    private static void Keep<T>(Queue<T> queue, T item, int most)
-    {
-        queue.Enqueue(item);
-        if (queue.Count > most)
-            queue.Dequeue();
     }
 
     private void Take(FrameSnapshot frame)
@@ -66,21 +58,24 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
             airtimes.Clear();
             airtimes.Enqueue((rowsBeforeRun = before.All, new RunTally(Airtime.None, 0, 0, 0)));
         }
-        (latest, latestAt, trueRow) = (frame, Stopwatch.GetTimestamp(), truth?.Of(frame));
-        Keep(airtimes, (frame.Rows.All, frame.Tally), AirtimeFrames);
+        (latest, trueRow) = (frame, truth?.Of(frame));
+        airtimes.Keep((frame.Rows.All, frame.Tally), AirtimeFrames);
         bool[]? exact = trueRow?.Values
             .Zip(frame.Values, (right, value) => frame.Run.Plan.Link.Code.Agrees(value, right)).ToArray();
         var row = new ShownRow(
-            frame.LastRow, frame.Values, frame.Nodes, frame.Status, frame.Rows - before, trueRow?.Values, exact);
-        Keep(history, row, ShownRows);
+            frame.LastRow, frame.Values, frame.Nodes, frame.Status, frame.Rows - before, trueRow?.Values, exact)
+        {
+            Seconds = frame.Seconds,
+            Mode = frame.Format.Scheme.Name,
+            IsAuto = frame.Run.Plan.Job.Scheme is null,
+            People = frame.People,
+        };
+        history.Keep(row, ShownRows);
+        quality.Take(frame, NodesOf(frame.Run));
+        picture = pictures.Add(frame, trueRow?.Levels);
     }
 
-    private void Draw(FrameSnapshot frame)
-    {
-        picture = pictures.Build(frame, trueRow?.Levels);
-        if (frame.Antennas is [var first, ..])
-            (antennas, waveform) = (Spectra.Of(frame.Antennas), Spectra.Waveform(first));
-    }
+    private NodeView[] NodesOf(ObservedRun run) => [.. run.Runner.Scheduler.Nodes.Select(node => ViewOf(node, run))];
 
     private NodeView ViewOf(NodeContext node, ObservedRun run)
     {

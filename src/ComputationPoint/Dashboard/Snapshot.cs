@@ -27,11 +27,30 @@ internal sealed record Snapshot(
 
     public int Version { get; } = 1;
 
+    /// <inheritdoc cref="TelemetryTap.Seconds"/>
+    public double Seconds { get; init; }
+
+    public QualityView? Quality { get; init; }
+
+    /// <summary>Null until the run has a frame.</summary>
+    public ChannelsView? Channels { get; init; }
+
+    /// <summary>The view-only address; null if there is none.</summary>
+    public string? AudienceUrl { get; init; }
+
     /// <summary>The gravest first.</summary>
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 
     /// <summary>Null unless the air is simulated in this process.</summary>
     public ControlsView? Controls { get; init; }
+
+    /// <summary>What the presenter's view needs. Built anew, so that a new part stays private until named.</summary>
+    public Snapshot ForAudience() => new(
+        Link, Rows, History, [.. Nodes.Select(node => new NodeView(node.Name, node.State) { Reading = node.Reading })],
+        [], Waveform, Picture, null)
+    {
+        Seconds = Seconds,
+    };
 
     /// <summary>JSON has no NaN or infinity, so those are written as null.</summary>
     private sealed class Exact : JsonConverter<double>
@@ -58,24 +77,24 @@ internal sealed record Snapshot(
     }
 }
 
-/// <param name="Step">Between the quantiser's levels.</param>
-/// <param name="Columns">The functions that are shown, which may be fewer than the job has.</param>
-internal sealed record LinkView(
-    bool Simulated,
-    string Format,
-    string Coding,
-    double Step,
-    double FrequencyHz,
-    double SampleRateHz,
-    IReadOnlyList<string> Columns,
-    int AllColumns);
-
 /// <summary>The last row of a frame.</summary>
 /// <param name="Row">Counted from 1.</param>
 /// <param name="Since">Every row since the one shown before it.</param>
 /// <param name="Exact">Per column, whether the value is the true one.</param>
 internal sealed record ShownRow(
-    long Row, double[] Values, int Nodes, RowStatus Status, RowCounts Since, double[]? Truth, bool[]? Exact);
+    long Row, double[] Values, int Nodes, RowStatus Status, RowCounts Since, double[]? Truth, bool[]? Exact)
+{
+    /// <inheritdoc cref="TelemetryTap.Seconds"/>
+    public double Seconds { get; init; }
+
+    public string Mode { get; init; } = "";
+
+    /// <summary>Whether link adaptation chose the mode.</summary>
+    public bool IsAuto { get; init; }
+
+    /// <inheritdoc cref="ObservedRun.People"/>
+    public int? People { get; init; }
+}
 
 internal enum NodeState
 {

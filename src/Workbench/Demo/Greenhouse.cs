@@ -13,6 +13,7 @@ internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
         functions = ["mean", "max", "min", "median"]
         range = "15:30"
         levels = 16
+        unit = "°C"
         """;
 
     /// <summary>
@@ -24,6 +25,7 @@ internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
         functions = ["max", "min"]
         range = "17:26"
         levels = 4
+        unit = "°C"
         coding = "designed"
         streams = 1
         """;

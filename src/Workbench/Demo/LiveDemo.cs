@@ -10,7 +10,7 @@ namespace VecComp.Workbench.Demo;
 
 /// <summary>
 /// The demo without end, behind the dashboard. The controls change the world and the nodes; the computation point is
-/// told nothing, and keeps the plan that it made for the job's SNR. Only a change of mode starts a new run.
+/// told nothing, and keeps the plan that it made for the job. Only a change of mode starts a new run.
 /// </summary>
 internal static class LiveDemo
 {
@@ -42,8 +42,14 @@ internal static class LiveDemo
             var observer = new Observer(tap, simulated: true, truth);
             using var server = new DashboardServer(address, token, observer, controls);
             Log.Information("Open it in a browser. The air is simulated. Ctrl-C stops the demo.");
+            if (server.AudienceUrl is { } audience)
+                Log.Information(Audience.Announcement + "{Url}", audience);
             if (address.IsExposed)
-                Log.Warning("The token crosses the network as plain text, so use one that guards nothing else.");
+            {
+                Log.Warning(
+                    "From another host, the token crosses the network as plain text. Work the controls on this one, " +
+                    "and use a token that guards nothing else.");
+            }
             while (true)
             {
                 run.RunUntilModeChanges(tap, stop);
@@ -81,6 +87,7 @@ internal static class LiveDemo
             {
                 // Until the first status reports arrive, no node counts as absent.
                 IsConnected = node => node.Joined || !hasBegun,
+                People = () => controls.View.Crowd is null ? null : testbed.World.Settings.People,
             };
         }
 
@@ -125,6 +132,7 @@ internal static class LiveDemo
             if (controls.Scheme != plan.Job.Scheme)
                 throw new OperationCanceledException();
             testbed.World.NoiseRiseDb = testbed.World.Settings.SnrDb - view.SnrDb;
+            testbed.World.SetPeople(view.People);
             foreach ((int index, NodeControl node) in view.Nodes.Index())
                 testbed.Switch(index, node.On);
         }

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Net.Sockets;
 using System.Text;
+using System.Text.Json.Nodes;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Protocol.Access;
@@ -59,6 +60,73 @@ public sealed class DashboardServerTests : IDisposable
     }
 
     [Fact]
+    public async Task A_watcher_gets_the_story_but_neither_the_controls_nor_the_token()
+    {
+        run.Run();
+        using DashboardServer server = Serve(new AccessToken(Secret, "the test"));
+        string watch = new Uri(server.AudienceUrl!).AbsolutePath, key = watch.Split('/')[^1];
+        ControlsView before = controls.View;
+        const string Change = """{"people":7,"node":2,"on":false}""";
+        foreach (string path in Paths)
+        {
+            string? body = path == "/control" ? Change : null;
+            Assert.Equal(HttpStatusCode.Forbidden, await Ask(watch + path, Change));
+            Assert.Equal(HttpStatusCode.Unauthorized, await Ask(path, body, ("Authorization", $"Bearer {key}")));
+            Assert.Equal(HttpStatusCode.NotFound, await Ask(watch[..^1] + path, body));
+            Assert.Equal(
+                path is "/" or "/main.js" or "/events" ? HttpStatusCode.OK : HttpStatusCode.Forbidden,
+                await Ask(watch + path));
+        }
+        Assert.Same(before, controls.View);
+
+        using var events = new StreamReader(await client.GetStreamAsync($"{watch}/events"));
+        string line = (await events.ReadLineAsync())!;
+        JsonNode shown = JsonNode.Parse(line["data: ".Length..])!;
+        Assert.Equal(1.5, (double)shown["history"]!.AsArray()[^1]!["values"]![0]!);
+        Assert.All(["controls", "channels", "quality", "airtime", "audienceUrl"], part => Assert.Null(shown[part]));
+        Assert.Null(shown["nodes"]![0]!["carrierOffsetHz"]);
+        Assert.DoesNotContain(Secret, server.AudienceUrl + line);
+        foreach (string name in PageFiles.Names.Append(""))
+        {
+            using HttpResponseMessage file = await client.GetAsync($"{watch}/{name}");
+            Assert.DoesNotContain(Secret, $"{file.EnsureSuccessStatusCode()}{await file.Content.ReadAsStringAsync()}");
+        }
+    }
+
+    [Fact]
+    public async Task The_view_only_address_needs_a_token_but_does_not_follow_from_it()
+    {
+        var token = new AccessToken(Secret, "the test");
+        using DashboardServer one = Serve(token), other = Serve(token), open = Serve();
+        Assert.Null(open.AudienceUrl);
+        string path = new Uri(one.AudienceUrl!).AbsolutePath;
+        Assert.Equal(HttpStatusCode.OK, await Ask(one.Url + path));
+        Assert.Equal(HttpStatusCode.NotFound, await Ask(other.Url + path));
+    }
+
+    [Fact]
+    public async Task A_full_audience_leaves_room_for_the_operator()
+    {
+        using DashboardServer server = Serve(new AccessToken(Secret, "the test"));
+        string events = $"{server.AudienceUrl}/events";
+        Stream[] watchers = await Task.WhenAll(
+            Enumerable.Range(0, Audience.MostWatchers).Select(_ => client.GetStreamAsync(events)));
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await Ask(events));
+        Assert.Equal(HttpStatusCode.NoContent, await Ask("/control", "{}", ("Authorization", $"Bearer {Secret}")));
+        Array.ForEach(watchers, watcher => watcher.Dispose());
+        Running.Await(() => Ask(events).Result == HttpStatusCode.OK, () => "No watcher's place was given back.");
+    }
+
+    [Theory]
+    [InlineData("http://0.0.0.0:5580", "http://192.0.2.7:5580")]
+    [InlineData("https://[::]:5580", "https://192.0.2.7:5580")]
+    [InlineData("http://127.0.0.1:81", "http://127.0.0.1:81")]
+    public void The_view_only_address_names_a_host_in_place_of_a_wildcard(string listening, string expected) =>
+        Assert.StartsWith(
+            $"{expected}/watch/",
+            new Audience(_ => Task.CompletedTask).UrlAt(listening, () => [IPAddress.Parse("192.0.2.7")]));
+
+    [Fact]
     public async Task Controls_obey_the_page_and_no_other_site()
     {
         using DashboardServer server = Serve();
@@ -82,7 +150,7 @@ public sealed class DashboardServerTests : IDisposable
         [
             "", "null", "[]", "{", """{"snr":3}""", """{"snrDb":1e999}""", """{"snrDb":"3"}""", """{"snrDb":99}""",
             """{"snrDb":3,"mode":"loud"}""", """{"on":false}""", """{"node":3,"on":false}""",
-            """{"node":1,"reading":4}""",
+            """{"node":1,"reading":4}""", """{"people":8}""", """{"people":-1}""", """{"people":1.5}""",
         ];
         foreach (string request in requests)
             Assert.Equal((request, HttpStatusCode.BadRequest), (request, await Ask("/control", request)));

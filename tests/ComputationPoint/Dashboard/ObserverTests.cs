@@ -4,6 +4,8 @@ using VecComp.Coding;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Results;
+using VecComp.Link.Planning;
+using VecComp.Link.Schemes;
 using VecComp.Simd;
 using VecComp.Simulator;
 using VecComp.Tests.Support;
@@ -68,6 +70,46 @@ public sealed class ObserverTests
         Assert.Equal(32, picture.Points.Length);
         Assert.All(
             picture.Points, point => Assert.Equal(1, picture.Sites.First(site => Holds(site.Cell, point)).Value));
+    }
+
+    [Fact]
+    public void The_constellation_builds_up_over_frames_and_then_drops_the_oldest()
+    {
+        // Levels 0 and 1 make one bin, and 2 and 3 the other. After the first frame, a node moves from 3 to 0.
+        const string Job = "nodes=4 levels=4 coding=histogram mode=mmse streams=1 spread=13 frame_symbols=4 snr=35";
+        List<Snapshot> seen = new Watched(Job, [.. Steady, .. Enumerable.Repeat<double[]>([1, 0, 3, 2], 32 * 45)])
+            .Follow();
+        static (int, int)[] Cells(Snapshot snapshot) => [.. snapshot.Picture!.Points
+            .Select(point => ((int)Math.Round(point[0]), (int)Math.Round(point[1]))).Distinct()];
+        Assert.Equal([(0, 1), (1, 2)], Cells(seen[0]));
+        Assert.Equal([(1, 1), (0, 1), (1, 2)], Cells(seen[9]));
+        Assert.Equal([(1, 1)], Cells(seen[^1]));
+        Assert.Equal(
+            seen.Select((_, frame) => Math.Min(frame + 1, DecoderPictureBuilder.KeptFrames)),
+            seen.Select(snapshot => snapshot.Picture!.Frames.Length));
+    }
+
+    [Theory]
+    [InlineData("mean,min,max,median,sum,std", true)]
+    [InlineData("quantile(0.9),range,majority,geomean,count=avg", true)]
+    [InlineData("variance,product,sumsq,count(>1),any(>1),mean=s1*s2*s3*s4", false)]
+    public void Only_functions_that_have_the_readings_unit_are_shown_with_it(string functions, bool hasUnit)
+    {
+        Plan plan = Jobs.Plan($"nodes=4 levels=4 mode=mmse unit=m/s functions={functions}", 32);
+        Assert.Equal(
+            functions.Split(',').Select(_ => hasUnit ? "m/s" : null), LinkView.Of(plan, plan.Format, true).Units);
+    }
+
+    [Fact]
+    public void Only_a_change_to_a_more_robust_mode_is_a_problem()
+    {
+        var run = new Watched("nodes=4 levels=4 mode=reciprocal", Steady);
+        Snapshot well = run.Run().Observer.Look();
+        IEnumerable<string> ProblemsIn(IScheme scheme) => new Diagnosis()
+            .Of(well, new Symptoms(run.Plan, run.Plan.Format with { Scheme = scheme }, TimeSpan.Zero, false, 0))
+            .Select(finding => finding.Problem);
+        Assert.Empty(ProblemsIn(SchemeList.Aligned));
+        Assert.Equal(["Mode reciprocal does not hold."], ProblemsIn(SchemeList.Mmse));
     }
 
     [Fact]

@@ -9,9 +9,22 @@ internal static class Served
 {
     public const string Secret = "a-token-for-this-test";
 
-    public static readonly string[] Paths = ["/", "/main.js", "/events", "/health", "/metrics", "/control"];
+    public static readonly string[] Paths =
+        ["/", "/present", "/main.js", "/events", "/health", "/metrics", "/control"];
 
     public static string UrlOf(Running program) => program.AwaitLog(DashboardServer.Announcement).Split(' ')[^1];
+
+    public static string AudienceUrlOf(Running demo) => demo.AwaitLog(Audience.Announcement).Split(' ')[^1];
+
+    public static string WithToken(string url) => url.Replace("//", $"//anyone:{Secret}@");
+
+    /// <summary>The live demo, with the token.</summary>
+    public static Running Demo(Scratch folder, string flags = "")
+    {
+        folder.Write("token", Secret);
+        string[] arguments = $"demo --live --dashboard 0 --token-file token {flags}".TrimEnd().Split();
+        return new Running(Programs.Start(folder, Programs.PathOf("veccomp"), arguments));
+    }
 
     public static async Task AssertClosedWithoutToken(Running program)
     {

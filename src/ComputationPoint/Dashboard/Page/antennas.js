@@ -6,7 +6,7 @@ import { blame, fixed, signed } from "./words.js";
 const SPAN_DB = 50;
 
 export function showAntennas({ antennas, link, findings }) {
-    setText(byId("band"), `dBFS a bin, ±${link.sampleRateHz / 2e6} MHz about the carrier`);
+    setText(byId("band"), `dBFS a bin, ±${link.sampleRateHz / 2e6} MHz`);
     const top = 10 * Math.ceil(Math.max(...antennas.map(antenna => Math.max(...antenna.spectrumDbfs))) / 10 + 0.2);
     const tiles = keepChildren(byId("antennas"), antennas.length, index => html("li", {},
         html("p", {}, html("strong"), html("span")),

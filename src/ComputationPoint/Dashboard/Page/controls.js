@@ -31,10 +31,12 @@ function follow(input, value, dial) {
         input.value = value;
 }
 
-onMove(byId("snr"), value => ({ snrDb: Number(value) })).addEventListener("input", showSnr);
+onMove(byId("snr"), value => ({ snrDb: Number(value) })).addEventListener("input", showDials);
+onMove(byId("people"), value => ({ people: Number(value) })).addEventListener("input", showDials);
 onMove(byId("mode"), mode => ({ mode }));
 
-function showSnr() {
+function showDials() {
+    setText(byId("people-value"), byId("people").value);
     setText(byId("snr-value"), fixed(byId("snr").valueAsNumber, 0, "dB"));
 }
 
@@ -43,7 +45,9 @@ export function showControls({ controls }) {
     if (controls) {
         follow(byId("snr"), controls.snrDb, controls.snr);
         follow(byId("mode"), controls.mode);
-        showSnr();
+        byId("crowd").hidden = !controls.crowd;
+        follow(byId("people"), controls.people, controls.crowd);
+        showDials();
     }
 }
 

@@ -1,47 +1,35 @@
-// What the decoder sees before it decides: a histogram, or received sums over their cells.
-import { byId, setText, svg } from "./dom.js";
-import { box, dots, label, line, plot, scale, ticks } from "./plot.js";
-import { value } from "./words.js";
+// The received constellation: sums before the hard decision, over their decision cells. Older frames fade.
+import { byId, setText } from "./dom.js";
+import { box, dots, label, line, plot, scale, ticks, upright } from "./plot.js";
+import { plural, value, whyNoSums } from "./words.js";
 
 const KINDS = {
-    histogram: picture => [
-        "The air adds up a histogram",
-        `Bars: nodes at each reading, as received.${picture.trueCounts ? " Rings: true." : ""}`,
-        histogram,
-    ],
-    lattice: () => ["The air adds up digits", "Dots: received sums. Each cell is one possible sum.", lattice],
+    histogram: () => ["Each dot counts the nodes at two readings, and is rounded to its cell.", counts],
+    lattice: () => ["Each dot is a sum of digits, and is rounded to its cell.", digits],
     constellation: picture => [
-        `Received sums for ${picture.function}`,
-        picture.sites.length === 0 ? "Dots: received sums. The possible sums cannot be drawn."
-            : picture.slots > 1 ? `Slot 1 of ${picture.slots}. Large dots: received. Small: possible.`
-                : "Dots: received. Each possible sum has its cell and value.",
-        constellation,
+        picture.sites.length === 0 ? `Sums for ${picture.function}. The possible sums cannot be drawn.`
+            : picture.slots > 1 ? `Slot 1 of ${picture.slots} for ${picture.function}. Small dots: possible sums.`
+                : `Each dot is a sum, and its cell gives the ${picture.function}.`,
+        designed,
     ],
 };
 
-export function showDecoder({ picture }) {
-    const nothing = (_, width, height) => [label("middle", width / 2, height / 2, "Nothing is heard")];
-    const [title, key, draw] = picture ? KINDS[picture.kind](picture) : ["What the decoder sees", "", nothing];
-    setText(byId("picture-title"), title);
+export function showDecoder({ picture, history }) {
+    const nothing = (_, width, height) => [label("middle", width / 2, height / 2, whyNoSums(history))];
+    const [key, draw] = picture ? KINDS[picture.kind](picture) : ["", nothing];
+    setText(byId("picture-frames"), picture ? plural(picture.frames.length, "frame") : "");
     setText(byId("picture-key"), key);
     plot(byId("picture"), (width, height, rem) => draw(picture, width, height, rem));
 }
 
-function histogram({ low, step, counts, trueCounts }, width, height, rem) {
-    const top = 2 * Math.ceil(Math.max(5.5, ...counts, ...trueCounts ?? []) / 2 + 0.1);
-    const bottom = Math.min(-0.25, ...counts);
-    const left = 1.6 * rem, x = scale(-0.5, counts.length - 0.5, left, width - 0.4 * rem), pitch = x(1) - x(0);
-    const y = scale(bottom, top, height - 1.3 * rem, 0.5 * rem), radius = Math.max(2, Math.min(0.3 * rem, pitch / 4));
-    return [
-        ticks(0, top, 8, 1).map(tick =>
-            [line("grid", [[left, y(tick)], [width, y(tick)]]), label("end", left - 6, y(tick), value(tick))]),
-        ticks(low, low + step * (counts.length - 1), 8).map(tick =>
-            label("middle", x((tick - low) / step), height - 0.6 * rem, value(tick))),
-        counts.map((soft, level) =>
-            box("solid", x(level) - 0.4 * pitch, y(Math.max(0, soft)), 0.8 * pitch, Math.abs(y(soft) - y(0)), 2)),
-        (trueCounts ?? []).map((whole, level) =>
-            whole ? svg("circle", { class: "target", cx: x(level), cy: y(whole), r: radius }) : []),
-    ];
+/** A path for each frame, the newest on top. */
+function persistence({ points, frames }, place) {
+    let end = 0;
+    return frames.map((length, age) => {
+        const shape = dots(age === 0 ? "dots newest" : "dots", points.slice(end, end += length).map(place));
+        shape.style.opacity = age === 0 ? 1 : 0.15 + 0.5 * 0.95 ** age;
+        return shape;
+    }).reverse();
 }
 
 function extent(points, axis) {
@@ -49,29 +37,42 @@ function extent(points, axis) {
     return [Math.min(...numbers), Math.max(...numbers)];
 }
 
-function lattice({ xName, yName, points }, width, height, rem) {
-    const left = 3.6 * rem, bottom = height - 2.4 * rem;
-    const [across, up] = [0, 1].map(axis => extent(points, axis))
+/** Both axes count nodes, so they share one scale. It grows two cells at a time, which keeps it steady. */
+function counts(picture, ...room) {
+    const [low, high] = extent(picture.points.flat().map(count => [count]), 0);
+    const both = [Math.min(0, Math.round(low)) - 0.5, Math.max(4, 2 * Math.ceil(Math.round(high) / 2)) + 0.5];
+    return lattice(picture, [both, "I: nodes at one reading"], [both, "Q: nodes at the next"], ...room);
+}
+
+function digits(picture, ...room) {
+    const [across, up] = [0, 1].map(axis => extent(picture.points, axis))
         .map(([low, high]) => [Math.round(low) - 1.5, Math.round(high) + 1.5]);
-    const x = scale(...across, left, width - 1), y = scale(...up, bottom, 1);
+    return lattice(picture, [across, `I: ${picture.xName}`], [up, `Q: ${picture.yName}`], ...room);
+}
+
+function lattice(picture, [across, xName], [up, yName], width, height, rem) {
+    const margin = (1.9 + 0.55 * value(Math.round(up[1])).length) * rem;
+    const side = Math.min(width - margin - 0.5 * rem, height - 2.6 * rem);
+    const left = (width - side + margin) / 2 - 0.25 * rem, right = left + side;
+    const top = (height - 2.5 * rem - side) / 2, bottom = top + side;
+    const x = scale(...across, left, right), y = scale(...up, bottom, top);
     const borders = ([low, high]) =>
         high - low > 80 ? [] : Array.from({ length: high - low + 1 }, (_, index) => low + index);
-    const upright = label("middle", -bottom / 2, 0.5 * rem, yName);
-    upright.setAttribute("transform", "rotate(-90)");
     return [
-        box("well", left, 0, width - left, bottom),
-        borders(across).map(at => line("grid", [[x(at), 0], [x(at), bottom]])),
-        borders(up).map(at => line("grid", [[left, y(at)], [width, y(at)]])),
+        box("well", left, top, side, side),
+        borders(across).map(at => line("grid", [[x(at), top], [x(at), bottom]])),
+        borders(up).map(at => line("grid", [[left, y(at)], [right, y(at)]])),
         ticks(...across, 6, 1).map(tick => label("middle", x(tick), bottom + 0.7 * rem, value(tick))),
         ticks(...up, 6, 1).map(tick => label("end", left - 5, y(tick), value(tick))),
-        label("middle", (left + width) / 2, height - 0.6 * rem, xName),
-        upright,
-        dots("dots", points.map(([re, im]) => [x(re), y(im)])),
+        label("middle", left + side / 2, bottom + 1.9 * rem, xName),
+        upright(left - margin + 0.6 * rem, top + side / 2, yName),
+        persistence(picture, ([re, im]) => [x(re), y(im)]),
     ];
 }
 
 /** A large constellation is shown around what was received, so that its cells can be told apart. */
-function constellation({ sites, points }, width, height, rem) {
+function designed(picture, width, height, rem) {
+    const { sites, points } = picture;
     const distance = site => Math.hypot(site.at[0] - points[0][0], site.at[1] - points[0][1]);
     const nearestFirst = sites.toSorted((a, b) => distance(a) - distance(b)), near = nearestFirst.slice(0, 20);
     const [across, up] = [0, 1].map(axis => extent([...points, ...near.map(site => site.at)], axis));
@@ -92,7 +93,7 @@ function constellation({ sites, points }, width, height, rem) {
     return [
         sites.filter(site => site.cell.length > 0)
             .map(site => line(`cell ${site.rank % 2 ? "odd" : ""}`, [...site.cell, site.cell[0]].map(place))),
-        dots("dots", points.map(place)),
+        persistence(picture, place),
         dots("sites", sites.map(site => place(site.at))),
         nearestFirst.map(caption),
     ];

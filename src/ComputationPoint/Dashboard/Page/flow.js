@@ -1,13 +1,22 @@
 // The top of the page: many senders, one signal, the answer.
 import { byId, changed, html, setText } from "./dom.js";
 import { line, path, plot, scale } from "./plot.js";
-import { NODE_STATES, STATUS_TONES, blame, count, fixed, plural, signed, value } from "./words.js";
+import { PRESENTING } from "./view.js";
+import { NODE_STATES, NONE, SIGNS, STATUS_TONES, blame, count, fixed, plural, signed, value, withUnit }
+    from "./words.js";
 
-const MOST_SENDERS = 36;
+const MOST_SENDERS = 60;
+const MOST_RAYS = 16;
+
+/** Up to so many tiles go so many across. */
+const ACROSS = [[4, 2], [9, 3], [16, 4], [20, 5], [32, 8], [MOST_SENDERS, 10]];
 
 export function showFlow(snapshot) {
     showSenders(snapshot);
-    showFunnel(snapshot.nodes.slice(0, MOST_SENDERS).map(node => node.state === "sending"));
+    const sending = snapshot.nodes.map(node => node.state === "sending");
+    showFunnel(sending.length > MOST_RAYS ? Array(MOST_RAYS).fill(sending.includes(true)) : sending);
+    const microseconds = 1e6 * snapshot.waveform.length / snapshot.link.sampleRateHz;
+    setText(byId("stretch"), `${fixed(microseconds, 0, "µs")} at the first antenna.`);
     plot(byId("waveform"), (width, height) => {
         const x = scale(0, snapshot.waveform.length - 1, 0, width), y = scale(-1.15, 1.15, height, 0);
         return [line("trace thin", snapshot.waveform.map((sample, index) => [x(index), y(sample)]))];
@@ -15,28 +24,39 @@ export function showFlow(snapshot) {
     showAnswers(snapshot.link, snapshot.history.at(-1));
 }
 
-function showSenders({ nodes, findings }) {
+function showSenders({ nodes, findings, link }) {
     const sending = nodes.filter(node => node.state === "sending").length;
     setText(byId("senders-title"), sending === 0 ? "No radio is transmitting"
-        : sending === 1 ? "One radio transmits" : `${count(sending)} radios transmit at once, on one channel`);
+        : sending === 1 ? "One radio transmits" : `${count(sending)} radios transmit at once`);
+    setText(byId("rounding"), `Each sends its reading, in steps of ${withUnit(value(link.step), link.unit)}.`);
 
-    const shown = nodes.length > MOST_SENDERS ? nodes.slice(0, MOST_SENDERS - 1) : nodes;
+    const shown = nodes.length > MOST_SENDERS ? nodes.slice(0, MOST_SENDERS - 1) : nodes, many = nodes.length > 20;
+    const readings = nodes.map(node => node.state === "sending" ? node.reading : null);
+    const known = readings.filter(number => number !== null), low = Math.min(...known);
+    const depth = scale(low, Math.max(low + 2 * link.step, ...known), 0, 1);
     const tiles = shown.map((node, index) => {
-        const { tone, word } = NODE_STATES[node.state], blamed = blame(findings, "nodes", index);
-        const silent = node.state !== "sending", reads = !silent && node.reading !== null;
-        return html("li", { class: `${silent ? "silent" : ""} ${blamed ? `blamed ${blamed}` : silent ? tone : ""}` },
-            html("span", {}, blamed ? signed(blamed, node.name) : node.name),
-            html("span", { class: reads ? "value" : "word" }, reads ? reading(node.reading) : word));
+        const { tone, word } = NODE_STATES[node.state], silent = node.state !== "sending";
+        const blamed = PRESENTING ? undefined : blame(findings, "nodes", index);
+        const second = readings[index] === null ? html("span", { class: "word" }, many ? SIGNS[tone] : word)
+            : html("span", { class: "value" }, reading(node.reading), many ? "" : unitOf(link.unit));
+        const tile = html("li",
+            { class: `${silent ? "silent" : ""} ${blamed ? `blamed ${blamed}` : silent ? tone : ""}`, title: word },
+            html("span", { class: "name" }, blamed && !many ? signed(blamed, node.name) : node.name), second);
+        tile.style.setProperty("--depth", readings[index] === null ? 0 : depth(node.reading));
+        return tile;
     });
     if (shown.length < nodes.length)
         tiles.push(html("li", {}, html("span", {}, `+${count(nodes.length - shown.length)}`)));
-    const list = byId("senders");
-    list.className = nodes.length > 12 ? "many" : "";
-    list.style.setProperty("--across", nodes.length <= 4 ? 2 : nodes.length <= 9 ? 3 : nodes.length <= 20 ? 4 : 6);
+    const list = byId("senders"), across = ACROSS.find(([most]) => tiles.length <= most)[1];
+    byId("flow").classList.toggle("many", many);
+    list.style.setProperty("--across", across);
+    list.style.setProperty("--down", Math.ceil(tiles.length / across));
     list.replaceChildren(...tiles);
 }
 
 const reading = number => Math.abs(number) >= 10 && Math.abs(number) < 1000 ? fixed(number, 1, "") : value(number);
+
+const unitOf = unit => unit ? html("span", { class: "unit" }, ` ${unit}`) : "";
 
 /** Drawn again only on a change, which would otherwise restart its animation. */
 function showFunnel(sending) {
@@ -55,14 +75,15 @@ function showFunnel(sending) {
 
 function showAnswers(link, row) {
     const hidden = link.allColumns - link.columns.length;
-    setText(byId("answer-row"), !row ? ""
-        : `row ${count(row.row)}, ${plural(row.nodes, "node")}${hidden ? `, ${count(hidden)} more not shown` : ""}`);
-    setText(byId("rounding"), `Each reading is sent rounded to a step of ${value(link.step)}.`);
+    const more = hidden ? ` ${plural(hidden, "more function")} not shown.` : "";
+    setText(byId("answer-row"), !row ? "No row yet."
+        : `Row ${count(row.row)}, from ${plural(row.nodes, "node")}.${more}`);
     byId("answers").replaceChildren(...link.columns.map((name, column) => {
         const [tone, words] = verdictOn(row, column), shown = value(row?.values[column] ?? null);
-        const number = html("span", { class: "value" }, shown);
-        number.style.setProperty("--letters", Math.max(5, shown.length));
-        return html("li", {}, html("span", { class: "name" }, name), number,
+        const unit = shown === NONE ? null : link.units[column];
+        const number = html("span", { class: "value" }, shown, unitOf(unit));
+        number.style.setProperty("--letters", Math.max(5, shown.length) + Math.min(3, 0.7 * (unit?.length ?? 0)));
+        return html("li", { class: `series-${column}` }, html("span", { class: "name" }, name), number,
             html("span", { class: `check ${tone}` }, signed(tone, words)));
     }));
 }

@@ -2,29 +2,28 @@
 import { showAdvice, showVerdict } from "./advice.js";
 import { showAirtime } from "./airtime.js";
 import { showAntennas } from "./antennas.js";
+import { showChannels } from "./channels.js";
 import { showControls } from "./controls.js";
 import { showDecoder } from "./decoder.js";
-import { byId, setText, urlOf } from "./dom.js";
+import { byId, urlOf } from "./dom.js";
 import { showFlow } from "./flow.js";
+import { showHistogram } from "./histogram.js";
 import { showHistory } from "./history.js";
 import { showNodes } from "./nodes.js";
+import { showQuality } from "./quality.js";
+import { PRESENTING, showHeader } from "./view.js";
 
 const VERSION = 1;
 const RETRY_MS = 1000;
 
-/** Snapshots come five times a second even when nothing happens, so a silence means a dead link. */
+/** Snapshots come at least once a second, even when nothing happens, so a silence means a dead link. */
 const SILENCE_MS = 8000;
 
-const PARTS = [
-    showLink, showControls, showAdvice, showAirtime, showFlow, showNodes, showAntennas, showHistory, showDecoder,
-];
+const OPERATOR_PARTS = [showHistogram, showAdvice, showAirtime, showNodes, showChannels, showAntennas, showQuality];
+
+const PARTS = [showHeader, showControls, ...PRESENTING ? [] : OPERATOR_PARTS, showFlow, showHistory, showDecoder];
 
 let latest = null;
-
-function showLink({ link }) {
-    const air = link.simulated ? "Simulated air" : "On the air";
-    setText(byId("link"), `${air} · ${link.frequencyHz / 1e6} MHz · ${link.format} · ${link.coding} code`);
-}
 
 /** A slow or hidden page draws only the newest snapshot. */
 function draw() {

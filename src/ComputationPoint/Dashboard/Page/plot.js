@@ -22,6 +22,9 @@ export const dots = (className, points) => path(className, points.map(point => `
 
 export const label = (className, x, y, text) => svg("text", { class: className, x, y }, text);
 
+export const upright = (x, y, text) =>
+    svg("text", { class: "middle", transform: `translate(${x} ${y}) rotate(-90)` }, text);
+
 export const box = (className, x, y, width, height, rx = 0) =>
     svg("rect", { class: className, x, y, width: Math.max(0, width), height: Math.max(0, height), rx });
 

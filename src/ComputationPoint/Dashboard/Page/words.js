@@ -16,9 +16,17 @@ export function value(number) {
 export const fixed = (number, digits, unit) =>
     number === null ? NONE : minus(`${Number(number.toFixed(digits)).toFixed(digits)} ${unit}`.trim());
 
+export const withUnit = (text, unit) => unit && text !== NONE ? `${text} ${unit}` : text;
+
+export const duration = seconds => seconds < 120 ? `${Math.round(seconds)} s`
+    : seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
+
 export const count = number => number.toLocaleString("en");
 
 export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+export const whyNoSums = history =>
+    history.at(-1)?.mode === "noncoherent" ? "None: this mode detects energy" : "Nothing is heard";
 
 export const SIGNS = { good: "✓", warning: "▲", fault: "✕", quiet: "○" };
 
