@@ -18,7 +18,7 @@ internal sealed class Audience(RequestDelegate stream)
     public const string Announcement = "Phones can watch, without controls, at ";
     public const int MostWatchers = 200;
 
-    /// <summary>After each snapshot, so that a room full of phones fits on one access point.</summary>
+    /// <summary>After each snapshot, because all phones share one wireless network.</summary>
     public static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
     /// <summary>49 bits, without the characters that are misread on a projector.</summary>

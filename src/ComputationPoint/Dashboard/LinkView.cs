@@ -22,7 +22,7 @@ internal sealed record LinkView(
     /// <summary>By column; null for a function that does not have the readings' unit.</summary>
     public IReadOnlyList<string?> Units { get; init; } = [];
 
-    /// <summary>By column, whether its value lies within the readings' range, so that it can share their axis.</summary>
+    /// <summary>By column, whether it lies within the readings' range, and so can share their axis.</summary>
     public IReadOnlyList<bool> WithinRange { get; init; } = [];
 
     public static LinkView Of(Plan plan, FrameFormat format, bool simulated)

@@ -28,7 +28,9 @@ internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0, TimePro
     private readonly TimeProvider clock = clock ?? TimeProvider.System;
     private readonly long startedAt = (clock ?? TimeProvider.System).GetTimestamp();
     private double lastSnapshotAt = double.NegativeInfinity;
-    private (Sounding? Result, double Seconds) sounding;
+
+    /// <summary>The latest. Its view is made once, when a snapshot first needs it.</summary>
+    private (Sounding? Result, double Seconds, ChannelsView? View) sounding;
 
     /// <summary>Another may take its place between frames. The rows are then numbered on.</summary>
     public ObservedRun Run { get; set; } = run;
@@ -46,7 +48,7 @@ internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0, TimePro
             Rows = Rows.Plus(reception.StatusOf(row), reception.Rows.IsChecked[row]);
         double now = Seconds;
         if (!ReferenceEquals(Run.Runner.LatestSounding, sounding.Result))
-            sounding = (Run.Runner.LatestSounding, now);
+            sounding = (Run.Runner.LatestSounding, now, null);
         if (now - lastSnapshotAt < Interval.TotalSeconds)
             return;
         lastSnapshotAt = now;
@@ -61,5 +63,5 @@ internal sealed class TelemetryTap(ObservedRun run, long rowsBefore = 0, TimePro
     private ChannelsView ChannelsBehind(Reception reception, double now) =>
         !reception.Round.Format.Scheme.FormsSums ? new(ChannelSource.None, now, [])
         : reception.Round.Combiner is null ? ChannelsView.Of(ChannelSource.Pilots, now, reception.Channels)
-        : ChannelsView.Of(ChannelSource.Sounding, sounding.Seconds, sounding.Result?.Channels);
+        : sounding.View ??= ChannelsView.Of(ChannelSource.Sounding, sounding.Seconds, sounding.Result?.Channels);
 }

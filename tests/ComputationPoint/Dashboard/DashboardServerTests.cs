@@ -3,6 +3,8 @@ using System.Net.Http.Json;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
+using VecComp.Channels;
+using VecComp.Channels.Traces;
 using VecComp.ComputationPoint.Control;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Protocol.Access;
@@ -156,6 +158,15 @@ public sealed class DashboardServerTests : IDisposable
             Assert.Equal((request, HttpStatusCode.BadRequest), (request, await Ask("/control", request)));
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, await Ask("/control", new string(' ', 2000)));
         Assert.Same(before, controls.View);
+    }
+
+    [Fact]
+    public void A_measured_channel_has_no_control_for_people()
+    {
+        var trace = new TraceSummary("hall.npz", null, 4, 2, 20e6, 50e-9, Motion.Of(2));
+        var measured = new DemoControls(run.Plan.Job with { TrueConditions = new Conditions { Trace = trace } });
+        Assert.Null(measured.View.Crowd);
+        Assert.Throws<VecComp.Common.InputException>(() => measured.Apply(new(null, 1, null, null, null, null, null)));
     }
 
     [Fact]

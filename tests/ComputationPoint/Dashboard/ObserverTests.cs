@@ -101,6 +101,19 @@ public sealed class ObserverTests
     }
 
     [Fact]
+    public void Auto_leaves_aligned_mode_while_there_are_people_in_the_room()
+    {
+        double[] levels = [.. Enumerable.Range(2, 12).Select(level => (double)level)];
+        var run = new Watched("nodes=12 levels=16", [.. Enumerable.Repeat(levels, 90000)]);
+        run.BeforeRound = row => run.Testbed.World.SetPeople(row is >= 6000 and < 20000 ? 7 : 0);
+        (int?, string)[] shown =
+            [.. run.Follow().Select(snapshot => (snapshot.History[^1].People, snapshot.History[^1].Mode))];
+        Assert.Equal(
+            [(0, "aligned"), (7, "reciprocal"), (0, "reciprocal"), (0, "aligned")],
+            shown.Where((now, frame) => now != (7, "aligned") && now != shown.ElementAtOrDefault(frame - 1)));
+    }
+
+    [Fact]
     public void Only_a_change_to_a_more_robust_mode_is_a_problem()
     {
         var run = new Watched("nodes=4 levels=4 mode=reciprocal", Steady);

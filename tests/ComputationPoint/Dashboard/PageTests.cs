@@ -41,6 +41,8 @@ public sealed class PageTests
         // Each press takes 5 dB from the 25, which leaves one digit before the point.
         browser.Element("#snr").SendKeys(string.Concat(Enumerable.Repeat(Keys.PageDown, 4)));
         Running.Await(() => browser.Text($"{Third} [data-label='Beacon']") is [_, '.', ..], demo.ToString);
+        browser.Element("#mode").SendKeys("noncoherent");
+        browser.Await("#channel-axes", "Mode noncoherent measures none");
         Assert.Empty(browser.Complaints());
 
         demo.Signal("TERM");

@@ -8,7 +8,7 @@ const KINDS = {
     lattice: () => ["Each dot is a sum of digits, and is rounded to its cell.", digits],
     constellation: picture => [
         picture.sites.length === 0 ? `Sums for ${picture.function}. The possible sums cannot be drawn.`
-            : picture.slots > 1 ? `Slot 1 of ${picture.slots} for ${picture.function}. Small dots: possible sums.`
+            : picture.slots > 1 ? `Slot 1 of ${picture.slots} for ${picture.function}. Orange: possible sums.`
                 : `Each dot is a sum, and its cell gives the ${picture.function}.`,
         designed,
     ],

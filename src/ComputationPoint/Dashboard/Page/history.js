@@ -1,6 +1,6 @@
 // Results over time. Functions that lie within the readings' range share a lane, and each other has its own.
 import { byId, setText } from "./dom.js";
-import { box, label, line, path, plot } from "./plot.js";
+import { box, label, line, plot } from "./plot.js";
 import { runs, timeline } from "./timeline.js";
 import { count, duration } from "./words.js";
 
@@ -24,7 +24,10 @@ export function showHistory(snapshot) {
     plot(byId("history"), (width, height, rem) => {
         if (history.length === 0)
             return [label("middle", width / 2, height / 2, "No results yet")];
-        const room = { left: 4.2 * rem, right: width - 4.6 * rem, height, rem };
+        const letters = width > 45 * rem ? 16 : 8;
+        const names = link.columns.map(name => name.length > letters ? `${name.slice(0, letters - 1)}…` : name);
+        const margin = (0.7 + 0.66 * Math.max(...names.map(name => name.length))) * rem;
+        const room = { left: 4.2 * rem, right: width - margin, height, rem, names };
         const time = timeline(snapshot, room, ["status", (x, y) => statusStrip(history, x, y, rem)]);
         const columns = link.columns.map((_, column) => column);
         const lanes = [
@@ -47,7 +50,7 @@ function modeNote({ history, seconds }) {
     return `${lead}: ${MODES[mode]}.`;
 }
 
-function lane({ link, history }, columns, { x, axes }, { right, rem }, top, bottom) {
+function lane({ link, history }, columns, { x, axes }, { right, rem, names }, top, bottom) {
     const known = history.flatMap(row => columns.flatMap(column => [row.values[column], row.truth?.[column] ?? null]))
         .filter(number => number !== null);
     const [least, most] = known.length > 0 ? [Math.min(...known), Math.max(...known)] : [0, 0];
@@ -56,17 +59,12 @@ function lane({ link, history }, columns, { x, axes }, { right, rem }, top, bott
     const points = pick => history.map(row => (pick(row) ?? null) === null ? null : [x(row.seconds), y(pick(row))]);
     const traces = columns.map(column => points(row => row.values[column]));
     const ends = spread(traces.map(trace => trace.findLast(Boolean)?.[1] ?? middle), 1.05 * rem, top, bottom);
-    const mark = ({ status, seconds }, point) =>
-        status === "lost" ? path("cross", `M${x(seconds) - 3} ${middle - 3}l6 6m0 -6l-6 6`)
-            : status === "uncertain" && point ? path("toned warning", `M${point.join(" ")}m0 -4l4 7h-8z`) : [];
-    const name = column => link.columns[column].replace(/^(.{6}).{2,}/, "$1…");
     return [
         shapes,
         columns.map(column => line("band", points(row => row.truth?.[column]))),
         columns.map((column, index) => [
             line(`trace series-${column}`, traces[index]),
-            history.map((row, at) => mark(row, traces[index][at])),
-            label(`strong series-${column}`, right + 6, ends[index], name(column)),
+            label(`strong series-${column}`, right + 6, ends[index], names[column]),
         ]),
     ];
 }

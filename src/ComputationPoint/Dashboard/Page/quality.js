@@ -26,8 +26,8 @@ export function showQuality(snapshot) {
         return [
             shapes,
             upper.shapes,
-            line("limit", [[left, upper.y(limit)], [right, upper.y(limit)]]),
-            line("trace evm", series(upper, point => percent(point.evm))),
+            evm === null ? [] : line("limit", [[left, upper.y(limit)], [right, upper.y(limit)]]),
+            line("trace", series(upper, point => percent(point.evm))),
             lower.shapes,
             line("trace beacon", series(lower, point => point.beaconSnrDb)),
             dots("dots uplink", series(lower, point => point.uplinkSnrDb).filter(Boolean)),
