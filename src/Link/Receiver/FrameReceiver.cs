@@ -51,7 +51,12 @@ internal sealed class FrameReceiver
         for (int node = 0; node < nodes.Length; node++)
             nodes[node] = heard[node] ? equaliser.Measure(node) : default;
         SymbolEstimates? estimates = decoded && equaliser is ISumEqualiser ? buffers.Estimates : null;
-        return new Reception(round, capture, heard, nodes, decoder.Rows, estimates) { Check = outcome };
+        return new Reception(round, capture, heard, nodes, decoder.Rows, estimates)
+        {
+            Check = outcome,
+            Residuals = decoder.Residuals,
+            Channels = decoded ? equaliser.Channels : null,
+        };
     }
 
     public Sounding Sound(Capture capture)

@@ -23,6 +23,14 @@ internal readonly record struct Reception(
     /// <summary>With no blocks if the frame was not checked.</summary>
     public CheckOutcome Check { get; init; }
 
+    /// <inheritdoc cref="RowDecoder.Residuals"/>
+    /// <remarks>They belong to this frame only if it has <see cref="Estimates"/>.</remarks>
+    public Planes? Residuals { get; init; }
+
+    /// <inheritdoc cref="IEqualiser.Channels"/>
+    /// <remarks>Only for display: in a pipeline, a later frame may have renewed them.</remarks>
+    public ChannelState? Channels { get; init; }
+
     public bool HeardAnyone { get; } = Heard.Contains(true);
 
     public bool HeardAllSenders { get; } = !Misses(Round.Senders, Heard);

@@ -68,6 +68,9 @@ internal sealed class RoundRunner
 
     public RoundScheduler Scheduler { get; }
 
+    /// <summary>For the sinks. The next sounding overwrites its channels.</summary>
+    public Sounding? LatestSounding { get; private set; }
+
     public int BeaconsSent => beacons.Count;
 
     public RunTally Tally => Scheduler.Tally with
@@ -215,7 +218,7 @@ internal sealed class RoundRunner
         }
         else if (round.Kind == GrantKind.Sounding)
         {
-            Sounding? sounding = capture is { } samples ? sounder.Sound(samples) : null;
+            Sounding? sounding = capture is { } samples ? LatestSounding = sounder.Sound(samples) : null;
             inBand?.TakeHeard(round, node => sounding?.Nodes[node].Heard == true, Now);
             Scheduler.TakeSounding(round, sounding);
         }
