@@ -11,8 +11,8 @@ internal sealed class TopicHelp : SynchronousCommandLineAction
     private static readonly (string Title, string Flags)[] Topics =
     [
         ("Readings", "input column columns nodes missing rows readings row-interval from-now"),
-        ("What to compute", "functions range levels target coding codebook slots objective"),
-        ("The link", "mode rx tx streams spread beamformer frame-symbols turnaround patience seed run-id"),
+        ("What to compute", "functions range unit levels target coding codebook slots objective"),
+        ("The link", "mode control rx tx streams spread beamformer frame-symbols turnaround patience seed run-id"),
         ("Conditions", "scenario assume snr clocks world-seed control-delay result-delay"),
         ("The channel", "channel people doppler delay-spread path-loss path-loss-spread path-loss-known rank-one-los " +
             "node-correlation rx-correlation tx-correlation"),

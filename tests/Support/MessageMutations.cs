@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using VecComp.Common;
@@ -42,9 +43,14 @@ internal static class MessageMutations
         object? value = field.Accessor.GetValue(message);
         if (value is IMessage inner)
             Change(inner, random);
+        if (value is IList list)
+            Change(list, whole, random);
+        if (value is IList)
+            return;
         field.Accessor.SetValue(message, value switch
         {
             int => (int)whole,
+            uint => (uint)whole,
             long => whole,
             ulong => (ulong)whole,
             Enum => Enum.ToObject(value.GetType(), (int)whole),
@@ -54,6 +60,17 @@ internal static class MessageMutations
             ByteString bytes => ByteString.CopyFrom(OfWords([.. bytes, .. new byte[bytes.IsEmpty ? 4 : 0]], random)),
             _ => value,
         });
+    }
+
+    private static void Change(IList list, long whole, SeededRandom random)
+    {
+        int at = random.NextInt(list.Count);
+        if (list.Count > 0 && random.NextInt(3) == 0)
+            list.RemoveAt(at);
+        else if (list.Count > 0 && list[at] is IMessage inner)
+            Change(inner, random);
+        else if (list.Count > 0 && list[at] is uint)
+            list[at] = (uint)whole;
     }
 
     private static T Pick<T>(T[] choices, SeededRandom random) => choices[random.NextInt(choices.Length)];

@@ -148,9 +148,22 @@ public sealed class SimulateTests : IDisposable
         Assert.Equal(2, Directory.GetFiles(folder.Folder).Length);
     }
 
+    [Fact]
+    public void The_demo_beats_collecting_in_a_room_with_no_network()
+    {
+        string output = Programs.VecComp(folder, "demo").AssertCompleted().Output;
+        double After(string words) => double.Parse(
+            System.Text.RegularExpressions.Regex.Match(output, words + @" +([\d.]+)").Groups[1].Value,
+            System.Globalization.CultureInfo.InvariantCulture);
+        Assert.Contains("rx 4, room,", output);
+        Assert.Contains("over the air; every node had joined", output);
+        Assert.InRange(After("\n  airtime"), 1, After("collecting every reading would take") / 2);
+        Assert.InRange(After("air mean"), 1e-3, After("quantiser mean"));
+    }
+
     [Theory]
-    [InlineData("demo", 12)]
-    [InlineData("demo --nodes 3", 3)]
+    [InlineData("demo --exact", 12)]
+    [InlineData("demo --exact --nodes 3", 3)]
     public void The_demo_shows_computed_values_beside_true_ones_and_says_that_they_are_synthetic(string line, int nodes)
     {
         string output = Programs.VecComp(folder, line).AssertCompleted().Output;

@@ -5,6 +5,7 @@ using VecComp.Coding;
 using VecComp.ComputationPoint.Commands;
 using VecComp.ComputationPoint.Dashboard;
 using VecComp.Files.Readings;
+using VecComp.Files.Results;
 using VecComp.Files.Settings;
 using VecComp.Hosting;
 using VecComp.Link.Schemes;
@@ -16,20 +17,24 @@ namespace VecComp.Workbench.Demo;
 
 internal static class DemoCommand
 {
-    private const int Rows = 24 * Greenhouse.RowsPerHour;
-    private const int RowsBetweenShown = 2 * Greenhouse.RowsPerHour;
+    private const int HoursBetweenShown = 2, FieldRowsPerHour = 1800, ExactRowsPerHour = 120;
+
+    /// <summary>Each of these asks for something that the field job does not give.</summary>
+    private static readonly string[] ExactKeys = ["functions", "mode", "coding", "row_interval", "min_ok"];
 
     public static Command Create()
     {
         var command = new Command("demo", "Runs a small synthetic example and shows the results beside the truth.");
         var live = command.AddSwitch("--live", "Run until stopped, with a dashboard and controls in the browser");
+        var exact = command.AddSwitch(
+            "--exact", "Exact mean, max, min and median of 12 nodes. --live, --functions and --mode imply it");
         var dashboard = new DashboardFlag(command);
         Option<string> tokenFile = TokenFlag.Create();
         command.Options.Add(tokenFile);
         var flags = new SettingFlags(
             command,
             [
-                new SettingKey("nodes", "K", $"How many thermometers there are [{Greenhouse.UsualSensors}]"),
+                new SettingKey("nodes", "K", "How many thermometers there are [50; 12 with --exact]"),
                 .. JobKeys.Link.Where(key =>
                     key.Name is "functions" or "levels" or "mode" or "coding" or "rx" or "tx" or "row_interval"),
                 .. ConditionKeys.All,
@@ -37,15 +42,19 @@ internal static class DemoCommand
             ]);
         return command.Does((parsed, cancel) =>
         {
-            bool paper = SchemeList.Find(flags.Read(parsed).Text("mode") ?? "") == SchemeList.Paper;
-            SettingsFile settings =
-                flags.Apply(parsed, SettingsFile.Parse(paper ? Greenhouse.PaperJob : Greenhouse.Job, "the demo"));
-            var greenhouse = new Greenhouse(settings.Integer("nodes", 2, JobLimits.Nodes) ?? Greenhouse.UsualSensors);
+            SettingsFile given = flags.Read(parsed);
+            bool paper = SchemeList.Find(given.Text("mode") ?? "") == SchemeList.Paper;
+            bool isLive = parsed.GetValue(live) || dashboard.IsGiven(parsed);
+            bool inField = !isLive && !parsed.GetValue(exact) && !ExactKeys.Any(given.Has);
+            string text = inField ? Greenhouse.FieldJob : paper ? Greenhouse.PaperJob : Greenhouse.ExactJob;
+            SettingsFile settings = flags.Apply(parsed, SettingsFile.Parse(text, "the demo"));
+            var greenhouse = new Greenhouse(
+                settings.Integer("nodes", 2, JobLimits.Nodes)!.Value, inField ? FieldRowsPerHour : ExactRowsPerHour);
             var job = Job.Read(settings, greenhouse.Names, greenhouse.HasDropOuts);
             job = paper ? job with { Spread = SchemeList.Paper.MostSpread } : job;
             var minimumOk = MinimumOk.Read(settings);
             TestbedFootprint.RequireLeast(job);
-            if (parsed.GetValue(live) || dashboard.IsGiven(parsed))
+            if (isLive)
             {
                 if (((string[])["row_interval", "min_ok"]).FirstOrDefault(settings.Has) is { } key)
                     throw settings.Error(key, "the live demo has its own pace, and no end. Leave out one of the two.");
@@ -61,10 +70,11 @@ internal static class DemoCommand
 
     private static RowCounts Run(Job job, Greenhouse greenhouse, CancellationToken cancel)
     {
-        Plan plan = Planner.Plan(job, Rows, null, cancel);
+        (int rows, int perHour) = (24 * greenhouse.RowsPerHour, greenhouse.RowsPerHour);
+        Plan plan = Planner.Plan(job, rows, null, cancel);
         Console.WriteLine($"""
-            {job.Nodes} thermometers transmit at the same time, on the same frequencies,
-            with no cable between them.
+            {job.Nodes} thermometers transmit a day's readings at the same time, on the same frequencies,
+            with no cable {(job.Control == ControlPath.Air ? "or network " : "")}between them.
             A {job.ReceiveAntennas}-antenna receiver decodes these functions from the sum of their signals.
             The readings are synthetic and the air is simulated. True values are in brackets.
 
@@ -76,10 +86,11 @@ internal static class DemoCommand
         table.AddColumn("status");
         void Show(ScoredRow row)
         {
-            if (row.Number % RowsBetweenShown == 1)
-                table.AddRow(Cells(row));
+            if (row.Number % (HoursBetweenShown * perHour) == 1)
+                table.AddRow(Cells(row, perHour));
         }
-        var run = new MemoryRun(plan, () => new ReadingsTable(greenhouse.Names, greenhouse.Rows().Take(Rows)));
+        var run = new MemoryRun(
+            plan, () => new ReadingsTable(greenhouse.Names, greenhouse.Rows(job.Coding.Absences).Take(rows)));
         SimulationResult result = run.Run(Show, cancel);
 
         IAnsiConsole console = AnsiConsole.Console;
@@ -87,15 +98,23 @@ internal static class DemoCommand
         console.Write(table);
         foreach (string line in Summary.Lines(result))
             Console.WriteLine(line);
-        Console.WriteLine("\nFor people moving about, add --scenario room. To watch in a browser, add --live.");
+        double share = (double)result.Airtime.AllIn / result.Airtime.Collecting;
+        Console.WriteLine(job.Coding.ToleratesQuantiserError
+            ? $"""
+
+                That is {100 * share:F0}% of the airtime of collecting, with joining and all control counted.
+                The means are uncertain because they need not be exact: compare the air's error with the quantiser's.
+                For exact and checked results, add --exact. To watch in a browser, add --live.
+                """
+            : "\nFor people moving about, add --scenario room. To watch in a browser, add --live.");
         return result.Score.Statuses;
     }
 
-    private static string[] Cells(ScoredRow row) =>
+    private static string[] Cells(ScoredRow row, int rowsPerHour) =>
     [
-        $"{row.Number / Greenhouse.RowsPerHour:00}:00",
+        $"{row.Number / rowsPerHour:00}:00",
         .. row.Values.Zip(row.Truth, (value, truth) => $"{value:0.##} [dim]({truth:0.##})[/]"),
         $"{row.Nodes}",
-        $"[{(row.Exact ? "green" : "red")}]{row.Status.Word()}[/]",
+        $"[{(row.Status == RowStatus.Ok ? row.Exact ? "green" : "red" : "yellow")}]{row.Status.Word()}[/]",
     ];
 }

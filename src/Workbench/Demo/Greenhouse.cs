@@ -1,15 +1,30 @@
 namespace VecComp.Workbench.Demo;
 
 /// <summary>The demo's synthetic readings: thermometers along a greenhouse, one of which drops out at times.</summary>
-internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
+internal sealed class Greenhouse(int sensors, int rowsPerHour = 120)
 {
-    public const int UsualSensors = 12;
-    public const int RowsPerHour = 120;
 
     private const int FaultySensor = 4;
 
-    /// <summary>A job for these readings, in which a level is one degree.</summary>
-    public const string Job = """
+    /// <summary>
+    /// A job on which the air beats collecting, with people about and no network: the mean of many loggers' records, to
+    /// less than the error of their rounding. A level is one degree.
+    /// </summary>
+    public const string FieldJob = """
+        nodes = 50
+        functions = ["mean"]
+        range = "15:30"
+        levels = 16
+        unit = "°C"
+        target = "quantiser"
+        missing = false
+        scenario = "room"
+        control = "air"
+        """;
+
+    /// <summary>One whose results are exact, and take more airtime than collecting.</summary>
+    public const string ExactJob = """
+        nodes = 12
         functions = ["mean", "max", "min", "median"]
         range = "15:30"
         levels = 16
@@ -31,6 +46,8 @@ internal sealed class Greenhouse(int sensors = Greenhouse.UsualSensors)
         """;
 
     public IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(1, sensors).Select(sensor => $"bay{sensor}")];
+
+    public int RowsPerHour => rowsPerHour;
 
     public bool HasDropOuts => sensors > FaultySensor;
 

@@ -13,7 +13,7 @@ internal sealed class LiveReadings(Greenhouse greenhouse, DemoControls controls)
     private const double NoiseDegrees = 0.15;
 
     private readonly IEnumerator<double[]> weather =
-        Started(greenhouse.Rows(dropOuts: false).Skip(7 * Greenhouse.RowsPerHour));
+        Started(greenhouse.Rows(dropOuts: false).Skip(7 * greenhouse.RowsPerHour));
     private readonly SeededRandom noise = SeededRandom.For(1, "sensor noise");
     private readonly Queue<double[]> inFlight = [];
     private readonly ConcurrentQueue<double[]> delivered = [];

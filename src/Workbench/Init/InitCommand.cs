@@ -13,6 +13,8 @@ internal static class InitCommand
     private const int Nodes = 4;
     private const int RowsPerHour = 4;
 
+    private static readonly Greenhouse Greenhouse = new(12);
+
     public static Command Create()
     {
         var command = new Command("init", "Writes a commented job and radio profile, with readings to try them on.");
@@ -53,10 +55,10 @@ internal static class InitCommand
         return reader.ReadToEnd();
     }
 
-    private static string Readings() => string.Concat(new Greenhouse().Rows()
+    private static string Readings() => string.Concat(Greenhouse.Rows()
         .Where((_, row) => row % (Greenhouse.RowsPerHour / RowsPerHour) == 0)
         .Take(24 * RowsPerHour)
         .Select((row, index) =>
             $"{index / RowsPerHour:00}:{index % RowsPerHour * 60 / RowsPerHour:00},{string.Join(',', row[..Nodes])}\n")
-        .Prepend($"time,{string.Join(',', new Greenhouse().Names.Take(Nodes))}\n"));
+        .Prepend($"time,{string.Join(',', Greenhouse.Names.Take(Nodes))}\n"));
 }

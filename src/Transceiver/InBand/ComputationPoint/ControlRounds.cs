@@ -61,7 +61,7 @@ internal sealed class ControlRounds(Plan plan, Roster roster, InBandKeys keys, l
         int requests = 0;
         foreach (UplinkBurst burst in bursts)
         {
-            if (keys.OpenUplink(burst.Message, block.Stamp) is not { } request || request.Place >= roster.Places)
+            if (keys.OpenUplink(burst.Message, block.Stamp) is not { } request)
                 continue;
             requests++;
             if (roster.Take(new JoinRequest(request, burst)) is { } holder)

@@ -22,6 +22,8 @@ internal sealed class Roster(IReadOnlyList<string> names, ILogger joinLog)
     /// <summary>Returns the holder of the place if the request is another node's, which must wait for its answer.</summary>
     public Member? Take(JoinRequest request)
     {
+        if (request.Message.Place >= places.Length)
+            return null;
         if (places[request.Message.Place] is { } holder && holder.Nonce != request.Message.Nonce)
         {
             holder.Challenger = request;
