@@ -105,7 +105,8 @@ internal sealed class RunCommand
         string? copy = parsed.GetValue(results);
         OutputFile.RefuseIfInput(copy, results.Name, inputs);
         log.Start(parsed, [.. inputs, copy]);
-        using OutputFile? file = copy is null ? null : OutputFile.CreateLive(copy, results.Name, parsed.GetValue(force));
+        using OutputFile? file =
+            copy is null ? null : OutputFile.CreateLive(copy, results.Name, parsed.GetValue(force));
         using ResultInbox? inbox =
             file is null ? null : new(new ResultsFile(file, ResultWriter.FormatOf(copy!)), source.FromNow);
         new NodeHost(link, profile, source, live, inbox).Run(cancel);
@@ -124,7 +125,7 @@ internal sealed class RunCommand
                 token),
             "air" when (host ?? path) is null => new NodeLink(null, AccessToken.ForAir(token)),
             "air" => throw new InputException(
-                $"{(host is null ? authority : cp).Name}: with control over the air a node uses no network. Leave it out."),
+                $"{(host is null ? authority : cp).Name}: with --control air a node has no network. Leave it out."),
             _ => throw new InputException($"{control.Name} must be grpc or air, not {Spelling.Quote(way)}."),
         };
     }

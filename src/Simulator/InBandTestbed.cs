@@ -52,7 +52,8 @@ internal sealed class InBandTestbed
     /// <param name="station">Its radio's name; by default that of the column's node.</param>
     /// <param name="adjust">Changes its name or its keys.</param>
     public (InBandNode Node, MemoryRadio Radio) Start(
-        int column, string? station = null, ResultInbox? results = null, Func<NodeIdentity, NodeIdentity>? adjust = null)
+        int column, string? station = null, ResultInbox? results = null,
+        Func<NodeIdentity, NodeIdentity>? adjust = null)
     {
         MemoryRadio radio = Attach(station ??= World.NodeName(column), link.TransmitAntennas, isNode: true);
         var identity = new NodeIdentity($"{column + 1}", PublicKeys, nonces.NextBits) { Log = Logger.None };

@@ -41,7 +41,7 @@ internal sealed record MemoryRun(Plan Plan, Func<IReadings> OpenReadings)
     private RoundRunner OverTheAir(IReadings readings)
     {
         if (PerfectCsi)
-            throw new InputException("true channels are known only with a network. Use --csi pilots, or --control grpc.");
+            throw new InputException("--csi perfect does not go with --control air. Leave out one of the two.");
         long? rows = Plan.Job.RowIntervalSeconds is null ? CountRows() : null;
         var testbed = new InBandTestbed(Plan, World, readings, rows);
         for (int node = 0; node < Plan.Job.Nodes; node++)

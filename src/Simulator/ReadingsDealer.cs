@@ -3,7 +3,9 @@ using VecComp.Transceiver.Node;
 
 namespace VecComp.Simulator;
 
-/// <summary>Reads a table once, and gives each node its own column as the rows are wanted and their time comes.</summary>
+/// <summary>
+/// Reads a table once, and gives each node its own column as the rows are wanted and their time comes.
+/// </summary>
 internal sealed class ReadingsDealer(LinkPlan link, IReadings readings)
 {
     private readonly double[] row = new double[link.Nodes];

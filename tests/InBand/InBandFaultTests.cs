@@ -53,10 +53,10 @@ public class InBandFaultTests
     {
         var field = new Field($"nodes=4 scenario=room mode={mode} patience=0.05s frame_symbols=16", 6000);
         MemoryRadio radio = field.StartAll(but: Third).Testbed.Start(Third).Radio;
-        field.AtRow(1000, () => radio.Station.LossDb = 80).AtRow(2500, () => radio.Station.LossDb = 0).Run();
+        field.AtRow(1000, () => radio.Station.LossDb = 80).Run();
         field.AssertNoLie(Third);
         Assert.InRange(field.Rows.Count(row => row.Status != RowStatus.Ok), 0, 300);
-        Assert.True(field.Covers(2400, Third));
+        Assert.All(Enumerable.Range(4000, 2000), row => Assert.True(field.Covers(row, Third)));
     }
 
     [Fact]
@@ -157,9 +157,9 @@ public class InBandFaultTests
         MemoryRadio neighbour = field.Testbed.Attach("neighbour", 4, isNode: false);
         field.AtRow(2, () =>
         {
-            long shift = neighbour.Station.SampleAt((long)(field.Seconds * field.SampleRateHz)) - other.Beacons[0].Start;
+            long now = neighbour.Station.SampleAt((long)(field.Seconds * field.SampleRateHz));
             foreach ((long start, Simd.SampleBlock samples) in other.Beacons)
-                neighbour.Transmit(samples, samples.Capacity, start + shift + 100_000);
+                neighbour.Transmit(samples, samples.Capacity, start - other.Beacons[0].Start + now + 100_000);
         });
         field.Run();
         field.AssertNoLie();

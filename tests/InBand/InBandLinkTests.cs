@@ -50,8 +50,8 @@ public class InBandLinkTests
     [Fact]
     public void Nodes_without_names_share_out_the_places()
     {
-        var field = new Field("nodes=6 mode=mmse", 20);
-        for (int node = 0; node < 6; node++)
+        var field = new Field("nodes=12 mode=mmse", 20);
+        for (int node = 0; node < 12; node++)
             field.Testbed.Start(node, adjust: identity => identity with { Name = null });
         field.Run();
         Assert.All(Enumerable.Range(0, 20), row => Assert.True(field.Covers(row)));

@@ -58,7 +58,9 @@ public class InBandMessageTests
         }
     }
 
-    /// <summary>They are authentic, as from another release or a faulty host. A node may refuse them in a line.</summary>
+    /// <summary>
+    /// They are authentic, as from another release or a faulty host. A node may refuse them in a line.
+    /// </summary>
     [Fact]
     public void Mutated_blocks_crash_no_node()
     {
@@ -108,7 +110,8 @@ public class InBandMessageTests
                 scheduler.TakeLatest([roster[0]?.Status, roster[1]?.Status]);
                 if (scheduler.Next(now) is not { } round)
                     continue;
-                round = scheduler.TakeReports(round, [.. round.Grants.Select((one, at) => roster[at]?.Answer(one))], now);
+                StatusReport?[] reports = [.. round.Grants.Select((grant, place) => roster[place]?.Answer(grant))];
+                round = scheduler.TakeReports(round, reports, now);
                 granted += new GrantBroadcast(roster).Carry(round, []).Message is null ? 0 : 1;
             }
         }
@@ -131,8 +134,8 @@ public class InBandMessageTests
                     ? Mutations.Mutate(Compression.Pack(rows, 1), random)
                     : Compression.Pack(MessageMutations.OfFields(rows, random), 1);
                 ResultRows batch = ResultBatch.Unpack(packed, 1) ?? throw new InputException("Dropped.");
-                Assert.Equal(
-                    batch.Nodes.Count, batch.Columns[0].Picks.Select(pick => batch.Columns[0].Values[(int)pick]).Count());
+                double[] values = [.. batch.Columns[0].Picks.Select(pick => batch.Columns[0].Values[(int)pick])];
+                Assert.Equal((values.Length, values.Length), (batch.Nodes.Count, batch.Statuses.Length));
             },
             error => error is InputException);
     }

@@ -106,7 +106,7 @@ internal sealed record LiveRun(RunSettings Settings, ResultFormat Format, RadioP
         if (earlier.Rows > 0)
             Log.Information("Resuming at row {Row}.", earlier.Rows + 1);
         if (server is null)
-            Log.Information("Sending the beacon at {Frequency} MHz. Nodes join over the air.", plan.Link.FrequencyHz / 1e6);
+            Log.Information("Sending the beacon at {Frequency} MHz.", plan.Link.FrequencyHz / 1e6);
         else
             Log.Information(ControlServer.Announcement + "{Url}", server.Url);
     }

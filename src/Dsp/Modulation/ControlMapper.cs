@@ -44,7 +44,9 @@ internal sealed class ControlMapper
         return grid;
     }
 
-    /// <summary>An odd number. The first bit is its sign, and each later one halves what is left: 0 is outward.</summary>
+    /// <summary>
+    /// An odd number. The first bit is its sign, and each later one halves what is left: 0 is outward.
+    /// </summary>
     private static int Level(ReadOnlySpan<byte> gray)
     {
         int level = 0;

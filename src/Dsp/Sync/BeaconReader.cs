@@ -12,7 +12,9 @@ internal sealed record BeaconMeasurement(
     /// <summary>From a beacon's start to the middle of its long training field, the phase reference.</summary>
     public const int PhaseOffset = Beacon.ShortTrainingSamples + (Beacon.LongTrainingSymbols * Ofdm.SymbolSamples / 2);
 
-    /// <summary>It is known to have no <see cref="DownlinkPilots"/>, whatever other signal lies in their place.</summary>
+    /// <summary>
+    /// It is known to have no <see cref="DownlinkPilots"/>, whatever other signal lies in their place.
+    /// </summary>
     public bool LacksPilots { get; init; }
 
     public long PhaseSample => StartSample + PhaseOffset;

@@ -28,7 +28,9 @@ internal static class BufferCells
 
     public static int CellOf(int subcarrier) => 9 * Math.Min(subcarrier, Ofdm.Subcarriers - 1 - subcarrier) % Cells;
 
-    /// <summary>Goes by each cell's median, which a tone or LO leakage does not move. The last cells are empty.</summary>
+    /// <summary>
+    /// Goes by each cell's median, which a tone or LO leakage does not move. The last cells are empty.
+    /// </summary>
     /// <param name="powers">By subcarrier, summed over so many antennas.</param>
     public static BufferSurvey Detect(ReadOnlySpan<float> powers, int antennas)
     {

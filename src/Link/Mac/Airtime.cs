@@ -7,7 +7,9 @@ internal sealed record Airtime(long Data, long Pilots, long Soundings, long Rang
 {
     public static Airtime None { get; } = new(0, 0, 0, 0, 0);
 
-    /// <summary>Of control over the air: downlink blocks, and control rounds with their beacons and empty slots.</summary>
+    /// <summary>
+    /// Of control over the air: downlink blocks, and control rounds with their beacons and empty slots.
+    /// </summary>
     public long Control { get; init; }
 
     /// <summary>Of results sent back over the air, with their beacons. They are not in the total.</summary>

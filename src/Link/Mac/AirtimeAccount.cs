@@ -6,7 +6,9 @@ internal sealed record AirtimeAccount(RunTally Tally, long Rows, CodedBaseline B
     /// <summary>The control plane's bytes, at the baseline's rate.</summary>
     public long Control => (long)Math.Round(Baseline.Price(Tally.ControlBytes));
 
-    /// <summary>Of the results that went back to the nodes, by either path. Collecting would need them as well.</summary>
+    /// <summary>
+    /// Of the results that went back to the nodes, by either path. Collecting would need them as well.
+    /// </summary>
     public long Results => Tally.Airtime.Results + (long)Math.Round(Baseline.Price(Tally.ResultBytes));
 
     /// <summary>Every comparison with the baseline uses this.</summary>

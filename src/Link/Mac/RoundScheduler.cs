@@ -1,5 +1,3 @@
-using Serilog;
-
 namespace VecComp.Link.Mac;
 
 /// <summary>
@@ -29,15 +27,12 @@ internal sealed class RoundScheduler
     private readonly BufferStatus buffers;
     private readonly RowWindow window;
     private readonly GrantIssuer issuer;
-    private readonly LinkAdaptation adaptation;
-    private readonly Arq arq;
-    private readonly BlockLength blockLength;
+    private readonly RoundReview review;
     private readonly PipelineDepth pipeline;
     private readonly int[] openRounds = new int[Enum.GetValues<GrantKind>().Length];
     private RowSpan offered;
     private int roundsInState;
     private int framesSinceRanging;
-    private int hostFaultsRunning;
     private bool waiting;
 
     /// <summary>
@@ -52,25 +47,23 @@ internal sealed class RoundScheduler
         (this.plan, this.pipelined, window) = (plan, pipelined, new RowWindow(firstRow));
         Nodes = [.. plan.Job.NodeNames.Select((name, index) => new NodeContext(index, name, plan.Tuning))];
         (buffers, issuer) = (new BufferStatus(Nodes, plan.Job.Patience, plan.Tuning), new(plan, Nodes, pipelined));
-        (Power, Faults, pipeline) = (new PowerControl(plan, Nodes), new HostFaults(Nodes), new PipelineDepth(plan));
-        arq = new Arq(plan.Tuning, plan.FailedMissRate);
-        blockLength = new BlockLength(plan.Tuning, plan.Chosen.MissRate);
-        ISchemeController Control(Plan by) => by.Format.Scheme.CreateController(by, Nodes, Power);
-        adaptation = new LinkAdaptation(plan, Control(plan), new SchemeLadder(plan, Control));
+        (review, pipeline) = (new RoundReview(plan, Nodes, issuer, pipelined), new PipelineDepth(plan));
     }
 
     public SchedulerState State { get; private set; }
 
     public IReadOnlyList<NodeContext> Nodes { get; }
 
-    public PowerControl Power { get; }
+    public PowerControl Power => review.Power;
 
-    public HostFaults Faults { get; }
+    public HostFaults Faults => review.Faults;
 
     /// <inheritdoc cref="RowWindow.Acknowledged"/>
     public long Row => window.Acknowledged;
 
-    /// <summary>What control over the air puts before a frame's beacon, which the schedule must leave room for.</summary>
+    /// <summary>
+    /// What control over the air puts before a frame's beacon, which the schedule must leave room for.
+    /// </summary>
     public int DownlinkSamples { get; set; }
 
     /// <summary>That of a full frame.</summary>
@@ -78,12 +71,12 @@ internal sealed class RoundScheduler
 
     public int Depth => pipelined ? pipeline.RoundsFor(Schedule) : 1;
 
-    /// <summary>Rangings, soundings and frames whose outcome is known.</summary>
-    public int RoundsPlayed { get; private set; }
+    /// <inheritdoc cref="RoundReview.RoundsPlayed"/>
+    public int RoundsPlayed => review.RoundsPlayed;
 
     /// <summary>Without the beacons, which the radio counts.</summary>
     public RunTally Tally =>
-        new(issuer.Airtime, issuer.Soundings, arq.RepeatedFrames, Faults.CountOf(HostFaultKind.Overflow))
+        new(issuer.Airtime, issuer.Soundings, review.RepeatedFrames, Faults.CountOf(HostFaultKind.Overflow))
         {
             Batches = buffers.Batches,
         };
@@ -94,7 +87,7 @@ internal sealed class RoundScheduler
     /// <summary>No round is open.</summary>
     public bool IsIdle => openRounds.Sum() == 0;
 
-    private ISchemeController Controller => adaptation.Controller;
+    private ISchemeController Controller => review.Controller;
 
     private int PilotSamples =>
         Controller.SendsDownlinkPilots ? DownlinkPilots.SymbolsFor(plan.Link.ReceiveAntennas) * Ofdm.SymbolSamples : 0;
@@ -162,39 +155,18 @@ internal sealed class RoundScheduler
         };
     }
 
-    public void TakePause(Round round) => openRounds[(int)round.Kind]--;
+    public void TakePause(Round round) => Close(round);
 
-    /// <param name="roundTripSamples">By node; null if its signature is not there.</param>
-    public void TakeRanging(Round round, IReadOnlyList<int?> roundTripSamples) => Conclude(
-        round,
-        Nodes.Any(node => round.Senders[node.Index] && roundTripSamples[node.Index] is null),
-        fault =>
-        {
-            NodeContext[] asked = [.. Nodes.Where(node => round.Grants[node.Index].Kind == GrantKind.Ranging
-                && (fault is null || roundTripSamples[node.Index] is not null))];
-            foreach (NodeContext node in asked)
-                node.Timing.TakeRanging(round.Senders[node.Index] ? roundTripSamples[node.Index] : null);
-            NodeContext[] silent = [.. asked.Where(node => node.Timing.FailedRangings == plan.Tuning.EagerRangings)];
-            if (silent.Length > 0)
-            {
-                Log.Warning(
-                    "Not heard on the air: {Nodes}. Rows that lack their readings are marked. Check gains, antennas " +
-                    "and frequency.",
-                    NodeContext.NamesOf(silent));
-            }
-        });
+    /// <inheritdoc cref="RoundReview.TakeRanging"/>
+    public void TakeRanging(Round round, IReadOnlyList<int?> roundTripSamples) =>
+        review.TakeRanging(round, roundTripSamples, () => Close(round));
 
     /// <param name="sounding">Null if nobody could send, or the samples were lost.</param>
-    public void TakeSounding(Round round, Sounding? sounding) => Conclude(
-        round,
-        Nodes.Any(node => round.Senders[node.Index] && sounding?.Nodes[node.Index].Heard != true),
-        fault =>
-        {
-            roundsInState -= fault is null ? 0 : 1;
-            if (fault is null && sounding is not null)
-                TakeMeasurements(round, sounding.Nodes);
-            adaptation.TakeSounding(round.Number, fault is null ? sounding : null);
-        });
+    public void TakeSounding(Round round, Sounding? sounding) => review.TakeSounding(round, sounding, fault =>
+    {
+        Close(round);
+        roundsInState -= fault is null ? 0 : 1;
+    });
 
     /// <summary>Closes every control loop on a frame.</summary>
     /// <param name="settle">
@@ -202,66 +174,17 @@ internal sealed class RoundScheduler
     /// </param>
     public void Review(FrameReport frame, Action<bool, HostFault?> settle)
     {
-        Controller.TakeMeasurements(frame);
-        Conclude(frame.Round, arq.HasFailed(frame), fault =>
+        bool unanswered = pipelined && frame.Round.Reports.All(report => report is null);
+        review.TakeFrame(frame, unanswered, (repeat, fault) =>
         {
-            bool unanswered = pipelined && frame.Round.Reports.All(report => report is null);
+            Close(frame.Round);
             awaitingRejoins |= unanswered;
-            RowSpan? repeat = fault is null && !unanswered
-                ? arq.Repeat(frame, Adapt(frame))
-                : arq.RepeatAfterHostFault(frame.Round.Rows);
             window.Settle(frame.Round.Rows, repeat);
             settle(repeat is null, fault);
         });
     }
 
-    /// <summary>Closes a round, once it is known whether a host is to blame for its failure.</summary>
-    private void Conclude(Round round, bool failed, Action<HostFault?> conclude)
-    {
-        void Close(HostFault? fault)
-        {
-            openRounds[(int)round.Kind]--;
-            RoundsPlayed++;
-            hostFaultsRunning = fault is null ? 0 : hostFaultsRunning + 1;
-            if (fault is not null)
-                Faults.Count(fault);
-            if (fault?.Kind == HostFaultKind.LateBurst)
-                issuer.Turnaround.TakeLateBurst(round.Schedule.TurnaroundSamples);
-
-            // Frames have a limit of their own. Past this one, a ranging or sounding has failed, whoever is to blame.
-            conclude(round.Data is null && hostFaultsRunning > plan.Tuning.MostHostFaults ? null : fault);
-            if (round.GainChanged)
-                Controller.DiscardCsi();
-        }
-        if (failed && round.Fault is null && pipelined && round.Senders.Contains(true))
-            Faults.Hold(round, issuer.LatestRound + 1, Close);
-        else
-            Close(failed ? round.Fault : null);
-    }
-
-    private Remedy Adapt(FrameReport frame)
-    {
-        bool failed = arq.HasFailed(frame);
-        issuer.BackOffDue = failed && plan.Link.RunId != 0;
-        blockLength.Take(frame.Check, frame.Data.Rows);
-        if (frame.Level is not { } level)
-            return Remedy.None;
-        if (failed && frame.Round.GainChanged)
-            return Remedy.MoreRobust;
-
-        // A late frame of another scheme must not move the timing that a newer sounding was made with.
-        if (frame.Data.Format.Scheme == Controller.Format.Scheme)
-            TakeMeasurements(frame.Round, frame.Nodes);
-        bool backedOff = Power.TakeLevel(level, frame.Round.BackOffDb);
-        Remedy remedy = adaptation.Review(frame, failed, backedOff);
-        return backedOff ? Remedy.MoreRobust : remedy;
-    }
-
-    private void TakeMeasurements(Round round, IReadOnlyList<NodeMeasurement> measured)
-    {
-        foreach (NodeContext node in Nodes.Where(node => round.Senders[node.Index]))
-            node.Take(measured[node.Index], round.Grants[node.Index]);
-    }
+    private void Close(Round round) => openRounds[(int)round.Kind]--;
 
     private Round? AwaitRows(TimeSpan now, bool hasRoom)
     {
@@ -365,7 +288,7 @@ internal sealed class RoundScheduler
     /// <summary>A node of release 0.1.0 sends no check.</summary>
     private int BlocksIn(int rows) =>
         plan.Link.Checks(Controller.Format.Scheme) && Nodes.All(node => !node.Joined || node.Status.TakesGrantsAhead)
-            ? blockLength.BlocksIn(rows)
+            ? review.BlockLength.BlocksIn(rows)
             : 0;
 
     private bool IsOpen(GrantKind kind) => openRounds[(int)kind] > 0;

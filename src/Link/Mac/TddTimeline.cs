@@ -17,7 +17,9 @@ internal sealed class TddTimeline(LinkPlan link)
 
     /// <summary>Returns when the round's first beacon starts, and when the capture of its answer does.</summary>
     /// <param name="leadSamples">From the first of any extra beacons to the round's own.</param>
-    /// <param name="blockSamples">Of a downlink block. It goes ahead of the beat, so beacons stay evenly spaced.</param>
+    /// <param name="blockSamples">
+    /// Of a downlink block. It goes ahead of the beat, so beacons stay evenly spaced.
+    /// </param>
     public (long Beacon, long Answer) Reserve(long earliest, int leadSamples, Round round, int blockSamples = 0)
     {
         // Half of each allowance is enough here, so that a period which was rounded down still fits.

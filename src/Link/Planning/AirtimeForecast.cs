@@ -39,7 +39,9 @@ internal sealed class AirtimeForecast(Job job, long rows)
         return (symbols * Ofdm.Subcarriers / rows, symbols * Ofdm.Subcarriers / rows);
     }
 
-    /// <summary>One round ranges all nodes. After a silence, and so before that round too, an extra beacon goes first.</summary>
+    /// <summary>
+    /// One round ranges all nodes. After a silence, and so before that round too, an extra beacon goes first.
+    /// </summary>
     private (double Air, double AllIn) WithNetwork(
         LinkPlan link, Forecast forecast, double symbols, double rounds, long frames, double soundings)
     {

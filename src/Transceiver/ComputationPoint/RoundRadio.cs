@@ -110,7 +110,8 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, BeaconSender beaco
     {
         Round round = request.Round;
         int blockSamples = request.Downlink?.Samples ?? 0;
-        earliest = Math.Max(earliest, timeline.NextBeat - blockSamples) + (long)(round.PauseSeconds * link.SampleRateHz);
+        earliest = Math.Max(earliest, timeline.NextBeat - blockSamples)
+            + (long)(round.PauseSeconds * link.SampleRateHz);
         if (request.IsPause)
             return new Placed(request, timeline.KeepClear(earliest, PeekSamples), PeekSamples);
         if (!round.Senders.Contains(true) && request.Downlink is null)

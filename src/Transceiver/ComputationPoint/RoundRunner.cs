@@ -97,7 +97,9 @@ internal sealed class RoundRunner
     private bool IsOver => Scheduler.State == SchedulerState.Finished
         && (inBand is null || (inBand.Downlink.IsDone && !radio.HasWork));
 
-    /// <summary>On simulated radios. With any latency or no network, rounds are pipelined as they are in real time.</summary>
+    /// <summary>
+    /// On simulated radios. With any latency or no network, rounds are pipelined as they are in real time.
+    /// </summary>
     public static RoundRunner InVirtualTime(
         Plan plan, IRadio radio, IControlPlane control, Latency latency, IChannelOracle? oracle = null,
         long firstRow = 0) => latency.IsNone && control is not InBandControlPlane
@@ -129,7 +131,7 @@ internal sealed class RoundRunner
                 | Grant(hasRoom: framesHeld < mostFrames, cancel);
             if (busy || FeedDownlink() || IsOver)
                 continue;
-            TimeSpan? wakeAt = ((TimeSpan?[])[Scheduler.WakeAt, radio.WantsRound ? inBand?.Downlink.WakeAt : null]).Min();
+            TimeSpan? wakeAt = Times.Earliest(Scheduler.WakeAt, radio.WantsRound ? inBand?.Downlink.WakeAt : null);
             if (pace != Pace.RealTime && NeedsTime(wakeAt))
                 radio.Step(cancel);
             else
@@ -137,7 +139,9 @@ internal sealed class RoundRunner
         }
     }
 
-    /// <summary>Whether it is virtual time that must pass, and not the host's. What nobody needs of it is skipped.</summary>
+    /// <summary>
+    /// Whether it is virtual time that must pass, and not the host's. What nobody needs of it is skipped.
+    /// </summary>
     private bool NeedsTime(TimeSpan? wakeAt)
     {
         if (inBand is not null && radio.WantsRound && wakeAt is { } due)

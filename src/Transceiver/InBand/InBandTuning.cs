@@ -1,12 +1,16 @@
 namespace VecComp.Transceiver.InBand;
 
-/// <summary>The thresholds of control over the air. Only <see cref="BeaconLostAfter"/> is part of the interface.</summary>
+/// <summary>
+/// The thresholds of control over the air. Only <see cref="BeaconLostAfter"/> is part of the interface.
+/// </summary>
 internal static class InBandTuning
 {
     /// <summary>Kept from a link's measured SNR, for fading across the band and in time.</summary>
     public const double FadeMarginDb = 3;
 
-    /// <summary>The outer loop on a node's downlink: up for a block that it missed, and down for a clean report.</summary>
+    /// <summary>
+    /// The outer loop on a node's downlink: up for a block that it missed, and down for a clean report.
+    /// </summary>
     public const double MarginUpDb = 2, MarginDownDb = 0.5, MostMarginDb = 10;
 
     /// <summary>Each further try at reaching a node is this much more robust.</summary>
@@ -36,7 +40,9 @@ internal static class InBandTuning
     /// <summary>Between later enquiries, and between access windows while a place is vacant.</summary>
     public static readonly TimeSpan Retry = TimeSpan.FromSeconds(0.1);
 
-    /// <summary>Between surveys after one that found rows, and after one that did not, unless their pace is known.</summary>
+    /// <summary>
+    /// Between surveys after one that found rows, and after one that did not, unless their pace is known.
+    /// </summary>
     public static readonly (TimeSpan Busy, TimeSpan Idle) Survey =
         (TimeSpan.FromMilliseconds(10), TimeSpan.FromMilliseconds(50));
 

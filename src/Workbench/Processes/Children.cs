@@ -22,7 +22,12 @@ internal sealed class Children(CancellationToken cancel) : IDisposable
     public Task StartUntil(Launch launch, string words)
     {
         var said = new TaskCompletionSource();
-        Start(launch with { Log = line => _ = line.StartsWith(words, StringComparison.Ordinal) && said.TrySetResult() });
+        void Read(string line)
+        {
+            if (line.StartsWith(words, StringComparison.Ordinal))
+                said.TrySetResult();
+        }
+        Start(launch with { Log = Read });
         return said.Task;
     }
 

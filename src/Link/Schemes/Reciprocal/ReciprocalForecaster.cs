@@ -17,7 +17,9 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
     /// <summary>If the channel changes by more than this between beacons, a node loses its phase reference.</summary>
     private const double MostChange = 0.8;
 
-    /// <summary>Fitted to <c>room</c>, where one frame in five of 100 nodes is repeated after a pause of 0.2 s.</summary>
+    /// <summary>
+    /// Fitted to <c>room</c>, where one frame in five of 100 nodes is repeated after a pause of 0.2 s.
+    /// </summary>
     private const double RepeatsPerChange = 0.007;
 
     /// <summary>What <see cref="MeasuredGain"/> and the node's measurements add to a grant and its report.</summary>

@@ -1,3 +1,4 @@
+using VecComp.Dsp.Fec;
 using VecComp.Link.InBand;
 using VecComp.Protocol.InBand;
 
@@ -17,7 +18,7 @@ internal sealed class BlockWriter(InBandKeys keys, uint run)
         DownlinkBlock? block, int pilotSymbols, long beaconStart, double amplitude, SampleBlock destination)
     {
         var header = new BeaconHeader(
-            block?.Symbols ?? 0, block?.Mcs ?? Dsp.Fec.Mcs.All[0], pilotSymbols, BeaconHeader.TagOf(run));
+            block?.Symbols ?? 0, block?.Mcs ?? Mcs.All[0], pilotSymbols, BeaconHeader.TagOf(run));
         if (block is null)
             return header.Word;
         block.Stamp = new Stamp(run, (beaconStart - (firstBeacon ??= beaconStart)) / Stamp.TickSamples);

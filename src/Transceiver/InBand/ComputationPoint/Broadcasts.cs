@@ -43,8 +43,6 @@ internal sealed class Broadcasts
         }
     }
 
-    public bool HasResults => results.Count > 0;
-
     public void Publish(byte[] batch) => results.Enqueue(batch);
 
     /// <param name="membersSnrDb">That of the weakest node that has joined.</param>
@@ -65,16 +63,16 @@ internal sealed class Broadcasts
     }
 
     /// <summary>Nothing repeats a lost fragment, so these go with twice the usual margin.</summary>
-    public DownlinkBlock? NextOfResults()
+    public DownlinkBlock? NextOfResults(double membersSnrDb)
     {
         if (!results.TryPeek(out byte[]? batch))
             return null;
-        double snrDb = roster.Members.Where(member => member.WantsResults).Select(member => member.DownlinkSnrDb)
-            .DefaultIfEmpty().Min();
-        Mcs mcs = DownlinkBlock.McsFor(plan.Link, snrDb - InBandTuning.FadeMarginDb);
+        Mcs mcs = DownlinkBlock.McsFor(plan.Link, membersSnrDb - InBandTuning.FadeMarginDb);
         var block = Fill(new DownlinkBlock(new(), mcs, BlockPurpose.Results), batchesSent + 1, batch, ref resultOffset);
-        if (resultOffset == 0)
-            (_, batchesSent) = (results.Dequeue(), batchesSent + 1);
+        if (resultOffset > 0)
+            return block;
+        results.Dequeue();
+        batchesSent++;
         return block;
     }
 

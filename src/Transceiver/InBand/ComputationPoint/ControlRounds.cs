@@ -18,11 +18,9 @@ internal sealed class ControlRounds(Plan plan, Roster roster, InBandKeys keys, l
     public Enquiries Enquiries { get; } = new(plan, roster);
 
     /// <summary>What can wait rides on a round that is due for another reason, or on a keep-alive.</summary>
-    public TimeSpan? DueAt(bool started, TimeSpan lastOpened) => openedAt is not null ? null : ((TimeSpan?[])
-    [
+    public TimeSpan? DueAt(bool started, TimeSpan lastOpened) => openedAt is not null ? null : Times.Earliest(
         started ? Survey.DueAt : null, Enquiries.DueAt, access.IsUrgent ? access.DueAt : null,
-        lastOpened + InBandTuning.KeepAlive,
-    ]).Min();
+        lastOpened + InBandTuning.KeepAlive);
 
     /// <param name="snrDb">That of the weakest node that has joined.</param>
     public DownlinkBlock Open(bool started, double snrDb, TimeSpan now)

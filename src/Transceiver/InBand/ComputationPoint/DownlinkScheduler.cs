@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Google.Protobuf.Collections;
+using VecComp.Dsp.Fec;
 using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Protocol.Control;
@@ -39,8 +40,8 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
     public bool IsDone => farewells == 0;
 
     /// <summary>When <see cref="Next"/> should be asked again even if nothing has happened.</summary>
-    public TimeSpan? WakeAt => farewells is not null ? null
-        : ((TimeSpan?[])[broadcasts.JobDueAt, control.DueAt(HasStarted, lastControl)]).Min();
+    public TimeSpan? WakeAt =>
+        farewells is null ? Times.Earliest(broadcasts.JobDueAt, control.DueAt(HasStarted, lastControl)) : null;
 
     private double MembersSnrDb => roster.Members.Min(member => (double?)member.DownlinkSnrDb) ?? double.MaxValue;
 
@@ -71,8 +72,8 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
         if (now > pilots.Until)
             Array.Clear(gains);
         DownlinkBlock? own = farewells is null
-            ? Answers() ?? broadcasts.NextOfJob(now, MembersSnrDb) ?? Control(now) ?? broadcasts.NextOfResults()
-            : broadcasts.NextOfResults() ?? Farewell();
+            ? Answers() ?? broadcasts.NextOfJob(now, MembersSnrDb) ?? Control(now) ?? Results()
+            : Results() ?? Farewell();
         if (own is not null)
             return Own(own, now, schedule);
         if (carried is null && !control.Enquiries.HoldGrants && waiting.TryDequeue(out Round? granted))
@@ -92,7 +93,7 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
         if (message is null)
             return (round, null);
         if (round.Data is not null)
-            UsualSamples = Math.Max(UsualSamples, steadySymbols * Ofdm.SymbolSamples);
+            UsualSamples = Math.Max(InBandCosts.GrantSymbols(plan.Job), steadySymbols) * Ofdm.SymbolSamples;
         pilots = (round.PilotSamples, now + PilotsLinger);
         block = Complete(Fill(block, message.Settings, settings), round.Schedule);
         Airtime = Airtime.PlusSymbols(control: block.Symbols);
@@ -108,20 +109,17 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
         return block;
     }
 
-    private Dsp.Fec.Mcs McsFor(double snrDb) => DownlinkBlock.McsFor(plan.Link, snrDb);
+    private Mcs McsFor(double snrDb) => DownlinkBlock.McsFor(plan.Link, snrDb);
 
     private DownlinkBlock? Answers()
     {
         if (roster.Answers.Count == 0)
             return null;
-        double snrDb = roster.Answers.Min(one => one.SnrDb);
-        var block = new DownlinkBlock(new(), McsFor(snrDb), BlockPurpose.Control);
-        var answers = new Queue<JoinAnswer>(roster.Answers.Select(one => one.Answer));
-        Fill(block, block.Message.Answers, answers);
-        while (roster.Answers.Count > answers.Count)
-            roster.Answers.Dequeue();
-        return block;
+        var block = new DownlinkBlock(new(), McsFor(MembersSnrDb), BlockPurpose.Control);
+        return Fill(block, block.Message.Answers, roster.Answers);
     }
+
+    private DownlinkBlock? Results() => broadcasts.NextOfResults(MembersSnrDb);
 
     private DownlinkBlock? Control(TimeSpan now)
     {

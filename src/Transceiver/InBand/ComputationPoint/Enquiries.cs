@@ -52,7 +52,8 @@ internal sealed class Enquiries(Plan plan, Roster roster)
         if (due is [])
             return null;
         bool csi = due.Any(member => member.Enquiry!.Cause == EnquiryCause.Csi);
-        int bytes = Math.Clamp(csi ? csiBytes + BesideCsiBytes : 0, AnswerLayout.ReportBytes, AnswerLayout.MostSlotBytes);
+        int bytes =
+            Math.Clamp(csi ? csiBytes + BesideCsiBytes : 0, AnswerLayout.ReportBytes, AnswerLayout.MostSlotBytes);
         var enquiry = new Enquiry { Bytes = (uint)bytes, WantsCsi = csi };
         int symbols = 0;
         foreach (Member member in due.Where(member => member.Enquiry!.Cause == EnquiryCause.Csi == csi))

@@ -15,11 +15,13 @@ internal sealed class Roster(IReadOnlyList<string> names, ILogger joinLog)
 
     public IEnumerable<int> Vacant => Enumerable.Range(0, places.Length).Where(place => places[place] is null);
 
-    public Queue<(JoinAnswer Answer, int SnrDb)> Answers { get; } = [];
+    public Queue<JoinAnswer> Answers { get; } = [];
 
     public Member? this[int place] => Volatile.Read(ref places[place]);
 
-    /// <summary>Returns the holder of the place if the request is another node's, which must wait for its answer.</summary>
+    /// <summary>
+    /// Returns the holder of the place if the request is another node's, which must wait for its answer.
+    /// </summary>
     public Member? Take(JoinRequest request)
     {
         if (request.Message.Place >= places.Length)
@@ -32,7 +34,7 @@ internal sealed class Roster(IReadOnlyList<string> names, ILogger joinLog)
         if (places[request.Message.Place] is null)
             joinLog.Information("{Node} has joined over the air.", names[(int)request.Message.Place]);
         places[request.Message.Place] = new Member(request, ++joins);
-        Answer(request, new JoinAnswer { AdvanceSamples = request.Burst.LateSamples });
+        Answers.Enqueue(new JoinAnswer { Nonce = request.Message.Nonce, AdvanceSamples = request.Burst.LateSamples });
         return null;
     }
 
@@ -42,7 +44,7 @@ internal sealed class Roster(IReadOnlyList<string> names, ILogger joinLog)
         if (holder.Challenger is not { } request)
             return;
         Log.Warning("Refused a second node that claims to be {Node}.", names[holder.Place]);
-        Answer(request, new JoinAnswer { Refused = true });
+        Answers.Enqueue(new JoinAnswer { Nonce = request.Message.Nonce, Refused = true });
         holder.Challenger = null;
     }
 
@@ -52,11 +54,5 @@ internal sealed class Roster(IReadOnlyList<string> names, ILogger joinLog)
         places[member.Place] = null;
         if (member.Challenger is { } request)
             Take(request);
-    }
-
-    private void Answer(JoinRequest request, JoinAnswer answer)
-    {
-        answer.Nonce = request.Message.Nonce;
-        Answers.Enqueue((answer, request.Message.SnrDb));
     }
 }

@@ -9,7 +9,9 @@ namespace VecComp.Transceiver.InBand.ComputationPoint;
 /// </summary>
 internal sealed class RowSurvey(Plan plan, Roster roster, long firstRow)
 {
-    /// <summary>Surveys come a little faster than the rows, so they creep up to the moment when a row is read.</summary>
+    /// <summary>
+    /// Surveys come a little faster than the rows, so they creep up to the moment when a row is read.
+    /// </summary>
     private const double Creep = 0.995;
 
     private TimeSpan nextAt;

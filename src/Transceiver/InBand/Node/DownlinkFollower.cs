@@ -19,9 +19,10 @@ internal enum BeaconKind
 }
 
 /// <summary>
-/// Follows one run's downlink, and passes on only blocks that are authentic and fresh. A block is fresh if its stamp has
-/// moved on from the last one's by what the node's own clock has, so even a block that the node missed cannot be played
-/// again later. The first block is taken on trust: the nonce in the answer to its request shows a node that it is live.
+/// Follows one run's downlink, and passes on only blocks that are authentic and fresh. A block is fresh if its stamp
+/// has moved on from the last one's by what the node's own clock has, so even a block that the node missed cannot be
+/// played again later. The first block is taken on trust: only the answer to its request, which has its nonce, shows a
+/// node that the run is live.
 /// </summary>
 internal sealed class DownlinkFollower(InBandKeys keys, double sampleRateHz)
 {

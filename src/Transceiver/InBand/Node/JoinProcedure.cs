@@ -14,7 +14,11 @@ internal sealed class JoinProcedure(int? claimed, int nodes, ulong nonce)
     private readonly SeededRandom random = new(nonce);
     private int requests, windowsToSkip;
 
-    public ulong Nonce => nonce;
+    /// <summary>It differs from place to place, so an answer is always to the latest request's.</summary>
+    public ulong Nonce => nonce ^ (uint)Place;
+
+    /// <summary>Whether it could ask for another place, if this one is refused.</summary>
+    public bool HasChoice { get; private set; }
 
     /// <summary>That of its latest request.</summary>
     public int Place { get; private set; } = claimed ?? 0;
@@ -28,7 +32,8 @@ internal sealed class JoinProcedure(int? claimed, int nodes, ulong nonce)
         if (claimed is null)
         {
             int[] vacant = [.. Enumerable.Range(0, nodes).Where(place => window.Vacant?.Has(place) == true)];
-            Place = vacant is [] ? random.NextInt(nodes) : vacant[random.NextInt(vacant.Length)];
+            HasChoice = vacant is not [];
+            Place = HasChoice ? vacant[random.NextInt(vacant.Length)] : requests > 1 ? Place : random.NextInt(nodes);
         }
         return window.Invited?.Has(Place) == true ? window.Invited.CountBelow(Place)
             : window.SharedSlots == 0 ? null

@@ -35,7 +35,7 @@ internal sealed class Membership(int place, int advanceSamples)
             TimingAdvanceSamples = order.Kind == GrantKind.Ranging ? 0 : AdvanceSamples,
             GainDb = order.GainDb + (block.WithGainOffsets ? GrantBroadcast.GainStepDb * gainOffset : 0),
         };
-        if (grant is { Kind: GrantKind.Data, Feedback: { } feedback } && feedback.SoundingRound == payload?.SoundingRound)
+        if (grant.Feedback is { } feedback && feedback.SoundingRound == payload?.SoundingRound)
             (grant, payload) = (grant with { Feedback = feedback with { Payload = payload.Payload.Memory } }, null);
         return block.Gains?.For(place) is { } gain
             ? grant with { Feedback = (grant.Feedback ?? new CsiFeedback(0, 0, default)) with { Measured = gain } }

@@ -9,14 +9,15 @@ using VecComp.Transceiver.Results;
 
 namespace VecComp.Transceiver.InBand.Node;
 
-/// <summary>A node's part in one run whose job it has: it joins, and answers each block with at most one burst.</summary>
+/// <summary>
+/// A node's part in one run whose job it has: it joins, and answers each block with at most one burst.
+/// </summary>
 internal sealed class NodeSession
 {
     private readonly LinkPlan link;
     private readonly IReadOnlyList<string> names;
     private readonly int? claimed;
     private readonly NodeIdentity identity;
-    private readonly BeaconListener listener;
     private readonly IFeed feed;
     private readonly ResultInbox? results;
     private readonly ReadingQueue readings;
@@ -32,7 +33,7 @@ internal sealed class NodeSession
         IFeed feed, ResultInbox? results)
     {
         (this.link, this.names, this.claimed, this.identity) = (link, names, claimed, identity);
-        (this.listener, this.feed, this.results) = (listener, feed, results);
+        (this.feed, this.results) = (feed, results);
         (readings, mapper) = (feed.Open(link), new UplinkMapper(link));
         joining = new JoinProcedure(claimed, link.Nodes, identity.DrawNonce());
         sensor = new SensorNode(link, joining.Place, listener, readings);
@@ -93,7 +94,7 @@ internal sealed class NodeSession
         }
         if (block.Answers.LastOrDefault(answer => answer.Nonce == joining.Nonce) is not { } own)
             return;
-        if (own.Refused && (claimed is not null || block.Access?.Vacant is null))
+        if (own.Refused && !joining.HasChoice)
         {
             throw new InputException(claimed is null
                 ? $"all {link.Nodes} nodes of the job have joined. Raise the job's --nodes."

@@ -1,0 +1,7 @@
+namespace VecComp.Common;
+
+internal static class Times
+{
+    /// <summary>Null stands for never.</summary>
+    public static TimeSpan? Earliest(params TimeSpan?[] times) => times.Min();
+}
