@@ -1,6 +1,7 @@
 using Serilog;
 using VecComp.Protocol.Control;
 using VecComp.Radio;
+using VecComp.Transceiver.InBand.ComputationPoint;
 using VecComp.Transceiver.Node;
 
 namespace VecComp.Transceiver.ComputationPoint;
@@ -45,6 +46,12 @@ internal sealed class RoundWarmUp : IInstantControlPlane
             Log.Logger = log;
         }
         Precompiler.Prepare(typeof(GcSchedule), typeof(RealTimePriority));
+        if (plan.Job.Control == ControlPath.Air)
+        {
+            Precompiler.Prepare(
+                typeof(DownlinkScheduler), typeof(GrantBroadcast), typeof(InBandControlPlane), typeof(Member),
+                typeof(Enquiries), typeof(BlockWriter));
+        }
     }
 
     public IReadOnlyList<StatusReport?> Exchange(IReadOnlyList<Grant> grants, CancellationToken cancel)

@@ -85,6 +85,13 @@ internal sealed class SensorNode(LinkPlan link, int index, BeaconListener listen
         }
     }
 
+    /// <summary>Those from before it joined, as while it warmed up, must not be blamed for a round.</summary>
+    public void ForgetFaults()
+    {
+        lock (gate)
+            health = health with { LateBursts = 0, Underflows = 0, Overflows = 0 };
+    }
+
     /// <summary>Drops the bursts that are waiting for their beacons.</summary>
     public void CancelGrants()
     {

@@ -102,6 +102,9 @@ internal sealed class InBandNode(
         {
             JitWarmUp.WarmUp(link);
             JitWarmUp.WarmUpFrames(link);
+            Precompiler.Prepare(
+                typeof(NodeSession), typeof(Membership), typeof(UplinkMapper), typeof(MeasuredGains), typeof(NodeSet),
+                typeof(Downlink), typeof(NodeSetting), typeof(Uplink), typeof(Wire));
             GcSchedule.Settle();
         }
         return new NodeSession(link, names, place, identity, listener, feed, results);

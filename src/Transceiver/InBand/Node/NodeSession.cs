@@ -103,6 +103,7 @@ internal sealed class NodeSession
         if (own.Refused)
             return;
         (membership, sensor) = (new Membership(Place, own.AdvanceSamples), sensor.As(Place));
+        sensor.ForgetFaults();
         identity.Log.Information(
             "Joined over the air as {Name}, node {Number} of {Nodes}.", Spelling.OneLine(names[Place], 40), Place + 1,
             link.Nodes);
