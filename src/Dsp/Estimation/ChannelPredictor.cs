@@ -12,6 +12,9 @@ internal sealed class ChannelPredictor(int pairs)
 {
     public const int Memory = 6;
 
+    /// <summary>After so long, the part of a room's channel that people move has changed altogether.</summary>
+    public const double PauseSeconds = 0.1;
+
     private const int Terms = ExpansionBasis.MostTerms;
 
     /// <summary>The strongest terms, on which the spectra are compared.</summary>
@@ -44,6 +47,13 @@ internal sealed class ChannelPredictor(int pairs)
     private readonly double[] errors = new double[Spectra.Length];
     private readonly Planes powers = new(2, ExpansionBasis.AllTerms);
     private readonly ComplexPlanes anchor = new(pairs, ExpansionBasis.AllTerms);
+
+    /// <summary>
+    /// A running mean of the measurements that follow pauses, which estimates the channels' fixed part.
+    /// </summary>
+    private readonly ComplexPlanes fixedPart = new(pairs, ExpansionBasis.AllTerms);
+
+    private int pauses;
     private double anchorSeconds;
     private int count;
     private long taken;
@@ -61,11 +71,12 @@ internal sealed class ChannelPredictor(int pairs)
     private float Noise => TensorPrimitives.Sum(powers[0][Terms..ExpansionBasis.AllTerms]) / ExpansionBasis.NoiseTerms;
 
     /// <summary>Forgets the measurements and their powers, but not what has been learnt of the motion.</summary>
-    public void Restart() => (count, taken) = (0, 0);
+    public void Restart() => (count, taken, pauses) = (0, 0, 0);
 
     /// <summary>
     /// Takes channels with a common phase of their own, and returns that phase against the last measurement. It is
-    /// taken out, so that the oscillators' walk is not mistaken for motion.
+    /// taken out, so that the oscillators' walk is not mistaken for motion. After a pause it is measured against the
+    /// fixed part, since errors against the last measurement would be twice as large and would add up.
     /// </summary>
     public double Take(ComplexPlanes channels, double seconds)
     {
@@ -87,8 +98,16 @@ internal sealed class ChannelPredictor(int pairs)
         if (count == 1)
             return 0;
 
-        double phase = Vectors.Dot(history[1].All, newest.All).Phase;
+        bool paused = seconds - times[1] > PauseSeconds;
+        if (paused && pauses++ == 0)
+            history[1].All.CopyTo(fixedPart.All);
+        double phase = Vectors.Dot((paused ? fixedPart : history[1]).All, newest.All).Phase;
         Vectors.Scale(newest.All, Vectors.Phasor(-phase), newest.All);
+        if (paused)
+        {
+            double share = Math.Max(Smoothing, 1.0 / (pauses + 1));
+            Vectors.Mix(fixedPart.All, 1 - share, newest.All, share, fixedPart.All);
+        }
         JudgeSpectra();
         return phase;
     }

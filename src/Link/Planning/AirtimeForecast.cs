@@ -1,6 +1,6 @@
 namespace VecComp.Link.Planning;
 
-/// <summary>Predicts what <see cref="AirtimeAccount"/> will count in a run without faults.</summary>
+/// <summary>Predicts what <see cref="AirtimeAccount"/> will count in a run that repeats no frame.</summary>
 internal sealed class AirtimeForecast(Job job, long rows)
 {
     // One node's gRPC messages: a grant and its report, an announcement, and a session without its link plan.
@@ -27,8 +27,8 @@ internal sealed class AirtimeForecast(Job job, long rows)
         double soundings = Math.Ceiling(frames / forecast.FramesPerSounding);
         soundings = forecast.SoundsFirst ? Math.Max(1, soundings) : soundings;
 
-        double rounds = (soundings * forecast.RoundsPerSounding) + (forecast.Attempts * frames);
-        double symbols = (((forecast.Attempts * frames) - 1) * Frame(link, format, perFrame, missRate).Symbols)
+        double rounds = (soundings * forecast.RoundsPerSounding) + frames;
+        double symbols = ((frames - 1) * Frame(link, format, perFrame, missRate).Symbols)
             + Frame(link, format, (int)(rows - ((frames - 1) * perFrame)), missRate).Symbols
             + (soundings * link.Sounding().Symbols) + (rounds * forecast.BeaconSymbols);
         if (job.Control == ControlPath.Grpc)

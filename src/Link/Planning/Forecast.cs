@@ -57,9 +57,6 @@ internal sealed record Forecast
 
     public bool SoundsFirst { get; init; }
 
-    /// <summary>How often a frame is sent, on average.</summary>
-    public double Attempts { get; init; } = 1;
-
     /// <summary>How long a sounding's CSI lasts.</summary>
     public double FramesPerSounding { get; init; } = double.PositiveInfinity;
 

@@ -24,21 +24,30 @@ internal sealed class GainLoop
 
     private const double AmplitudeGain = 0.25;
 
+    /// <summary>The least weight of a measurement in the long-run mean of the phase.</summary>
+    private const double MeanGain = 0.2;
+
     private readonly (long Round, double Seconds, Complex Applied, bool Cut)[] sent =
         new (long, double, Complex, bool)[64];
     private double time, phase, rate, amplitude;
+    private (double Phase, int Count) mean;
     private double phaseVariance, crossVariance, rateVariance;
 
     /// <param name="changeRate">As <see cref="ChannelPredictor.ChangeRate"/>.</param>
     public void Restart(double seconds, double changeRate)
     {
         Array.Clear(sent);
-        (time, phase, rate, amplitude) = (seconds, 0, 0, 1);
+        (time, phase, rate, amplitude, mean) = (seconds, 0, 0, 1, (0, 1));
         (phaseVariance, crossVariance, rateVariance) = (10 * LeastVariance, 0, RateVariance(changeRate));
     }
 
-    public Complex CorrectionAt(double seconds) =>
-        Complex.FromPolarCoordinates(amplitude, phase + (rate * Reach(seconds - time)));
+    /// <summary>
+    /// A room's channel moves about its fixed part. So after a pause the error's long-run mean is a better guess than
+    /// its latest value, with half the variance.
+    /// </summary>
+    public Complex CorrectionAt(double seconds) => Complex.FromPolarCoordinates(
+        amplitude,
+        seconds - time > ChannelPredictor.PauseSeconds ? mean.Phase : phase + (rate * Reach(seconds - time)));
 
     /// <param name="cut">The burst was scaled down, so its amplitude says nothing of the calibration.</param>
     public void TakeSent(long round, double seconds, Complex applied, bool cut) =>
@@ -59,6 +68,7 @@ internal sealed class GainLoop
         rateVariance -= crossVariance * crossVariance / total;
         crossVariance -= phaseVariance * crossVariance / total;
         phaseVariance -= phaseVariance * phaseVariance / total;
+        mean = (double.Lerp(mean.Phase, phase, Math.Max(MeanGain, 1.0 / (mean.Count + 1))), mean.Count + 1);
         amplitude = cut ? amplitude : double.Lerp(amplitude, Math.Clamp(needed.Magnitude, 0.5, 2), AmplitudeGain);
     }
 

@@ -17,11 +17,6 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
     /// <summary>If the channel changes by more than this between beacons, a node loses its phase reference.</summary>
     private const double MostChange = 0.8;
 
-    /// <summary>
-    /// Fitted to <c>room</c>, where one frame in five of 100 nodes is repeated after a pause of 0.2 s.
-    /// </summary>
-    private const double RepeatsPerChange = 0.007;
-
     /// <summary>What <see cref="MeasuredGain"/> and the node's measurements add to a grant and its report.</summary>
     private const int RoundBytes = 22;
 
@@ -71,8 +66,7 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
         var errors = new GainErrors(
             job.Nodes, own * own / 2, common * common / 2, model.ReceiverDistortion / (2 * spreading.Spread));
 
-        // Live readings that come further apart than a node can follow need a calibration each. After a shorter pause
-        // a frame may have to be repeated, once the first has shown the nodes' phases.
+        // Live readings that come further apart than a node can follow need a calibration each.
         int terms = (int)(model.EstimationError / LinkModel.TermError);
         int pairs = job.TransmitAntennas * job.ReceiveAntennas;
         int settling = code.IsTolerant ? 0 : tuning.Settling.Frames;
@@ -87,8 +81,6 @@ internal sealed class ReciprocalForecaster(LinkModel model) : IForecaster
             FramesPerSounding = cold ? 1 : tuning.FramesPerCalibration,
             FeedbackBytes = PackedResponses.Size(pairs, terms)
                 + PackedResponses.Size(job.TransmitAntennas, ReciprocityCalibration.Terms),
-            Attempts = pause <= RoundTiming.ColdSeconds || cold ? 1
-                : 1 + Math.Min(1, RepeatsPerChange * job.Nodes * model.ChannelChange(pause)),
             RoundBytes = RoundBytes,
             BeaconSymbols = Beacon.Symbols + DownlinkPilots.SymbolsFor(job.ReceiveAntennas),
             RoundsPerSounding = cold ? 4 : 2 + settling + (job.Conditions.Latency.IsNone ? 1 : 3),
