@@ -137,13 +137,15 @@ public sealed class StoredFormatTests : IDisposable
         Assert.True(JsonNode.DeepEquals(report["real_time"], RunReport.WithRealTime([], tally)["real_time"]));
     }
 
-    [Fact]
-    public void A_job_in_a_room_and_its_trace_run_and_the_report_keeps_its_keys()
+    [Theory]
+    [InlineData("room")]
+    [InlineData("field")]
+    public void A_job_in_a_room_runs_and_the_report_keeps_its_keys(string job)
     {
         string stored = Repository.PathOf("tests/Fixtures/0.2.0");
-        Programs.VecComp(folder, $"simulate {stored}/room.toml --report report.json").AssertCompleted();
+        Programs.VecComp(folder, $"simulate {stored}/{job}.toml --report report.json").AssertCompleted();
         Assert.Subset(
-            KeysOf(folder.PathOf("report.json")).ToHashSet(), KeysOf($"{stored}/room-report.json").ToHashSet());
+            KeysOf(folder.PathOf("report.json")).ToHashSet(), KeysOf($"{stored}/{job}-report.json").ToHashSet());
     }
 
     /// <summary>Energy detection cannot count the nodes of a row from which one is missing.</summary>

@@ -5,6 +5,7 @@ using VecComp.Common;
 using VecComp.Dsp.Sync;
 using VecComp.Link.InBand;
 using VecComp.Link.Mac;
+using VecComp.Protocol.Access;
 using VecComp.Protocol.Control;
 using VecComp.Protocol.InBand;
 using VecComp.Simulator;
@@ -32,6 +33,17 @@ public class InBandMessageTests
         Assert.All(Enumerable.Range(0, 8 * block.Length), bit => Assert.Null(
             Keys.OpenDownlink([.. block.Select((one, at) => (byte)(one ^ (at == bit / 8 ? 1 << (bit % 8) : 0)))])));
         Assert.All(Enumerable.Range(0, block.Length), length => Assert.Null(Keys.OpenDownlink(block[..length])));
+    }
+
+    /// <summary>The bytes come from Python's hmac and hashlib, by docs/air-control.md.</summary>
+    [Fact]
+    public void The_keys_and_the_envelope_are_those_of_release_0_2_0()
+    {
+        InBandKeys keys = new AccessToken("the-token-of-a-fixture", "the test").InBandKeys;
+        Assert.Equal(16462791676756571655, keys.BeaconSeed);
+        Assert.Equal(
+            "eeffc00005000000000104003007600100000000000000000000000000000000d8745974f44f8056",
+            Convert.ToHexStringLower(keys.Seal(new Downlink { NextRow = 7, Finished = true }, Stamp, 40)));
     }
 
     [Fact]

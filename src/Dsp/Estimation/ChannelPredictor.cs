@@ -76,7 +76,7 @@ internal sealed class ChannelPredictor(int pairs)
     /// <summary>
     /// Takes channels with a common phase of their own, and returns that phase against the last measurement. It is
     /// taken out, so that the oscillators' walk is not mistaken for motion. After a pause it is measured against the
-    /// fixed part, since errors against the last measurement would be twice as large and would add up.
+    /// fixed part, if the channels have one: errors against the last measurement are twice as large, and add up.
     /// </summary>
     public double Take(ComplexPlanes channels, double seconds)
     {
@@ -101,7 +101,9 @@ internal sealed class ChannelPredictor(int pairs)
         bool paused = seconds - times[1] > PauseSeconds;
         if (paused && pauses++ == 0)
             history[1].All.CopyTo(fixedPart.All);
-        double phase = Vectors.Dot((paused ? fixedPart : history[1]).All, newest.All).Phase;
+        double Likeness(ComplexPlanes other) => Vectors.Dot(other.All, newest.All).Power() / Vectors.Energy(other.All);
+        ComplexPlanes reference = paused && Likeness(fixedPart) > Likeness(history[1]) ? fixedPart : history[1];
+        double phase = Vectors.Dot(reference.All, newest.All).Phase;
         Vectors.Scale(newest.All, Vectors.Phasor(-phase), newest.All);
         if (paused)
         {

@@ -5,6 +5,9 @@ namespace VecComp.Link.Planning;
 /// <summary>Predicts the OFDM symbols of control over the air, from the usual lengths of its messages.</summary>
 internal static class InBandCosts
 {
+    /// <summary>Between downlink blocks at most, so that a node may miss two.</summary>
+    public const double KeepAliveSeconds = 0.25;
+
     private const int OrderBytes = 62, JoinBytes = 44, AnswerBytes = 15, ReportBytes = 42, JobBytes = 350;
 
     /// <summary>What the two ends keep from a link's SNR.</summary>
@@ -19,8 +22,9 @@ internal static class InBandCosts
         + Downlink(job).SymbolsFor(JobBytes + (AnswerBytes * job.Nodes))
         + (job.Nodes * (2 + Uplink(job, -MarginDb).SymbolsFor(JoinBytes)));
 
-    /// <summary>A round that asks live nodes for their rows.</summary>
-    public static double Survey(Job job) => Beacon.Symbols + 1 + GrantSymbols(job, 0);
+    /// <summary>For each live row: a round that asks the nodes for it, and keep-alives while it is awaited.</summary>
+    public static double Survey(Job job) =>
+        (Beacon.Symbols + 1 + GrantSymbols(job, 0)) * Math.Max(1, (job.RowIntervalSeconds ?? 0) / KeepAliveSeconds);
 
     /// <summary>So many bytes to and from each node after a sounding. The calibration is the smaller part.</summary>
     public static double Feedback(Job job, double bytes) => bytes == 0 ? 0

@@ -31,8 +31,8 @@ internal static class InBandTuning
     /// <summary>A node that has had no fresh block for this long starts anew.</summary>
     public static readonly TimeSpan BeaconLostAfter = TimeSpan.FromSeconds(0.9);
 
-    /// <summary>Between blocks at most, so that a node may miss two.</summary>
-    public static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(0.25);
+    /// <inheritdoc cref="InBandCosts.KeepAliveSeconds"/>
+    public static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(InBandCosts.KeepAliveSeconds);
 
     /// <summary>Between two nodes' routine reports, and between access windows while no place is vacant.</summary>
     public static readonly TimeSpan Routine = TimeSpan.FromSeconds(1);

@@ -40,7 +40,7 @@ internal static class ForecastReport
         yield return Known("all-in airtime a row", (_, best) => $"{best.AllInPerRow:N1} elements");
         yield return Known("rows a second", (mode, _) => $"{mode.RowsPerSecond:N0}");
         yield return Row("rx needed at spread 1", mode => mode.Needed.Antennas is { } antennas ? $"{antennas:N0}"
-            : mode.Needed.Searched == 0 ? "-"
+            : mode.Needed.Searched == 0 || !forecast.Plan.Job.Allows(mode.Scheme) ? "-"
             : $"over {mode.Needed.Searched:N0}");
         yield return "";
         yield return $"Chosen: {forecast.Plan.Choice}: {forecast.Plan.Reason}.";

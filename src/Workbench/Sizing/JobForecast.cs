@@ -62,7 +62,9 @@ internal sealed record JobForecast(
         int rows = link.RowsPerFrame(format);
         int capture = FrameReceiver.CaptureSamples(AirtimeForecast.Frame(link, format, rows));
         int most = link.TurnaroundSamples;
-        int least = job.FixesTurnaround ? most : Math.Min(most, (int)(UsualTurnaroundSeconds * link.SampleRateHz));
+        int least = job.FixesTurnaround || job.Control == ControlPath.Air
+            ? most
+            : Math.Min(most, (int)(UsualTurnaroundSeconds * link.SampleRateHz));
         var schedule = TddSchedule.For(link, capture, least, most);
         double samples = double.Lerp(
             schedule.PeriodSamples, least + (2.0 * RoundTiming.FrameOffset(least)) + link.Sounding().Samples + capture,
