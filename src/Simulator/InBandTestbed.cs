@@ -105,10 +105,7 @@ internal sealed class InBandTestbed
             ReadingsDealer dealer = testbed.dealer;
             if (firstRow <= dealer.Wanted.First && rowsWanted <= dealer.Wanted.Rows)
                 return;
-
-            // A live feed is only told where to begin, and so must not make the others forget any rows.
-            long first = IsLive && rowsWanted == 0 ? 0 : firstRow;
-            dealer.Wanted = (Math.Max(first, dealer.Wanted.First), Math.Max(rowsWanted, dealer.Wanted.Rows));
+            dealer.Wanted = (Math.Max(firstRow, dealer.Wanted.First), Math.Max(rowsWanted, dealer.Wanted.Rows));
             dealer.Deal(testbed.now, default);
         }
 

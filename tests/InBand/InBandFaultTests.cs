@@ -82,6 +82,15 @@ public class InBandFaultTests
     }
 
     [Fact]
+    public void A_node_that_is_replaced_while_it_still_hears_the_beacon_is_told()
+    {
+        var field = new Field($"{Live} mode=mmse patience=1000s", Rows);
+        MemoryRadio first = field.StartAll(but: Third).Testbed.Start(Third).Radio;
+        field.AtRow(3, () => (first.Station.LossDb, _) = (80, field.Testbed.Start(Third, "twin")));
+        Assert.Contains("node3 has already joined", Assert.Throws<InputException>(() => field.Run()).Message);
+    }
+
+    [Fact]
     public void Nodes_are_silent_without_the_beacon_and_join_a_computation_point_that_restarts()
     {
         var field = new Field($"{Live} mode=reciprocal", Rows);

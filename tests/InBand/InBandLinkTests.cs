@@ -97,6 +97,31 @@ public class InBandLinkTests
         Assert.True(field.Runner.Tally.Airtime.Results > 0);
     }
 
+    /// <summary>Short batches make beacons follow one another closely.</summary>
+    [Fact]
+    public void On_a_good_link_a_node_misses_no_result()
+    {
+        var field = new Field("nodes=3 mode=mmse spread=8 frame_symbols=4", 700);
+        var copy = new Copy();
+        using (var inbox = new ResultInbox(copy, fromNow: false))
+        {
+            field.StartAll(but: 2).Testbed.Start(2, results: inbox);
+            field.Run();
+        }
+        Assert.Equal(field.Rows.Select(row => row.Status), copy.Rows.Select(row => row.Status));
+    }
+
+    /// <summary>At the most robust rate a block cannot hold their measured gains.</summary>
+    [Fact]
+    public void One_weak_node_does_not_stop_seventy()
+    {
+        Field field = new Field(
+            "nodes=70 mode=reciprocal tx=1 snr=20 channel=awgn clocks=shared path_loss=20 assume=path_loss=0 " +
+            "spread=26 streams=1 frame_symbols=2",
+            48).StartAll().Run(waitSeconds: 2);
+        field.AssertNoLie();
+    }
+
     private sealed class Copy : IResultListener
     {
         public List<(long Number, double[] Values, int Nodes, RowStatus Status)> Rows { get; } = [];

@@ -51,8 +51,12 @@ internal sealed class TurnaroundControl(Plan plan)
     public void Take(IEnumerable<StatusReport> reports)
     {
         adjustable = reports.All(report => report.TakesGrantsAhead);
-        marginSeconds = Math.Max(tuning.LeadMargin.LeastSeconds, marginSeconds * (1 - tuning.LeadMargin.Release));
-        if (reports.Max(report => report.ProcessingSamples) is not int slowest)
+        int? measured = reports.Max(report => report.ProcessingSamples);
+
+        // Over the air no round has reports of its own, so the margin alone adapts.
+        if (measured is not null || plan.Job.Control == ControlPath.Air)
+            marginSeconds = Math.Max(tuning.LeadMargin.LeastSeconds, marginSeconds * (1 - tuning.LeadMargin.Release));
+        if (measured is not int slowest)
             return;
         measuredRounds++;
         processingSamples = Math.Max(slowest, double.Lerp(processingSamples, slowest, tuning.LeadRelease));

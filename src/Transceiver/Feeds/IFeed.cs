@@ -11,6 +11,9 @@ internal interface IFeed : IDisposable
     /// <summary>Whether readings come by themselves, and not only when <see cref="Prepare"/> reads them.</summary>
     bool IsLive { get; }
 
+    /// <summary>Its rows will count from the first one that <see cref="Prepare"/> is given.</summary>
+    bool AwaitsFirstRow => false;
+
     /// <summary>How many rows there are in all; null if they are live.</summary>
     long? TotalRows => null;
 

@@ -42,6 +42,8 @@ internal sealed class LiveFeed : IFeed
 
     public bool IsLive => true;
 
+    public bool AwaitsFirstRow => fromNow && !granted;
+
     public string Heading(CancellationToken cancel)
     {
         if (Task.WaitAny([heading.Task], 1000, cancel) < 0)

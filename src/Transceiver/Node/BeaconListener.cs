@@ -34,16 +34,19 @@ internal sealed class BeaconListener(IRadio radio, ulong seed, int leadSamples, 
     /// <summary>The last call skipped samples or lost some, so the radio may have a fault to report.</summary>
     public bool FollowsGap { get; private set; }
 
+    /// <summary>One read gives at most one beacon, so it must be shorter than the time between two.</summary>
+    public int MostSamplesPerRead { get; init; } = BeaconDetector.MostSamplesPerPush;
+
     /// <summary>Reads from the radio once.</summary>
     public (bool Received, BeaconMeasurement? Beacon) Listen(TimeSpan timeout)
     {
-        long wanted = transmissions.TryPeek(out var own) ? own.Start + OverhangSamples - clock.Newest : heard.Capacity;
+        long wanted = transmissions.TryPeek(out var own) ? own.Start + OverhangSamples - clock.Newest : long.MaxValue;
         if (FollowsGap = wanted <= 0)
         {
             radio.SkipTo(transmissions.Dequeue().End);
             return (true, null);
         }
-        Received read = radio.Read(heard, 0, (int)Math.Min(wanted, heard.Capacity), timeout);
+        Received read = radio.Read(heard, 0, (int)Math.Min(wanted, MostSamplesPerRead), timeout);
         if (read.Count == 0)
             return (false, null);
         FollowsGap = read.StartSample != clock.Newest;

@@ -84,9 +84,9 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
         // Settings that do not fit beside the order go ahead of it.
         var block = new DownlinkBlock(message ?? new(), McsFor(MembersSnrDb), BlockPurpose.Grant);
         int steadySymbols = AddGains(block).Symbols;
-        if (settings.Sum(setting => setting.CalculateSize() + 3) > block.Room)
+        if (settings.Count > 0 && settings.Sum(setting => setting.CalculateSize() + 3) > block.Room)
         {
-            block = new DownlinkBlock(new Downlink { Gains = block.Message.Gains }, block.Mcs, BlockPurpose.Control);
+            block = new DownlinkBlock(new(), block.Mcs, BlockPurpose.Control);
             return Own(Fill(block, block.Message.Settings, settings), now, schedule);
         }
         carried = null;
@@ -138,9 +138,12 @@ internal sealed class DownlinkScheduler(Plan plan, Roster roster, ControlRounds 
         return new DownlinkBlock(new Downlink { Finished = true }, McsFor(snrDb), BlockPurpose.Control);
     }
 
+    /// <summary>They are left out if they would force a rate that the weakest node cannot read.</summary>
     private DownlinkBlock AddGains(DownlinkBlock block)
     {
         block.Message.Gains = MeasuredGains.Of(gains) ?? block.Message.Gains;
+        if (block.Room < 0)
+            block.Message.Gains = null;
         Array.Clear(gains);
         return block;
     }

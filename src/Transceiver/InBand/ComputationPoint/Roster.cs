@@ -52,7 +52,11 @@ internal sealed class Roster(IReadOnlyList<string> names, ILogger joinLog)
     {
         Log.Warning("{Node} has left: it no longer answers on the air.", names[member.Place]);
         places[member.Place] = null;
-        if (member.Challenger is { } request)
-            Take(request);
+        if (member.Challenger is not { } request)
+            return;
+
+        // It may still hear the beacon, and will never see its place vacant.
+        Answers.Enqueue(new JoinAnswer { Nonce = member.Nonce, Refused = true });
+        Take(request);
     }
 }

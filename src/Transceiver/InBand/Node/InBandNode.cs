@@ -33,7 +33,10 @@ internal sealed class InBandNode(
     IRadio radio, NodeIdentity identity, IFeed feed, ResultInbox? results = null, bool realTime = false)
 {
     private readonly BeaconListener listener =
-        new(radio, identity.Keys.BeaconSeed, BeaconHeader.MostLeadSamples, realTime);
+        new(radio, identity.Keys.BeaconSeed, BeaconHeader.MostLeadSamples, realTime)
+        {
+            MostSamplesPerRead = Beacon.Samples,
+        };
 
     private readonly DownlinkDemodulator demodulator = new(radio.Channels, radio.SampleRateHz / radio.FrequencyHz);
     private readonly DownlinkFollower follower = new(identity.Keys, radio.SampleRateHz);

@@ -80,7 +80,7 @@ internal sealed class NodeSession
     private void Start(long nextRow)
     {
         hasStarted = true;
-        if (feed.IsLive)
+        if (feed.AwaitsFirstRow)
             feed.Prepare(nextRow, 0);
         results?.Join(nextRow);
     }
@@ -100,6 +100,7 @@ internal sealed class NodeSession
                 ? $"all {link.Nodes} nodes of the job have joined. Raise the job's --nodes."
                 : $"{names[Place]} has already joined. Give each node a --name of its own.");
         }
+        membership = null;
         if (own.Refused)
             return;
         (membership, sensor) = (new Membership(Place, own.AdvanceSamples), sensor.As(Place));
