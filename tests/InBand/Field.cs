@@ -36,6 +36,9 @@ internal sealed class Field : IRadio, IResultSink
 
     public List<(RowStatus Status, int Nodes, double[] Values)> Rows { get; } = [];
 
+    /// <summary>Also gets the results.</summary>
+    public IResultSink? Sink { get; set; }
+
     /// <summary>All that the computation point has handed its radio.</summary>
     public List<(long Start, SampleBlock Samples)> Beacons { get; } = [];
 
@@ -116,6 +119,7 @@ internal sealed class Field : IRadio, IResultSink
     public void Accept(Reception reception)
     {
         Assert.Equal(Rows.Count, reception.Round.FirstRow);
+        Sink?.Accept(reception);
         for (int row = 0; row < reception.Round.Rows; row++)
         {
             Rows.Add((reception.StatusOf(row), reception.Rows.Nodes[row], new double[reception.Rows.Values.Length]));

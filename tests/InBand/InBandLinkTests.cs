@@ -1,4 +1,5 @@
 using VecComp.Common;
+using VecComp.ComputationPoint.Dashboard;
 using VecComp.Dsp.Modulation;
 using VecComp.Files.Results;
 using VecComp.Link.Mac;
@@ -120,6 +121,24 @@ public class InBandLinkTests
             "spread=26 streams=1 frame_symbols=2",
             48).StartAll().Run(waitSeconds: 2);
         field.AssertNoLie();
+    }
+
+    [Fact]
+    public void The_dashboard_does_not_take_seldom_reports_for_a_missed_beacon()
+    {
+        Field field = new Field("nodes=3 mode=mmse row_interval=100ms", 40).StartAll();
+        Observer? observer = null;
+        field.AtRow(1, () =>
+        {
+            var tap = new TelemetryTap(new ObservedRun(field.Plan, field.Runner));
+            (field.Sink, observer) = (tap, new Observer(tap, simulated: true, null));
+        });
+        List<NodeView> seen = [];
+        for (int row = 5; row < 38; row++)
+            field.AtRow(row, () => seen.AddRange(observer!.Look().Nodes));
+        field.Run();
+        Assert.All(seen, node => Assert.Equal(NodeState.Sending, node.State));
+        Assert.All(seen[^3..], node => Assert.InRange(node.BeaconSnrDb!.Value, 15, 35));
     }
 
     private sealed class Copy : IResultListener

@@ -142,7 +142,7 @@ internal sealed class Diagnosis
             return found is [] ? null : new Finding(severity, problem, remedy) { Nodes = found };
         }
 
-        const string Start = "Check the power, the network, and that veccomp-node is running.";
+        const string Start = "Check the power, any network, and that veccomp-node is running.";
         int present = nodes.Count(node => node.State != NodeState.Absent);
         double[] snrsDb = [.. nodes.Select(node => node.SnrDb).OfType<double>().Order().DefaultIfEmpty()];
         yield return present == 0 ? new Finding(Severity.Down, "No node is connected.", Start) : Blame(

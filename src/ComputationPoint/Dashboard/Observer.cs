@@ -82,7 +82,11 @@ internal sealed class Observer(TelemetryTap tap, bool simulated, Truth? truth)
         if (!run.IsConnected(node))
             return new NodeView(node.Name, NodeState.Absent);
         NodeHealth health = node.Status.Health ?? default;
-        bool hearsBeacons = HearsBeacons(node.Index, health.BeaconsHeard, run.Runner);
+
+        // Over the air a node reports seldom, and one that misses the beacon soon loses its place.
+        bool hearsBeacons = run.Plan.Job.Control == ControlPath.Air
+            ? health.BeaconsHeard > 0
+            : HearsBeacons(node.Index, health.BeaconsHeard, run.Runner);
         return new NodeView(node.Name, StateOf(node, run.Runner.Scheduler.Row, hearsBeacons))
         {
             SnrDb = node.LatestPilots?.NominalSnrDb,
