@@ -184,7 +184,7 @@ internal sealed class RoundRadio(LinkPlan link, IRadio radio, BeaconSender beaco
         CountAirUse(round);
         bool whole = round.Filled == round.Samples;
         HostFault? fault = !whole ? new(HostFaultKind.Overflow) : round.Late ? new(HostFaultKind.LateBeacon) : null;
-        
+
         // Control bursts come one at a time, so they say nothing of a frame's level.
         bool gainChanged = fault is null && round.Request.Round.Kind != GrantKind.Poll
             && radio.AdjustGain(round.Start, round.Samples);
