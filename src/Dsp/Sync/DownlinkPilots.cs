@@ -18,13 +18,15 @@ internal sealed class DownlinkPilots(ulong seed, int antennas)
         Signatures.Draw(SeededRandom.For(seed, "downlink pilots"), SymbolsFor(antennas));
     private readonly OfdmModem modem = new();
     private readonly ComplexPlanes subcarriers = new(1, Ofdm.Subcarriers);
-    private readonly ComplexPlanes samples = new(1, SymbolsFor(antennas) * Ofdm.SymbolSamples);
+    private readonly ComplexPlanes samples = new(1, SamplesFor(antennas));
 
     public int Samples => samples.Length;
 
     /// <summary>None on an array that is too large to have them.</summary>
     public static int SymbolsFor(int antennas) =>
         antennas > MostAntennas ? 0 : Math.Max(4, (int)BitOperations.RoundUpToPowerOf2((uint)antennas));
+
+    public static int SamplesFor(int antennas) => SymbolsFor(antennas) * Ofdm.SymbolSamples;
 
     public void Write(SampleBlock destination)
     {

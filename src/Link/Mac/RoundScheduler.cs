@@ -90,7 +90,7 @@ internal sealed class RoundScheduler
     private ISchemeController Controller => review.Controller;
 
     private int PilotSamples =>
-        Controller.SendsDownlinkPilots ? DownlinkPilots.SymbolsFor(plan.Link.ReceiveAntennas) * Ofdm.SymbolSamples : 0;
+        Controller.SendsDownlinkPilots ? DownlinkPilots.SamplesFor(plan.Link.ReceiveAntennas) : 0;
 
     private int FullFrameSamples => DownlinkSamples + PilotSamples
         + FrameReceiver.CaptureSamples(plan.Link.Frame(Controller.Format, FullFrameRows, BlocksIn(FullFrameRows)));

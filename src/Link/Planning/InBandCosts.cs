@@ -8,10 +8,13 @@ internal static class InBandCosts
     /// <summary>Between downlink blocks at most, so that a node may miss two.</summary>
     public const double KeepAliveSeconds = 0.25;
 
-    private const int OrderBytes = 62, JoinBytes = 44, AnswerBytes = 15, ReportBytes = 42, JobBytes = 350;
+    /// <summary>The longest request to join, with its envelope.</summary>
+    public const int JoinBytes = 44;
 
-    /// <summary>What the two ends keep from a link's SNR.</summary>
-    private const double MarginDb = 3;
+    /// <summary>Kept from a link's measured SNR, for fading across the band and in time.</summary>
+    public const double MarginDb = 3;
+
+    private const int OrderBytes = 62, AnswerBytes = 15, ReportBytes = 42, JobBytes = 350;
 
     /// <summary>The block of a frame's grant, with a measured gain for each node. 0 on a network.</summary>
     public static int GrantSymbols(Job job, int bytesPerNode = 2) =>

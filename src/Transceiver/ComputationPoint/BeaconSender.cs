@@ -20,8 +20,8 @@ internal sealed class BeaconSender(LinkPlan link, IRadio radio, double amplitude
     private readonly SampleBlock alone = new(link.ReceiveAntennas, Beacon.Samples), pilots = PilotsOf(link);
     private readonly SampleBlock burst = new(
         link.ReceiveAntennas,
-        Beacon.Samples + (Ofdm.SymbolSamples
-            * (DownlinkPilots.SymbolsFor(link.ReceiveAntennas) + (blocks is null ? 0 : BeaconHeader.MostSymbols))));
+        Beacon.Samples + DownlinkPilots.SamplesFor(link.ReceiveAntennas)
+            + (blocks is null ? 0 : BeaconHeader.MostSymbols * Ofdm.SymbolSamples));
 
     public bool CarryControl => blocks is not null;
 
@@ -49,9 +49,8 @@ internal sealed class BeaconSender(LinkPlan link, IRadio radio, double amplitude
 
     private static SampleBlock PilotsOf(LinkPlan link)
     {
-        int symbols = DownlinkPilots.SymbolsFor(link.ReceiveAntennas);
-        var block = new SampleBlock(link.ReceiveAntennas, symbols * Ofdm.SymbolSamples);
-        if (symbols > 0)
+        var block = new SampleBlock(link.ReceiveAntennas, DownlinkPilots.SamplesFor(link.ReceiveAntennas));
+        if (block.Capacity > 0)
             new DownlinkPilots(link.SignatureSeed, link.ReceiveAntennas).Write(block);
         return block;
     }

@@ -28,7 +28,7 @@ internal sealed record PlayedRound(Round Round, SampleBlock Block, Capture? Capt
 internal sealed class RoundRadio(LinkPlan link, IRadio radio, BeaconSender beacons, Pace pace)
 {
     /// <summary>What a pause reads, to let virtual time pass.</summary>
-    public const int PeekSamples = 512;
+    private const int PeekSamples = 512;
 
     /// <summary>A beacon's lead doubles when one is late, up to this.</summary>
     private const double MostLeadSeconds = 0.25;

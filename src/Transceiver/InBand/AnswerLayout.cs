@@ -16,7 +16,7 @@ internal sealed class AnswerLayout
     public const int MostSymbols = 320;
 
     /// <summary>What the longest request to join and the longest status report take, with their envelopes.</summary>
-    public const int JoinBytes = 44, ReportBytes = 98;
+    public const int JoinBytes = InBandCosts.JoinBytes, ReportBytes = 98;
 
     public const int MostSlotBytes = 2400;
 

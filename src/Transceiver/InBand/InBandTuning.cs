@@ -5,8 +5,8 @@ namespace VecComp.Transceiver.InBand;
 /// </summary>
 internal static class InBandTuning
 {
-    /// <summary>Kept from a link's measured SNR, for fading across the band and in time.</summary>
-    public const double FadeMarginDb = 3;
+    /// <inheritdoc cref="InBandCosts.MarginDb"/>
+    public const double FadeMarginDb = InBandCosts.MarginDb;
 
     /// <summary>
     /// The outer loop on a node's downlink: up for a block that it missed, and down for a clean report.

@@ -1,5 +1,4 @@
 using VecComp.Channels;
-using VecComp.Dsp.Modulation;
 using VecComp.Dsp.Sync;
 using VecComp.Link.Schemes;
 using VecComp.Link.Transmitter;
@@ -7,7 +6,7 @@ using VecComp.Radio;
 
 namespace VecComp.Transceiver.Node;
 
-/// <summary>A burst as it was handed to the listener.Radio.</summary>
+/// <summary>A burst as it was handed to the radio.</summary>
 internal sealed record SentBurst(long Round, BurstTiming Timing, double Amplitude);
 
 /// <summary>
@@ -34,7 +33,10 @@ internal sealed class SensorNode(LinkPlan link, int index, BeaconListener listen
 
     /// <param name="realTime">Whether the radio's clock runs with the host's.</param>
     public SensorNode(LinkPlan link, int index, IRadio radio, ReadingQueue readings, bool realTime = false)
-        : this(link, index, new BeaconListener(radio, link.SignatureSeed, PilotSamples(link), realTime), readings)
+        : this(
+            link, index,
+            new BeaconListener(radio, link.SignatureSeed, DownlinkPilots.SamplesFor(link.ReceiveAntennas), realTime),
+            readings)
     {
     }
 
@@ -144,9 +146,6 @@ internal sealed class SensorNode(LinkPlan link, int index, BeaconListener listen
         listener.Transmit(
             modulator.Modulate(grid, modulator.Limit(grid, 1), timing), count, timing.StartSample, overlaps: true);
     }
-
-    private static int PilotSamples(LinkPlan link) =>
-        DownlinkPilots.SymbolsFor(link.ReceiveAntennas) * Ofdm.SymbolSamples;
 
     /// <summary>Overlapping rounds come fast, so most reports leave the health out, unless it is news.</summary>
     private bool IsHealthDue(Grant grant) =>

@@ -26,16 +26,17 @@ internal sealed class DownlinkBlock(Downlink message, Mcs mcs, BlockPurpose purp
 
     public BlockPurpose Purpose => purpose;
 
-    public int Symbols => mcs.SymbolsFor(InBandKeys.DownlinkOverhead + message.CalculateSize());
+    public int Symbols => mcs.SymbolsFor(Bytes);
 
     public int Samples => Symbols * Ofdm.SymbolSamples;
 
     /// <summary>How many more bytes the longest block would hold.</summary>
-    public int Room =>
-        mcs.BytesIn(BeaconHeader.MostSymbols) - InBandKeys.DownlinkOverhead - CommonBytes - message.CalculateSize();
+    public int Room => mcs.BytesIn(BeaconHeader.MostSymbols) - CommonBytes - Bytes;
 
     /// <summary>Set by the radio's thread, when the beacon's time is known.</summary>
     public Stamp Stamp { get; set; }
+
+    private int Bytes => InBandKeys.DownlinkOverhead + message.CalculateSize();
 
     /// <param name="snrDb">On one antenna of the weakest node that must read it.</param>
     public static Mcs McsFor(LinkPlan link, double snrDb) =>
@@ -45,6 +46,9 @@ internal sealed class DownlinkBlock(Downlink message, Mcs mcs, BlockPurpose purp
     /// The same at the most robust rate that takes no more symbols. If it is too long for a block, as with very many
     /// nodes on a weak link, that is a faster one.
     /// </summary>
-    public DownlinkBlock Fitted() => Mcs.All.Select(other => new DownlinkBlock(message, other, purpose))
-        .First(other => other.Symbols <= Math.Min(Symbols, BeaconHeader.MostSymbols));
+    public DownlinkBlock Fitted()
+    {
+        (int bytes, int symbols) = (Bytes, Math.Min(Symbols, BeaconHeader.MostSymbols));
+        return new DownlinkBlock(message, Mcs.All.First(other => other.BytesIn(symbols) >= bytes), purpose);
+    }
 }

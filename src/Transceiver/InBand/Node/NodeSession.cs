@@ -54,7 +54,6 @@ internal sealed class NodeSession
         if (block is not { Order: { } order })
         {
             membership?.MissedBlock |= kind == BeaconKind.Unreadable;
-            sensor.CancelGrants();
             sensor.Answer(beacon);
             return;
         }
